@@ -1,0 +1,40 @@
+package diag
+
+// Reporter passes findings on and keeps the verdict. It belongs to one goroutine.
+type Reporter struct {
+	Emit      func(*Diagnostic) // may be nil
+	MaxErrors int               // validity errors shown per document; 0 shows all
+	Strict    bool              // warnings count as validity errors
+
+	status Status
+	errors int
+}
+
+// NextDocument restarts the count of errors.
+func (r *Reporter) NextDocument() { r.errors = 0 }
+
+// Full reports that further validity errors of this document would be dropped,
+// so that a caller need not word them.
+func (r *Reporter) Full() bool { return r.MaxErrors > 0 && r.errors >= r.MaxErrors }
+
+// Status returns the worst verdict so far.
+func (r *Reporter) Status() Status { return r.status }
+
+// Report records d. Findings that end a document are never dropped.
+func (r *Reporter) Report(d *Diagnostic) {
+	if d.Status == OK && r.Strict {
+		r.status = r.status.Worse(Invalid)
+	}
+	r.status = r.status.Worse(d.Status)
+	if d.Status <= Invalid && r.Full() {
+		return
+	}
+	if d.Status == Invalid {
+		if r.errors++; r.Full() && r.MaxErrors > 1 {
+			d = d.At(d.Place).Note("no more errors are shown for this document; --max-errors 0 shows all")
+		}
+	}
+	if r.Emit != nil {
+		r.Emit(d)
+	}
+}

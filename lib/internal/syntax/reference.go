@@ -1,0 +1,84 @@
+package syntax
+
+import (
+	"fmt"
+	"unicode/utf8"
+
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+)
+
+// Reference is what follows an ampersand.
+type Reference struct {
+	End  int    // just past the semicolon; len(text) with a problem if the text ran out first
+	Char rune   // for a character reference or a predefined entity
+	Name []byte // for any other entity; it points into the text
+}
+
+// ReadReference reads the reference whose "&" is text[i]. The problem, if any, has no place yet.
+func ReadReference(text []byte, i int) (Reference, *diag.Diagnostic) {
+	if i+1 < len(text) && text[i+1] == '#' {
+		return readCharReference(text, i)
+	}
+	end := Name(text, i+1)
+	name := text[i+1 : end]
+	if len(name) == 0 {
+		return Reference{End: end}, diag.New(diag.Malformed, "reference", `"&" does not start a reference`).
+			WithHint("write &amp; for an ampersand")
+	}
+	if end == len(text) || text[end] != ';' {
+		return Reference{End: end}, diag.New(diag.Malformed, "reference", "reference "+diag.Quote(text[i:end])+` lacks its ";"`).
+			WithHint(`add the ";", or write &amp; for an ampersand`)
+	}
+	if c := Predefined(name); c != 0 {
+		return Reference{End: end + 1, Char: c}, nil
+	}
+	return Reference{End: end + 1, Name: name}, nil
+}
+
+// Predefined returns the character of one of XML's five own entities, or 0.
+func Predefined(name []byte) rune {
+	switch string(name) {
+	case "amp":
+		return '&'
+	case "lt":
+		return '<'
+	case "gt":
+		return '>'
+	case "quot":
+		return '"'
+	case "apos":
+		return '\''
+	}
+	return 0
+}
+
+func readCharReference(text []byte, i int) (Reference, *diag.Diagnostic) {
+	first, base := i+2, rune(10)
+	if first < len(text) && text[first] == 'x' {
+		first, base = first+1, 16
+	}
+	var r rune
+	end := first
+	for ; end < len(text) && digit(text[end]) < base; end++ {
+		r = min(r*base+digit(text[end]), utf8.MaxRune+1)
+	}
+	if end == first || end == len(text) || text[end] != ';' {
+		return Reference{End: end}, diag.New(diag.Malformed, "reference", "character reference "+diag.Quote(text[i:end])+" is incomplete").
+			WithHint("write it as &#233; or &#xE9;")
+	}
+	if !IsChar(r) {
+		message := fmt.Sprintf("%s refers to a character that XML 1.0 forbids", diag.Quote(text[i:end+1]))
+		return Reference{End: end}, diag.New(diag.Malformed, "character", message)
+	}
+	return Reference{End: end + 1, Char: r}, nil
+}
+
+func digit(c byte) rune {
+	switch {
+	case c >= '0' && c <= '9':
+		return rune(c - '0')
+	case c|0x20 >= 'a' && c|0x20 <= 'f':
+		return rune(c|0x20-'a') + 10
+	}
+	return 16
+}
