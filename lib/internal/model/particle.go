@@ -1,0 +1,61 @@
+// Package model turns the content models of a DTD into automata.
+package model
+
+import "strings"
+
+// Kind says what a Particle is made of.
+type Kind uint8
+
+// The kinds of Particle.
+const (
+	Name Kind = iota
+	Sequence
+	Choice
+)
+
+// Repeat says how often a Particle may occur.
+type Repeat uint8
+
+// The suffixes of a Particle: none, "?", "*" and "+".
+const (
+	Once Repeat = iota
+	Optional
+	Star
+	Plus
+)
+
+// A Particle is a content model, or a part of one, as it was declared.
+// A group with no children matches the empty sequence only.
+type Particle struct {
+	Kind     Kind
+	Repeat   Repeat
+	Name     string      // of a Name
+	Children []*Particle // of a Sequence or Choice
+}
+
+// String returns the particle in the syntax of a DTD.
+func (p *Particle) String() string {
+	var b strings.Builder
+	p.write(&b)
+	return b.String()
+}
+
+func (p *Particle) write(b *strings.Builder) {
+	if p.Kind == Name {
+		b.WriteString(p.Name)
+	} else {
+		separator := ", "
+		if p.Kind == Choice {
+			separator = " | "
+		}
+		b.WriteByte('(')
+		for i, child := range p.Children {
+			if i > 0 {
+				b.WriteString(separator)
+			}
+			child.write(b)
+		}
+		b.WriteByte(')')
+	}
+	b.WriteString([...]string{"", "?", "*", "+"}[p.Repeat])
+}
