@@ -1,0 +1,128 @@
+package fcns
+
+import (
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/fcnstools/fcnstools/lib/internal/job"
+	"github.com/fcnstools/fcnstools/lib/internal/limit"
+)
+
+// DefaultMemory is the working memory of one call when [Options.Memory] is zero.
+const DefaultMemory = job.DefaultMemory
+
+// Options configure a [Processor]. The zero value validates each document against its own DOCTYPE.
+type Options struct {
+	// DTD is the path of a DTD that alone supplies the rules for elements and attributes.
+	// A document's DOCTYPE then gives only the root's name, general entities and notations.
+	DTD string
+	// Root, if set, is the name that the root element must have.
+	Root string
+
+	// Catalogs are OASIS XML catalogs. They come before those in the environment variable
+	// XML_CATALOG_FILES, or before /etc/xml/catalog if that is unset.
+	Catalogs []string
+	// Paths are folders in which a DTD or entity that is not found otherwise is sought by its base name.
+	Paths []string
+	// Base is where relative names are resolved for XML with no [Input.Folder], by default the
+	// working directory. For a tape it overrides the folder that the tape records.
+	Base string
+	// Allow adds folders from which a document may pull in files.
+	Allow []string
+	// NoExternal forbids a document to pull in any file.
+	NoExternal bool
+
+	// Multi reads each XML input as several documents, one after another.
+	Multi bool
+	// MaxErrors stops the checks of a document after so many errors. Zero finds them all.
+	MaxErrors int
+	// Strict makes a document with warnings invalid.
+	Strict bool
+
+	// Memory is the working memory of each call, in bytes. What does not fit goes to temporary files.
+	Memory int
+	// TempDir holds those files, which are unlinked as they are made. The default is [os.TempDir].
+	TempDir string
+	// Workers is the number of goroutines that each call may keep busy, by default GOMAXPROCS.
+	// Output and findings never depend on it.
+	Workers int
+	// Limits changes the bounds that [Limits] lists, by name.
+	Limits map[string]int64
+}
+
+// Input is what one call reads.
+type Input struct {
+	// Reader supplies XML or a tape, plain or compressed with gzip, zstd or bzip2. If it is an
+	// uncompressed tape, and also an [io.ReaderAt] and [io.Seeker], no algorithm needs a copy of it.
+	Reader io.Reader
+	// Name is what findings call the input. The default is "<stdin>".
+	Name string
+	// Folder is where the input is stored, if it is a file. XML resolves its relative names there and
+	// may pull in files from there. A tape tries it after the folder that it records.
+	Folder string
+	// Report, if set, receives each finding, on the goroutine that made the call.
+	Report func(*Finding)
+	// More says that another tape will be appended to the one written for this input,
+	// so that a reader takes the absence of that tape for a failure.
+	More bool
+}
+
+// File returns the Input for an open file.
+func File(f *os.File) Input {
+	return Input{Reader: f, Name: f.Name(), Folder: filepath.Dir(f.Name())}
+}
+
+// Algorithm selects how a method does its work. The empty string selects the method's default.
+type Algorithm string
+
+const (
+	// Stack reads once and spills its stack to disk. It is the fastest.
+	Stack Algorithm = "stack"
+	// Sort goes through tapes and an external merge sort, in O(log N) sequential passes.
+	Sort Algorithm = "sort"
+	// OnePass reads once and holds O(sqrt(N log N)) items.
+	OnePass Algorithm = "one-pass"
+	// TwoPass reads forwards and then backwards and holds O(log N) items.
+	TwoPass Algorithm = "two-pass"
+	// TwoWrite reads once, writes twice and holds O(sqrt(N log N)) items.
+	TwoWrite Algorithm = "two-write"
+)
+
+// SortOptions configure [Processor.SortTape].
+type SortOptions struct {
+	// Run, if not zero, is the length of the initial runs, in records. They are then merged
+	// two at a time, on three tapes.
+	Run int
+	// Pass stops after one merge pass.
+	Pass bool
+}
+
+// Form is a way to write a tape down.
+type Form string
+
+const (
+	Text         Form = "text"          // one tab-separated record a line; lossless
+	Tape         Form = "tape"          // the binary form
+	Paper        Form = "paper"         // one line of tags: r_L b_L /b_L /r_L
+	PaperDummies Form = "paper-dummies" // the same with dummy leaves: r b /b ⊥ /⊥ /r
+	Dot          Form = "dot"           // a Graphviz drawing
+)
+
+// Limit describes a bound on what an input may demand.
+type Limit struct {
+	Name    string // the key in [Options.Limits]
+	Default int64
+	Most    int64 // the highest value allowed
+	Unit    string
+	Reason  string
+}
+
+// Limits lists all limits.
+func Limits() []Limit {
+	var all []Limit
+	for _, s := range limit.Specs {
+		all = append(all, Limit{Name: s.Flag, Default: s.Default, Most: s.Most, Unit: s.Unit, Reason: s.Reason})
+	}
+	return all
+}

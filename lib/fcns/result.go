@@ -1,0 +1,102 @@
+package fcns
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+)
+
+// Status is a verdict. Its value is the exit code that the commands give for it.
+type Status int
+
+const (
+	OK        Status = 0 // everything was checked and passed
+	Invalid   Status = 1 // the document breaks the rules of its DTD
+	Failed    Status = 2 // the job could not be done: I/O, a DTD not found, a limit, a damaged tape
+	Malformed Status = 3 // the document or its DTD is not well-formed
+)
+
+// Worse returns whichever of s and t outranks the other: Failed, then Malformed, then Invalid.
+func (s Status) Worse(t Status) Status { return Status(diag.Status(s).Worse(diag.Status(t))) }
+
+func (s Status) String() string {
+	switch s {
+	case OK:
+		return "ok"
+	case Invalid:
+		return "invalid"
+	case Malformed:
+		return "not well-formed"
+	}
+	return "failed"
+}
+
+// Result is the outcome of one call.
+type Result struct {
+	Status Status // the worst over all documents of the input
+	Stats  Stats
+}
+
+// Stats are counted as the work is done, never estimated.
+type Stats struct {
+	Elements  int64 `json:"elements"`
+	Passes    int64 `json:"passes"`     // sweeps over any tape, the input and output among them
+	Tapes     int64 `json:"tapes"`      // the most auxiliary tapes in use at once
+	TempBytes int64 `json:"temp_bytes"` // written to temporary files
+	PeakItems int64 `json:"peak_items"` // the most entries that the algorithm's own stack held in memory
+}
+
+// Finding is an error or a warning.
+type Finding struct {
+	Status  Status // OK for a warning
+	Code    string // stable, such as "attribute-unknown"; fcnstools(7) lists them all
+	Message string
+	// File, Line and Column point into the original XML or DTD, counting characters from 1.
+	// They are zero where they do not apply.
+	File         string
+	Line, Column int64
+	Path         string   // of the element, from the root
+	Notes        []string // the chain of entities that led here, other places, what would be accepted
+	Hint         string   // what to do
+	// Upstream marks a failure that an earlier stage met and recorded in the tape.
+	Upstream bool
+	// Cause is the I/O or context error behind a failure, if there is one.
+	Cause error
+}
+
+// Where returns "file:line:column", or as much of it as is known.
+func (f *Finding) Where() string { return f.place().String() }
+
+// Error returns the place and the message, on one line.
+func (f *Finding) Error() string { return f.diagnostic().Error() }
+
+// Unwrap returns f.Cause.
+func (f *Finding) Unwrap() error { return f.Cause }
+
+// AsFinding returns the Finding in err, or describes err as an I/O failure.
+func AsFinding(err error) *Finding {
+	if f, ok := errors.AsType[*Finding](err); ok {
+		return f
+	}
+	return newFinding(diag.From(err))
+}
+
+func newFinding(d *diag.Diagnostic) *Finding {
+	return &Finding{
+		Status: Status(d.Status), Code: d.Code, Message: d.Message,
+		File: d.Place.File, Line: d.Place.Line, Column: d.Place.Column, Path: d.Path,
+		Notes: slices.Concat(d.Place.Chain(), d.Notes), Hint: d.Hint, Upstream: d.Upstream, Cause: d.Cause,
+	}
+}
+
+func (f *Finding) place() diag.Place {
+	return diag.Place{File: f.File, Position: diag.Position{Line: f.Line, Column: f.Column}}
+}
+
+func (f *Finding) diagnostic() *diag.Diagnostic {
+	return &diag.Diagnostic{
+		Status: diag.Status(f.Status), Code: f.Code, Message: f.Message, Place: f.place(), Path: f.Path,
+		Notes: f.Notes, Hint: f.Hint, Upstream: f.Upstream, Cause: f.Cause,
+	}
+}
