@@ -1,7 +1,9 @@
-// Package model turns the content models of a DTD into automata.
 package model
 
-import "strings"
+import (
+	"strings"
+	"sync/atomic"
+)
 
 // Kind says what a Particle is made of.
 type Kind uint8
@@ -31,7 +33,20 @@ type Particle struct {
 	Repeat   Repeat
 	Name     string      // of a Name
 	Children []*Particle // of a Sequence or Choice
+
+	compiled atomic.Pointer[Model]
 }
+
+// Model returns the automaton of p, which is compiled on first use and shared from then on.
+func (p *Particle) Model() *Model {
+	if p.compiled.Load() == nil {
+		p.compiled.CompareAndSwap(nil, compile(p, false))
+	}
+	return p.compiled.Load()
+}
+
+// Reversed compiles an automaton that reads the sequences of p from their last element to their first.
+func (p *Particle) Reversed() *Model { return compile(p, true) }
 
 // String returns the particle in the syntax of a DTD.
 func (p *Particle) String() string {
