@@ -1,0 +1,181 @@
+package main
+
+import (
+	"context"
+	_ "embed"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/fcnstools/fcnstools/tests/internal/rig"
+)
+
+// role says what a contender's figure means.
+type role int
+
+const (
+	ours       role = iota
+	validating      // a peer that does the same job
+	forScale        // a peer that does less
+)
+
+// contender is one way to process a document. In its line, F stands for the document.
+type contender struct {
+	key, label string
+	role       role
+	cores      int
+	line       string
+	tags       string // of our build
+}
+
+var routes = []contender{
+	{key: "one-core", label: "xmlvalid, one core", cores: 1, line: "xmlvalid F"},
+	{key: "two-cores", label: "xmlvalid, two cores", cores: 2, line: "xmlvalid F"},
+	{key: "pipe", label: "cat | xml2fcns | fcnsvalid", cores: 2, line: "cat F | xml2fcns | fcnsvalid"},
+	{key: "one-pass", label: "xml2fcns | fcnsvalid one-pass", cores: 2, line: "xml2fcns F | fcnsvalid --algorithm one-pass"},
+	{key: "two-pass", label: "xml2fcns sort | fcnsvalid two-pass", cores: 2, line: "xml2fcns --algorithm sort F | fcnsvalid --algorithm two-pass"},
+	{key: "purego", label: "xmlvalid purego, one core", cores: 1, line: "xmlvalid F", tags: "purego"},
+}
+
+var peers = []contender{
+	{key: "xerces", label: "Xerces-C", role: validating, cores: 2, line: "SAXCount -v=always F"},
+	{key: "xmllint", label: "xmllint", role: validating, cores: 2, line: "xmllint --nonet --noout --huge --stream --valid F"},
+	{key: "rxp", label: "RXP", role: validating, cores: 2, line: "rxp -V -s F"},
+	{key: "woodstox", label: "Woodstox", role: validating, cores: 2, line: "java WoodstoxCheck F"},
+	{key: "expat", label: "expat (no validation)", role: forScale, cores: 2, line: "xmlwf -r -p F"},
+	{key: "encoding/xml", label: "encoding/xml (no validation)", role: forScale, cores: 2, line: "stdxml F"},
+	{key: "wc", label: "wc -l", role: forScale, cores: 2, line: "wc -l F"},
+}
+
+func keys(contenders []contender) string {
+	var all []string
+	for _, c := range contenders {
+		all = append(all, c.key)
+	}
+	return strings.Join(all, ",")
+}
+
+// entrant is a contender that is ready to run.
+type entrant struct {
+	contender
+	rig *rig.Rig
+	env []string
+}
+
+// entrants prepares the chosen contenders. A missing peer is left out unless it was asked for.
+func (b *bench) entrants(ctx context.Context) ([]entrant, error) {
+	key := func(c contender) string { return c.key }
+	chosenRoutes, err := choose(b.routes, routes, key)
+	if err != nil {
+		return nil, err
+	}
+	chosenPeers, err := choose(b.peers, peers, key)
+	if err != nil {
+		return nil, err
+	}
+	var ready []entrant
+	for _, c := range slices.Concat(chosenRoutes, chosenPeers) {
+		e, err := b.prepare(c)
+		if err != nil && c.role != ours && b.peers == nil {
+			log.Printf("leaving out %s: %v", c.label, err)
+			continue
+		}
+		if err == nil {
+			err = b.proveValidates(ctx, e)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", c.label, err)
+		}
+		ready = append(ready, e)
+	}
+	return ready, nil
+}
+
+func (b *bench) prepare(c contender) (entrant, error) {
+	e := entrant{contender: c, rig: b.rig}
+	_, err := exec.LookPath(b.rig.Path(strings.Fields(c.line)[0]))
+	switch {
+	case err != nil:
+	case c.tags != "":
+		e.rig, err = rig.Build(filepath.Join(b.work, c.tags), c.tags)
+	case c.key == "woodstox":
+		e.env = []string{"CLASSPATH=" + b.work + ":" + b.classpath}
+		err = b.compileWoodstoxDriver()
+	}
+	return e, err
+}
+
+//go:embed WoodstoxCheck.java
+var woodstoxDriver []byte
+
+func (b *bench) compileWoodstoxDriver() error {
+	source := filepath.Join(b.work, "WoodstoxCheck.java")
+	if err := os.WriteFile(source, woodstoxDriver, 0o666); err != nil {
+		return err
+	}
+	if out, err := exec.Command("javac", "-cp", b.classpath, source).CombinedOutput(); err != nil {
+		return fmt.Errorf("javac: %w: %.200s", err, out)
+	}
+	return nil
+}
+
+// proveValidates shows e two documents that differ in one child. Success on valid documents alone
+// would not tell a validator from a program whose checks are switched off.
+func (b *bench) proveValidates(ctx context.Context, e entrant) error {
+	if e.role == forScale {
+		return nil
+	}
+	const doctype = "<!DOCTYPE a [<!ELEMENT a (b,b)><!ELEMENT b EMPTY>]>"
+	path := filepath.Join(b.work, "probe.xml")
+	for body, valid := range map[string]bool{"<a><b/><b/></a>": true, "<a><b/></a>": false} {
+		if err := os.WriteFile(path, []byte(doctype+body), 0o666); err != nil {
+			return err
+		}
+		result, err := b.once(ctx, e, path)
+		if err != nil {
+			return err
+		}
+		if (result.Exit() == 0) != valid {
+			return fmt.Errorf("wrong verdict on %s: exit code %d %s", doctype+body, result.Exit(), result.Stderr)
+		}
+	}
+	return nil
+}
+
+func (b *bench) once(ctx context.Context, e entrant, files ...string) (rig.Result, error) {
+	ctx, cancel := context.WithTimeout(ctx, b.timeout)
+	defer cancel()
+	env := append([]string{"TMPDIR=" + b.work}, e.env...)
+	result, err := e.rig.Run(ctx, rig.Pipeline{Stages: rig.Parse(e.line, files...), Env: env, Cores: e.cores})
+	if ctx.Err() != nil {
+		return result, ctx.Err()
+	}
+	return result, err
+}
+
+// best runs e on valid files until the runs or the budget are used up. It returns the shortest
+// time with the highest peak, or an error if any run does not accept the files.
+func (b *bench) best(ctx context.Context, e entrant, files ...string) (rig.Result, error) {
+	var best rig.Result
+	var peak int64
+	start := time.Now()
+	for run := 0; run == 0 || run < b.runs && time.Since(start) < b.budget; run++ {
+		result, err := b.once(ctx, e, files...)
+		if err == nil {
+			err = result.Err()
+		}
+		if err != nil {
+			return rig.Result{}, err
+		}
+		if peak = max(peak, result.Peak); run == 0 || result.Wall < best.Wall {
+			best = result
+		}
+	}
+	best.Peak = peak
+	return best, nil
+}

@@ -1,0 +1,63 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"path/filepath"
+
+	"github.com/fcnstools/fcnstools/tests/internal/rig"
+	"github.com/fcnstools/fcnstools/tests/internal/shape"
+)
+
+// growth is the ratio of the two sizes. Flat memory keeps its peak, and linear time grows as much.
+const growth = 10
+
+// memory runs every command once on each hard shape at two sizes.
+func (b *bench) memory(ctx context.Context) error {
+	shapes, err := choose(b.documents, shape.Hard, shapeName)
+	if err != nil {
+		return err
+	}
+	peaks, times := [][]string{{"Command"}}, [][]string{{"Command"}}
+	for _, step := range rig.Tour {
+		peaks, times = append(peaks, []string{step.Name}), append(times, []string{step.Name})
+	}
+	for _, s := range shapes {
+		smaller, err := b.tour(ctx, s, b.megabytes)
+		if err != nil {
+			return err
+		}
+		larger, err := b.tour(ctx, s, growth*b.megabytes)
+		if err != nil {
+			return err
+		}
+		peaks[0], times[0] = append(peaks[0], s.Name), append(times[0], s.Name)
+		for i := range rig.Tour {
+			from, to := smaller[i].Wall.Seconds(), larger[i].Wall.Seconds()
+			peaks[i+1] = append(peaks[i+1], mebibytes(smaller[i].Peak)+" / "+mebibytes(larger[i].Peak))
+			times[i+1] = append(times[i+1], fmt.Sprintf("%.2f / %.1f (%.0f×)", from, to, to/from))
+		}
+	}
+	sizes := fmt.Sprintf("at %d MB / %d MB", b.megabytes, growth*b.megabytes)
+	writeTable(&b.report, "Peak resident memory in MiB, "+sizes+":", peaks)
+	writeTable(&b.report, "Seconds "+sizes+", and their ratio:", times)
+	return nil
+}
+
+// tour returns the result of each step of rig.Tour.
+func (b *bench) tour(ctx context.Context, s shape.Shape, megabytes int) (results []rig.Result, err error) {
+	if err := s.WriteFile(filepath.Join(b.work, rig.TourInput), megabytes*megabyte); err != nil {
+		return nil, err
+	}
+	err = b.rig.RunTour(ctx, b.work, func(step rig.Step, result rig.Result) {
+		remark := ""
+		if step.Flat && result.Peak > rig.FlatPeak {
+			remark = "  over the promised " + mebibytes(rig.FlatPeak)
+		}
+		log.Printf("%-5s %5d MB  %-32s %7.2f s %7.2f s CPU %6s MiB%s",
+			s.Name, megabytes, step.Name, result.Wall.Seconds(), result.CPU.Seconds(), mebibytes(result.Peak), remark)
+		results = append(results, result)
+	})
+	return results, err
+}

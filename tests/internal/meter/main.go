@@ -1,0 +1,59 @@
+// Meter runs a command and writes to descriptor 3 its exit code, its start and end in Unix
+// nanoseconds, its CPU time in nanoseconds and its peak resident memory in bytes.
+//
+//	meter CORES COMMAND [ARGUMENT...]
+//
+// Linux starts a child's peak memory at that of the process that spawned it, so a large parent
+// cannot measure a small child. Meter stays near 2 MiB, which is the floor of what it reports.
+// CORES limits the command to that many cores; 0 leaves it all of them.
+package main
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"strconv"
+	"syscall"
+	"time"
+)
+
+const reportDescriptor = 3
+
+func main() {
+	if err := run(os.Args[1:]); err != nil {
+		fmt.Fprintln(os.Stderr, "meter:", err)
+		os.Exit(1)
+	}
+}
+
+func run(args []string) error {
+	if len(args) < 2 {
+		return fmt.Errorf("usage: meter CORES COMMAND [ARGUMENT...]")
+	}
+	cores, err := strconv.Atoi(args[0])
+	if err != nil {
+		return err
+	}
+	if cores > 0 {
+		if err := confine(cores); err != nil {
+			return err
+		}
+	}
+	syscall.CloseOnExec(reportDescriptor)
+	cmd := exec.Command(args[1], args[2:]...)
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = os.Stdin, os.Stdout, os.Stderr
+	start := time.Now()
+	if err := cmd.Start(); err != nil {
+		return err
+	}
+	// The command must hold the only ends of its pipes, as it does under a shell.
+	os.Stdin.Close()
+	os.Stdout.Close()
+	state, err := cmd.Process.Wait()
+	if err != nil {
+		return err
+	}
+	_, err = fmt.Fprintln(os.NewFile(reportDescriptor, "report"), state.ExitCode(), start.UnixNano(), time.Now().UnixNano(),
+		int64(state.UserTime()+state.SystemTime()), state.SysUsage().(*syscall.Rusage).Maxrss*maxrssUnit)
+	return err
+}

@@ -1,0 +1,182 @@
+// Package rig builds the commands and runs measured pipelines of them.
+package rig
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+	"time"
+)
+
+// Module is the import path under which packages are built.
+const Module = "github.com/fcnstools/fcnstools"
+
+// Rig is a folder of freshly built commands.
+type Rig struct{ dir string }
+
+// Build compiles every command, and any further packages of the module, into dir.
+func Build(dir, tags string, packages ...string) (*Rig, error) {
+	args := []string{"build", "-buildvcs=false", "-tags", tags, "-o", dir + string(filepath.Separator)}
+	for _, p := range append([]string{"cmd/...", "tests/internal/meter"}, packages...) {
+		args = append(args, Module+"/"+p)
+	}
+	cmd := exec.Command("go", args...)
+	cmd.Env = append(os.Environ(), "CGO_ENABLED=0")
+	if out, err := cmd.CombinedOutput(); err != nil {
+		return nil, fmt.Errorf("go build: %w\n%s", err, out)
+	}
+	return &Rig{dir}, nil
+}
+
+// Path returns where the built command of that name is, or else the name, for the search path.
+func (r *Rig) Path(name string) string {
+	path := filepath.Join(r.dir, name)
+	if _, err := os.Stat(path); err != nil {
+		return name
+	}
+	return path
+}
+
+// Pipeline is a sequence of commands, each reading what the one before it writes.
+type Pipeline struct {
+	Stages [][]string
+	Dir    string
+	Env    []string // added to the caller's; catalogs are off unless it names some
+	Cores  int      // 0 for all
+	Stdin  io.Reader
+	Stdout io.Writer
+}
+
+// Parse splits a line such as "xml2fcns F | fcnsvalid" into stages. The word F stands for files.
+func Parse(line string, files ...string) [][]string {
+	var stages [][]string
+	for command := range strings.SplitSeq(line, "|") {
+		var args []string
+		for word := range strings.FieldsSeq(command) {
+			if word == "F" {
+				args = append(args, files...)
+			} else {
+				args = append(args, word)
+			}
+		}
+		stages = append(stages, args)
+	}
+	return stages
+}
+
+// Result describes a finished pipeline.
+type Result struct {
+	Exits  []int // -1 for a stage that a signal ended
+	Stderr string
+	Wall   time.Duration // from the first start to the last exit
+	CPU    time.Duration
+	Peak   int64 // the resident bytes of the largest process
+}
+
+// Exit returns the status that a shell would give the pipeline.
+func (r Result) Exit() int { return r.Exits[len(r.Exits)-1] }
+
+// Err is nil if every stage exited with 0.
+func (r Result) Err() error {
+	for _, exit := range r.Exits {
+		if exit != 0 {
+			return fmt.Errorf("exit codes %v: %.300s", r.Exits, strings.TrimSpace(r.Stderr))
+		}
+	}
+	return nil
+}
+
+// stage is one command under its meter.
+type stage struct {
+	*exec.Cmd
+	stderr bytes.Buffer
+	report *os.File
+}
+
+// Run runs p to its end. An exit code is not an error; the end of ctx kills the pipeline and is one.
+func (r *Rig) Run(ctx context.Context, p Pipeline) (Result, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var stages []*stage
+	var failure error
+	in := p.Stdin
+	for i, args := range p.Stages {
+		s := r.prepare(ctx, p, args)
+		s.Stdin = in
+		if i == len(p.Stages)-1 {
+			s.Stdout = p.Stdout
+		} else if in, failure = s.StdoutPipe(); failure != nil {
+			break
+		}
+		if failure = s.start(); failure != nil {
+			break
+		}
+		if i > 0 {
+			s.Stdin.(io.Closer).Close()
+		}
+		stages = append(stages, s)
+	}
+	if failure != nil {
+		cancel()
+	}
+	result, err := collect(stages)
+	return result, errors.Join(failure, err)
+}
+
+func (r *Rig) prepare(ctx context.Context, p Pipeline, args []string) *stage {
+	metered := append([]string{strconv.Itoa(p.Cores), r.Path(args[0])}, args[1:]...)
+	s := &stage{Cmd: exec.CommandContext(ctx, r.Path("meter"), metered...)}
+	s.Dir, s.Stderr = p.Dir, &s.stderr
+	s.Env = append(append(os.Environ(), "XML_CATALOG_FILES="), p.Env...)
+	s.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	s.Cancel = func() error { return syscall.Kill(-s.Process.Pid, syscall.SIGKILL) }
+	return s
+}
+
+func (s *stage) start() error {
+	report, w, err := os.Pipe()
+	if err != nil {
+		return err
+	}
+	defer w.Close()
+	s.report, s.ExtraFiles = report, []*os.File{w}
+	if err = s.Start(); err != nil {
+		report.Close()
+	}
+	return err
+}
+
+// collect waits for the stages and adds up the reports of their meters.
+func collect(stages []*stage) (result Result, failure error) {
+	var first, last int64
+	for i, s := range stages {
+		var exit int
+		var start, end, cpu, peak int64
+		err := s.Wait()
+		if err == nil {
+			_, err = fmt.Fscan(s.report, &exit, &start, &end, &cpu, &peak)
+		}
+		s.report.Close()
+		if err != nil {
+			failure = errors.Join(failure, fmt.Errorf("%s: %w %.300s", s.Args[2], err, s.stderr.String()))
+		}
+		if i == 0 || start < first {
+			first = start
+		}
+		last = max(last, end)
+		result.Exits = append(result.Exits, exit)
+		result.Stderr += s.stderr.String()
+		result.CPU += time.Duration(cpu)
+		result.Peak = max(result.Peak, peak)
+	}
+	result.Wall = time.Duration(last - first)
+	return result, failure
+}
