@@ -1,0 +1,13 @@
+//go:build !amd64 || purego
+
+package scan
+
+// Clean returns the length of the longest prefix of text that is UTF-8 and holds only XML characters.
+func Clean(text []byte) int { return cleanPortable(text) }
+
+// ASCII returns the length of the longest prefix of text that is ASCII.
+func ASCII(text []byte) int { return asciiPortable(text) }
+
+func classify(x *Index, text []byte) (count int, plain bool) { return classifyPortable(x, text) }
+
+func countLines(text []byte) int { return countLinesPortable(text) }
