@@ -1,0 +1,79 @@
+package tapeio
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/event"
+)
+
+// SniffSize is how many bytes Sniff needs.
+const SniffSize = len(magic)
+
+// Sniff reports whether prefix is the start of a tape.
+func Sniff(prefix []byte) bool { return bytes.HasPrefix(prefix, []byte(magic)) }
+
+// startsLikeTape is Sniff for an input that may have been cut short.
+func startsLikeTape(prefix []byte) bool {
+	return Sniff(prefix) || len(prefix) > 0 && strings.HasPrefix(magic, string(prefix))
+}
+
+func accepts(wanted []Kind, kind Kind) bool { return slices.Contains(wanted, kind) }
+
+const (
+	foundNothing  = "empty"
+	foundXML      = "XML"
+	foundTextForm = "the text form of a tape"
+	foundOther    = "in an unknown format"
+)
+
+// guess says what an input is that does not start like a tape.
+func guess(prefix []byte) string {
+	const marksAndSpace = "\xef\xbb\xbf\xfe\xff\x00 \t\r\n"
+	switch {
+	case len(prefix) == 0:
+		return foundNothing
+	case bytes.HasPrefix(prefix, []byte("tape\t")):
+		return foundTextForm
+	}
+	for _, c := range prefix {
+		if c == '<' {
+			return foundXML
+		}
+		if strings.IndexByte(marksAndSpace, c) < 0 {
+			break
+		}
+	}
+	return foundOther
+}
+
+// refuse says that the input is found, and none of wanted.
+func (r *Reader) refuse(found string, wanted []Kind) *diag.Diagnostic {
+	var titles []string
+	for _, kind := range wanted {
+		titles = append(titles, kind.Title())
+	}
+	hint := "xml2fcns and xmltok make one from XML"
+	if len(wanted) == 0 {
+		titles = []string{"a tape"}
+	} else {
+		hint = kinds[wanted[0]].maker
+	}
+	code := "tape-kind"
+	switch found {
+	case foundNothing:
+		code, hint = "tape-empty", "if it comes from a pipe, the command before this one wrote nothing"
+	case foundTextForm:
+		hint = "tapecat --to tape turns it into a tape"
+	}
+	return diag.New(diag.Failed, code, "the input is "+found+", not "+diag.List(titles, "or")).
+		WithHint(hint).At(diag.Place{File: r.name})
+}
+
+// knownEncoding reports whether a decoder could write doc. One that failed before its encoding was
+// known has none.
+func knownEncoding(doc *event.Document) bool {
+	return len(doc.Encoding) < 64
+}
