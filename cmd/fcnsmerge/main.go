@@ -1,0 +1,9 @@
+// Command fcnsmerge merges an opening and a closing tape into an FCNS stream. See fcnsmerge(1).
+package main
+
+import (
+	"github.com/fcnstools/fcnstools/cmd/internal/cli"
+	"github.com/fcnstools/fcnstools/cmd/internal/commands"
+)
+
+func main() { cli.Main(commands.FCNSMerge()) }

@@ -1,0 +1,9 @@
+// Command fcnsvalid validates FCNS streams against a DTD. See fcnsvalid(1).
+package main
+
+import (
+	"github.com/fcnstools/fcnstools/cmd/internal/cli"
+	"github.com/fcnstools/fcnstools/cmd/internal/commands"
+)
+
+func main() { cli.Main(commands.FCNSValid()) }

@@ -1,0 +1,91 @@
+// Package cli is what all commands share: flags, help, files, messages, progress and exit codes.
+// It reaches the library through its public API alone.
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/fcnstools/fcnstools/lib/fcns"
+)
+
+// Command describes one binary.
+type Command struct {
+	Name     string
+	Summary  string
+	Operands []string // the inputs of the one call that it makes; nil for one call per file
+	Examples []string
+	Shares   Groups
+	Flags    kong.Option  // its own flags, if it has any
+	Check    func() error // refuses combinations of them; may be nil
+	Writes   func() Product
+	Run      func(context.Context, Call) (fcns.Result, error)
+}
+
+// Product is what a command writes to its output.
+type Product int
+
+const (
+	Report Product = iota // its findings
+	Tape
+	Text
+)
+
+// Always suits a command whose product does not depend on its flags.
+func Always(p Product) func() Product { return func() Product { return p } }
+
+// Call is one piece of work.
+type Call struct {
+	*fcns.Processor
+	Out io.Writer
+	In  []fcns.Input // one, or one for each of Command.Operands
+}
+
+// Main runs c on the process's arguments and exits.
+func Main(c *Command) { os.Exit(int(c.main(os.Args[1:]))) }
+
+func (c *Command) main(args []string) fcns.Status {
+	var flags sharedFlags
+	parser := c.parser(&flags)
+	operands, err := parseArguments(parser, args)
+	switch {
+	case flags.Help:
+		return c.say(c.help(parser.Model.Flags))
+	case flags.Version:
+		return c.say(c.Name + " (fcnstools) " + version() + "\n")
+	case err == nil:
+		err = c.checkUsage(operands)
+	}
+	if err != nil {
+		return c.refuse(&flags, err)
+	}
+	if len(operands) == 0 {
+		operands = []string{standardStream}
+	}
+	tuneCollector(int64(flags.Memory))
+	return newSession(c, &flags).run(operands)
+}
+
+func (c *Command) say(text string) fcns.Status {
+	if _, err := os.Stdout.WriteString(text); err != nil {
+		fmt.Fprintf(os.Stderr, "%s: error: %v\n", c.Name, err)
+		return fcns.Failed
+	}
+	return fcns.OK
+}
+
+// refuse reports a usage error, as text whatever the flags say, since they are in doubt.
+func (c *Command) refuse(flags *sharedFlags, err error) fcns.Status {
+	flags.Format, flags.Quiet, flags.Stats = "text", false, false
+	s := newSession(c, flags)
+	s.printer.report = nil
+	if s.product == Tape {
+		_ = s.out.open(flags.Output, Tape) // if this fails too, the usage error is still the one to fix first
+	}
+	s.fail(&fcns.Finding{Status: fcns.Failed, Code: "usage", Message: err.Error(), Hint: "see " + c.Name + " --help"})
+	return s.finish()
+}

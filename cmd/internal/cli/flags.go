@@ -1,0 +1,140 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/fcnstools/fcnstools/lib/fcns"
+)
+
+// Groups selects the flags that a command has beyond those of all commands.
+type Groups int
+
+const (
+	FindsDTD Groups = 1 << iota
+	ReadsXML
+	Judges
+)
+
+type sharedFlags struct {
+	dtdFlags
+	xmlFlags
+	verdictFlags
+	commonFlags
+}
+
+type dtdFlags struct {
+	DTD        string   `short:"d" placeholder:"FILE" help:"Use this DTD instead of the one in the DOCTYPE."`
+	Catalog    []string `sep:"none" placeholder:"FILE" help:"Consult this OASIS XML catalog first. Repeatable."`
+	Path       []string `sep:"none" placeholder:"DIR" help:"Look here, by base name, for a DTD or entity not found otherwise. Repeatable."`
+	Base       string   `placeholder:"DIR" help:"Resolve relative names here for a document on standard input or on a tape."`
+	Allow      []string `sep:"none" placeholder:"DIR" help:"Let documents pull in files from this folder too. Repeatable."`
+	NoExternal bool     `help:"Let documents pull in no file at all."`
+}
+
+type xmlFlags struct {
+	Multi bool `help:"Read each input as several XML documents, one after another."`
+}
+
+type verdictFlags struct {
+	Root      string `xor:"rules" placeholder:"NAME" help:"Require this root element."`
+	MaxErrors Count  `default:"100" placeholder:"N" help:"Stop a document after N errors; 0 finds all."`
+	Strict    bool   `help:"Fail on warnings too."`
+}
+
+type commonFlags struct {
+	Output   string         `short:"o" placeholder:"FILE" help:"Write to FILE, which appears only once complete."`
+	Memory   size           `short:"S" default:"16M" placeholder:"SIZE" help:"Use this much working memory, all workers together."`
+	TempDir  string         `short:"T" placeholder:"DIR" help:"Put temporary files here instead of in TMPDIR."`
+	Jobs     Count          `short:"j" placeholder:"N" help:"Use N workers instead of one for each core."`
+	Limit    []limitSetting `sep:"none" placeholder:"NAME=VALUE" help:"Raise or lower a named limit. Repeatable."`
+	Format   string         `enum:"text,json" default:"text" help:"Write messages as text or as JSON Lines."`
+	Quiet    bool           `short:"q" help:"Print no messages."`
+	Progress bool           `help:"Show the progress bar at once, even off a terminal."`
+	Stats    bool           `help:"End standard error with counted figures, as one JSON object."`
+	Help     bool           `short:"h" help:"Print this help."`
+	Version  bool           `help:"Print the version."`
+}
+
+// embed returns the options that add the selected groups to a parser, in the order of the help.
+func (f *sharedFlags) embed(groups Groups) []kong.Option {
+	var options []kong.Option
+	if groups&FindsDTD != 0 {
+		options = append(options, kong.Embed(&f.dtdFlags))
+	}
+	if groups&ReadsXML != 0 {
+		options = append(options, kong.Embed(&f.xmlFlags))
+	}
+	if groups&Judges != 0 {
+		options = append(options, kong.Embed(&f.verdictFlags))
+	}
+	return append(options, kong.Embed(&f.commonFlags))
+}
+
+// options returns the settings of the library for calls that each get the given share.
+func (f *sharedFlags) options(each share) fcns.Options {
+	limits := map[string]int64{}
+	for _, l := range f.Limit {
+		limits[l.name] = int64(l.value)
+	}
+	return fcns.Options{
+		DTD: f.DTD, Root: f.Root, Catalogs: f.Catalog, Paths: f.Path, Base: f.Base, Allow: f.Allow,
+		NoExternal: f.NoExternal, Multi: f.Multi, MaxErrors: int(f.MaxErrors), Strict: f.Strict,
+		Memory: each.memory, TempDir: f.TempDir, Workers: each.workers, Limits: limits,
+	}
+}
+
+// Count is a flag's value of zero or more.
+type Count int
+
+// UnmarshalText reads a decimal number.
+func (c *Count) UnmarshalText(text []byte) error {
+	n, err := strconv.ParseUint(string(text), 10, 31)
+	if err != nil {
+		return fmt.Errorf("expected a number from 0 to %d, found %q", math.MaxInt32, text)
+	}
+	*c = Count(n)
+	return nil
+}
+
+// size is a positive number with an optional K, M, G or T, which stand for powers of 1024.
+type size int64
+
+func (s *size) UnmarshalText(text []byte) error {
+	number := strings.TrimRight(string(text), "BGIKMTbgikmt")
+	shift, known := suffixShift(strings.ToUpper(string(text[len(number):])))
+	n, err := strconv.ParseInt(number, 10, 64)
+	if !known || err != nil || n < 1 || n > math.MaxInt64>>2>>shift {
+		return fmt.Errorf("expected a positive number such as 500, 64K, 16M or 2G, found %q", text)
+	}
+	*s = size(n << shift)
+	return nil
+}
+
+func suffixShift(suffix string) (shift int, known bool) {
+	for i, unit := range []string{"K", "M", "G", "T"} {
+		if suffix == unit || suffix == unit+"B" || suffix == unit+"IB" {
+			return 10 * (i + 1), true
+		}
+	}
+	return 0, suffix == "" || suffix == "B"
+}
+
+type limitSetting struct {
+	name  string
+	value size
+}
+
+func (l *limitSetting) UnmarshalText(text []byte) error {
+	name, value, found := strings.Cut(string(text), "=")
+	if !found {
+		return errors.New("expected NAME=VALUE, such as expansion=1000")
+	}
+	l.name = name
+	return l.value.UnmarshalText([]byte(value))
+}

@@ -1,0 +1,148 @@
+package cli
+
+// Calls run side by side, yet their output and findings come out in the order of the operands.
+// Each call has a turn, which comes when the previous call has passed on all that it made. Until
+// then it holds its output and findings, within a fixed room, and waits once that is full. From then
+// on it writes straight through. Calls start in order, so the one whose turn it is always has a worker.
+
+import (
+	"bytes"
+	"context"
+	"runtime"
+
+	"github.com/fcnstools/fcnstools/lib/fcns"
+)
+
+const (
+	// leastShare keeps the fixed buffers of many calls from adding up to more than -S.
+	leastShare = 2 << 20
+	// lookahead is how many calls for each worker may be under way or waiting for their turn.
+	lookahead = 4
+	// findingSize is what a held finding is taken to cost.
+	findingSize = 1 << 10
+)
+
+// share says how the memory and the workers are divided.
+type share struct {
+	calls   int // that run at once
+	workers int // of each
+	memory  int // of each
+	room    int // for what a call holds until its turn
+}
+
+func shareOut(memory, jobs, calls int) share {
+	if jobs == 0 {
+		jobs = runtime.GOMAXPROCS(0)
+	}
+	calls = min(calls, jobs, memory/leastShare)
+	if calls <= 1 {
+		return share{calls: 1, workers: jobs, memory: memory}
+	}
+	held := memory / 4
+	return share{calls: calls, workers: jobs / calls, memory: (memory - held) / calls, room: held / (calls * lookahead)}
+}
+
+func (s *session) runInOrder(processor *fcns.Processor, calls [][]string, each share) {
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	s.out.onFailure = cancel
+	running, unfinished := make(chan struct{}, each.calls), make(chan struct{}, each.calls*lookahead)
+	previous := make(chan struct{})
+	close(previous)
+	for i := 0; i < len(calls) && ctx.Err() == nil; i++ {
+		unfinished <- struct{}{}
+		running <- struct{}{}
+		t, done := &turn{session: s, come: previous, room: each.room}, make(chan struct{})
+		go func() {
+			result := t.call(ctx, processor, calls[i], i < len(calls)-1)
+			<-running
+			t.await()
+			s.add(result)
+			close(done)
+			<-unfinished
+		}()
+		previous = done
+	}
+	<-previous
+}
+
+// turn is one call's way to the output and the printer.
+type turn struct {
+	*session
+	come <-chan struct{}
+	room int
+	held []piece
+}
+
+// piece is some output, or else a finding.
+type piece struct {
+	data    []byte
+	finding *fcns.Finding
+}
+
+func (t *turn) call(ctx context.Context, processor *fcns.Processor, names []string, more bool) fcns.Result {
+	files, failure := openInputs(names)
+	defer closeInputs(files)
+	if failure != nil {
+		t.report(failure)
+		if t.product == Tape {
+			_ = fcns.Abort(t, failure, more) // the output keeps the error
+		}
+		return fcns.Result{Status: failure.Status}
+	}
+	inputs := make([]fcns.Input, len(files))
+	for i, f := range files {
+		inputs[i] = describe(f)
+		inputs[i].Reader, inputs[i].Report, inputs[i].More = t.bar.watch(f), t.report, more
+	}
+	result, _ := t.command.Run(ctx, Call{Processor: processor, Out: t, In: inputs}) // the error has been reported
+	return result
+}
+
+func (t *turn) Write(p []byte) (int, error) {
+	if t.mayHold(len(p)) {
+		t.held = append(t.held, piece{data: bytes.Clone(p)})
+		return len(p), nil
+	}
+	t.await()
+	return t.out.Write(p)
+}
+
+func (t *turn) report(f *fcns.Finding) {
+	if t.mayHold(findingSize) {
+		t.held = append(t.held, piece{finding: f})
+		return
+	}
+	t.await()
+	t.print(f)
+}
+
+func (t *turn) mayHold(size int) bool {
+	select {
+	case <-t.come:
+		return false
+	default:
+		t.room -= size
+		return t.room >= 0
+	}
+}
+
+// await waits for the turn and passes on what was held.
+func (t *turn) await() {
+	<-t.come
+	for _, p := range t.held {
+		if p.finding != nil {
+			t.print(p.finding)
+		} else {
+			_, _ = t.out.Write(p.data) // the output keeps the error
+		}
+	}
+	t.held = nil
+}
+
+// print drops what follows from a failure of the output, which is reported once, at the end.
+func (t *turn) print(f *fcns.Finding) {
+	if t.out.err == nil {
+		t.printer.print(f)
+	}
+}

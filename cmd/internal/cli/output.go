@@ -1,0 +1,101 @@
+package cli
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"strings"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/fcnstools/fcnstools/lib/fcns"
+)
+
+// output is standard output or the file given with -o. It keeps its first error and takes nothing after it.
+type output struct {
+	name      string
+	file      *os.File    // nil until open has succeeded
+	staged    *stagedFile // set if file has yet to be given its name
+	terminal  bool
+	err       error
+	onFailure func()
+}
+
+func (o *output) open(name string, product Product) *fcns.Finding {
+	file := os.Stdout
+	o.name = "<stdout>"
+	if name != "" && name != standardStream {
+		var err error
+		o.name = name
+		if file, err = o.create(name); err != nil {
+			return fileFailure(name, "cannot create the file", err)
+		}
+	}
+	o.terminal = isTerminal(file)
+	if o.terminal && product == Tape {
+		return &fcns.Finding{
+			Status: fcns.Failed, Code: "usage", Message: "a tape is binary and is not written to a terminal",
+			Hint: "pipe it into the next stage, or into tapecat to read it, or give -o FILE",
+		}
+	}
+	if info, err := file.Stat(); err == nil && info.Mode()&fs.ModeNamedPipe != 0 {
+		prepare(file, info.Mode())
+	}
+	o.file = file
+	return nil
+}
+
+// create stages a regular file. A FIFO, a device or an open descriptor is written in place.
+func (o *output) create(name string) (*os.File, error) {
+	older, err := os.Stat(name)
+	switch {
+	case err == nil && (!older.Mode().IsRegular() || namesDescriptor(name)):
+		return openBlocking(name, unix.O_WRONLY|unix.O_APPEND, 0)
+	case err == nil:
+		err = unix.Access(name, unix.W_OK)
+	case errors.Is(err, fs.ErrNotExist):
+		err = nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	if o.staged, err = stage(name, older); err != nil {
+		return nil, err
+	}
+	return o.staged.File, nil
+}
+
+func namesDescriptor(name string) bool {
+	return strings.HasPrefix(name, "/dev/fd/") || strings.HasPrefix(name, "/dev/std") || strings.HasPrefix(name, "/proc/self/fd/")
+}
+
+func (o *output) Write(p []byte) (n int, err error) {
+	if o.err != nil {
+		return 0, o.err
+	}
+	n, o.err = o.file.Write(p)
+	if errors.Is(o.err, unix.EPIPE) {
+		// The runtime dies of SIGPIPE only for standard output, and only if the signal is not ignored.
+		os.Exit(signalStatus + int(unix.SIGPIPE))
+	}
+	if o.err != nil && o.onFailure != nil {
+		o.onFailure()
+	}
+	return n, o.err
+}
+
+// close gives a staged file its name if it is complete, and returns the first failure of the output.
+func (o *output) close(complete bool) *fcns.Finding {
+	switch {
+	case o.staged != nil && complete && o.err == nil:
+		o.err = o.staged.commit()
+	case o.staged != nil:
+		o.staged.discard()
+	case o.file != nil && o.err == nil:
+		o.err = o.file.Close()
+	}
+	if o.err != nil {
+		return fileFailure(o.name, "cannot write", o.err)
+	}
+	return nil
+}

@@ -1,0 +1,20 @@
+//go:build !linux
+
+package cli
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+
+	"golang.org/x/sys/unix"
+)
+
+const getTermios = unix.TIOCGETA
+
+// prepare has nothing to ask for: these systems size pipes and read ahead by themselves.
+func prepare(*os.File, fs.FileMode) {}
+
+func createNameless(string) (*os.File, error) { return nil, errors.ErrUnsupported }
+
+func nameFile(*os.File, string) error { return errors.ErrUnsupported }

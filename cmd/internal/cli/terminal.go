@@ -1,0 +1,56 @@
+package cli
+
+import (
+	"os"
+
+	"golang.org/x/sys/unix"
+)
+
+// control runs use on the descriptor of f. Unlike f.Fd it leaves the blocking mode alone,
+// which other processes share.
+func control(f *os.File, use func(fd int)) {
+	if conn, err := f.SyscallConn(); err == nil {
+		_ = conn.Control(func(fd uintptr) { use(int(fd)) })
+	}
+}
+
+func isTerminal(f *os.File) (is bool) {
+	control(f, func(fd int) {
+		_, err := unix.IoctlGetTermios(fd, getTermios)
+		is = err == nil
+	})
+	return is
+}
+
+// isSmartTerminal reports whether f understands escape sequences.
+func isSmartTerminal(f *os.File) bool { return isTerminal(f) && os.Getenv("TERM") != "dumb" }
+
+func terminalWidth(f *os.File) int {
+	width := 80
+	control(f, func(fd int) {
+		if size, err := unix.IoctlGetWinsize(fd, unix.TIOCGWINSZ); err == nil && size.Col > 0 {
+			width = int(size.Col)
+		}
+	})
+	return width
+}
+
+// inBackground reports whether the shell has given the terminal to another job.
+func inBackground(f *os.File) (is bool) {
+	control(f, func(fd int) {
+		group, err := unix.IoctlGetInt(fd, unix.TIOCGPGRP)
+		is = err == nil && int(int32(group)) != unix.Getpgrp()
+	})
+	return is
+}
+
+// claimTerminal elects one process of a pipeline. Its stages share a process group, so each asks for
+// a lock on the byte of the terminal that has that number, and the winner keeps it until it exits.
+// Where terminals cannot be locked, the answer is fallback.
+func claimTerminal(f *os.File, fallback bool) bool {
+	var err error
+	control(f, func(fd int) {
+		err = unix.FcntlFlock(uintptr(fd), unix.F_SETLK, &unix.Flock_t{Type: unix.F_WRLCK, Start: int64(unix.Getpgrp()), Len: 1})
+	})
+	return err == nil || err != unix.EAGAIN && err != unix.EACCES && fallback
+}

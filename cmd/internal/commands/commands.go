@@ -1,0 +1,12 @@
+// Package commands defines each command: its own flags, its help and the one call that it makes.
+package commands
+
+import "github.com/fcnstools/fcnstools/cmd/internal/cli"
+
+// All returns every command.
+func All() []*cli.Command {
+	return []*cli.Command{
+		XMLValid(), FCNSValid(), BinValid(), XML2FCNS(), FCNS2XML(),
+		XMLTok(), FCNSOpen(), TapeSort(), FCNSMerge(), FCNSAnn(), TapeCat(),
+	}
+}

@@ -1,0 +1,77 @@
+package commands
+
+import (
+	"context"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/fcnstools/fcnstools/cmd/internal/cli"
+	"github.com/fcnstools/fcnstools/lib/fcns"
+)
+
+// XMLValid defines xmlvalid.
+func XMLValid() *cli.Command {
+	var flags struct {
+		WellFormed bool `xor:"rules" help:"Check only that the document is well-formed."`
+	}
+	return &cli.Command{
+		Name:    "xmlvalid",
+		Summary: "Validate XML documents against a DTD.",
+		Examples: []string{
+			"xmlvalid doc.xml",
+			"xmlvalid -d library.dtd --format json doc.xml doc.xml.gz",
+			"xmlvalid --well-formed < doc.xml",
+		},
+		Shares: cli.FindsDTD | cli.ReadsXML | cli.Judges,
+		Flags:  kong.Embed(&flags),
+		Writes: cli.Always(cli.Report),
+		Run: func(ctx context.Context, c cli.Call) (fcns.Result, error) {
+			if flags.WellFormed {
+				return c.CheckWellFormed(ctx, c.In[0])
+			}
+			return c.Validate(ctx, c.In[0])
+		},
+	}
+}
+
+// FCNSValid defines fcnsvalid.
+func FCNSValid() *cli.Command {
+	var flags struct {
+		Algorithm fcns.Algorithm `enum:"stack,one-pass,two-pass" default:"stack" help:"Validate with a spilling stack, or with one of the paper's algorithms."`
+	}
+	return &cli.Command{
+		Name:    "fcnsvalid",
+		Summary: "Validate FCNS streams, as xml2fcns writes them, against a DTD.",
+		Examples: []string{
+			"cat doc.xml | xml2fcns | fcnsvalid -d library.dtd",
+			"xml2fcns -o doc.fcns doc.xml && fcnsvalid --algorithm two-pass doc.fcns",
+		},
+		Shares: cli.FindsDTD | cli.Judges,
+		Flags:  kong.Embed(&flags),
+		Writes: cli.Always(cli.Report),
+		Run: func(ctx context.Context, c cli.Call) (fcns.Result, error) {
+			return c.ValidateStream(ctx, c.In[0], flags.Algorithm)
+		},
+	}
+}
+
+// BinValid defines binvalid.
+func BinValid() *cli.Command {
+	var flags struct {
+		Algorithm fcns.Algorithm `enum:"one-pass,two-pass" default:"one-pass" help:"Read once, or forwards and then backwards."`
+	}
+	return &cli.Command{
+		Name:    "binvalid",
+		Summary: "Validate binary trees: XML, token tapes or annotated FCNS streams.",
+		Examples: []string{
+			"binvalid tree.xml",
+			"xml2fcns doc.xml | fcnsann | binvalid --algorithm two-pass",
+		},
+		Shares: cli.FindsDTD | cli.ReadsXML | cli.Judges,
+		Flags:  kong.Embed(&flags),
+		Writes: cli.Always(cli.Report),
+		Run: func(ctx context.Context, c cli.Call) (fcns.Result, error) {
+			return c.ValidateBinary(ctx, c.In[0], flags.Algorithm)
+		},
+	}
+}

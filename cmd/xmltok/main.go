@@ -1,0 +1,9 @@
+// Command xmltok turns XML into a token tape. See xmltok(1).
+package main
+
+import (
+	"github.com/fcnstools/fcnstools/cmd/internal/cli"
+	"github.com/fcnstools/fcnstools/cmd/internal/commands"
+)
+
+func main() { cli.Main(commands.XMLTok()) }

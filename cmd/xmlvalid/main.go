@@ -1,0 +1,9 @@
+// Command xmlvalid validates XML documents against a DTD. See xmlvalid(1).
+package main
+
+import (
+	"github.com/fcnstools/fcnstools/cmd/internal/cli"
+	"github.com/fcnstools/fcnstools/cmd/internal/commands"
+)
+
+func main() { cli.Main(commands.XMLValid()) }
