@@ -38,7 +38,7 @@ const (
 	Text Kind = iota
 	// Open is a start tag. Its End may follow with no child between them.
 	Open
-	// Leaf is a whole element with only plain text inside: <a/> or <a>text</a>.
+	// Leaf is a whole element, <a/> or <a>text</a>, with no "<" and no Ref inside.
 	Leaf
 	// End is the place of an end tag.
 	End
@@ -54,14 +54,17 @@ const (
 	// the gaps between this child and its previous sibling or parent's start tag, and for a last
 	// child also those up to the parent's end tag. Entity references count as Markup.
 	Close
-	// Mention stands in a run of Close tokens, before the Close whose Inner covers a Ref, once for
-	// each distinct entity: only a validator knows what the entity holds.
+	// Mention stands in a run of Close tokens, before the Close whose Inner covers a Ref that is not
+	// Expanded: only a validator knows what the entity holds. Each stretch between two tags mentions
+	// an entity once, in order of first use; the stretch after the last child comes first.
 	Mention
 	// Separator follows the last of a group of siblings on opening and closing tapes.
 	Separator
+	// Annotation carries, in Label, what a DTD's automata make of an element of an annotated stream.
+	Annotation
 )
 
-// Flags qualify a token.
+// Flags qualify a token. A tape adds bits of its own to a Close, so test them with a mask.
 type Flags uint8
 
 const (
@@ -77,7 +80,8 @@ const (
 //	gap <a x="1">text</a>
 //	    ^Start   ^Body   ^End
 //
-// Only a Leaf has Body < End. Witness, Close, Mention and Separator have no gap and no extent.
+// Only a Leaf has Body < End. Witness, Close, Mention, Separator and Annotation have no gap and no
+// extent: all their offsets are the End of the token before.
 type Token struct {
 	Kind  Kind
 	Flags Flags

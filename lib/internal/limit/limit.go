@@ -37,7 +37,7 @@ var Specs = [count]Spec{
 	StartTag:      {"start-tag", 256 << 20, 1 << 30, "bytes", "a start tag is held whole"},
 	Attributes:    {"attributes", 100_000, 1 << 27, "attributes", "the attributes of one tag are indexed in memory"},
 	NameLength:    {"name-length", 64 << 10, 1 << 28, "bytes", "every distinct name is kept"},
-	Names:         {"names", 1_000_000, 1 << 27, "names", "the table of distinct names stays in memory"},
+	Names:         {"names", 1_000_000, 1 << 24, "names", "the table of distinct names stays in memory"},
 	DTDSize:       {"dtd-size", 64 << 20, 1 << 30, "bytes", "the DTD stays in memory"},
 	ModelNesting:  {"model-nesting", 1000, 100_000, "levels", "content models are compiled by recursion"},
 	Automaton:     {"automaton", 16 << 20, 1 << 30, "cells", "the tables of content models stay in memory"},
