@@ -1,0 +1,123 @@
+package charset
+
+import (
+	"strings"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/korean"
+	"golang.org/x/text/encoding/simplifiedchinese"
+	"golang.org/x/text/encoding/traditionalchinese"
+)
+
+// A decoder converts whole characters until dst is full or src runs out, or until the bytes at
+// src[read:] are no character, which it reports as bad.
+type decoder func(dst, src []byte) (written, read int, bad bool)
+
+// An encoder appends text to dst, and stops early at a character that it cannot spell.
+type encoder func(dst, text []byte) (out []byte, read int)
+
+// codec makes decoders and encoders, each with a state of its own if the encoding has any.
+type codec interface {
+	newDecoder() decoder
+	newEncoder() encoder
+}
+
+type encoding struct {
+	name    string
+	aliases string // folded, and parted by spaces
+	codec          // nil for UTF-8
+}
+
+// unitSize returns how many bytes an ASCII character takes.
+func (e *encoding) unitSize() int {
+	if _, wide := e.codec.(byteOrder); wide {
+		return 2
+	}
+	return 1
+}
+
+var (
+	utf8Encoding = &encoding{"UTF-8", "csutf8 unicode11utf8 cp65001", nil}
+	utf16BE      = &encoding{"UTF-16BE", "csutf16be unicodebig unicodefffe ucs2be", bigEndian}
+	utf16LE      = &encoding{"UTF-16LE", "csutf16le unicodelittle ucs2le", littleEndian}
+	usASCII      = &encoding{"US-ASCII", "ascii us csascii ansix341968 ansix341986 iso646us isoir6 ibm367 cp367", &singleByte{}}
+)
+
+// These names leave the byte order open.
+const (
+	eitherUTF16 = "utf16 csutf16 ucs2 iso10646ucs2 csunicode unicode"
+	anyUTF32    = "utf32 utf32be utf32le ucs4 iso10646ucs4"
+)
+
+var encodings = [...]*encoding{
+	utf8Encoding, utf16BE, utf16LE, usASCII,
+	{"ISO-8859-1", "latin1 l1 isolatin1 csisolatin1 isoir100 ibm819 cp819 88591", iso(charmap.ISO8859_1)},
+	{"ISO-8859-2", "latin2 l2 isolatin2 csisolatin2 isoir101", iso(charmap.ISO8859_2)},
+	{"ISO-8859-3", "latin3 l3 csisolatin3 isoir109", iso(charmap.ISO8859_3)},
+	{"ISO-8859-4", "latin4 l4 csisolatin4 isoir110", iso(charmap.ISO8859_4)},
+	{"ISO-8859-5", "cyrillic csisolatincyrillic isoir144", iso(charmap.ISO8859_5)},
+	{"ISO-8859-6", "arabic csisolatinarabic isoir127 ecma114 asmo708 iso88596e iso88596i", iso(charmap.ISO8859_6)},
+	{"ISO-8859-7", "greek greek8 csisolatingreek isoir126 ecma118 elot928", iso(charmap.ISO8859_7)},
+	{"ISO-8859-8", "hebrew csisolatinhebrew isoir138 iso88598e iso88598i", iso(charmap.ISO8859_8)},
+	{"ISO-8859-9", "latin5 l5 csisolatin5 isoir148", iso(charmap.ISO8859_9)},
+	{"ISO-8859-10", "latin6 l6 csisolatin6 isoir157", iso(charmap.ISO8859_10)},
+	{"ISO-8859-11", "tis620 cstis620", iso(charmap.Windows874)},
+	{"ISO-8859-13", "latin7 l7", iso(charmap.ISO8859_13)},
+	{"ISO-8859-14", "latin8 l8 isoceltic isoir199", iso(charmap.ISO8859_14)},
+	{"ISO-8859-15", "latin9 l9", iso(charmap.ISO8859_15)},
+	{"ISO-8859-16", "latin10 l10 isoir226", iso(charmap.ISO8859_16)},
+	{"windows-874", "cp874", codePage(charmap.Windows874)},
+	{"windows-1250", "cp1250", codePage(charmap.Windows1250)},
+	{"windows-1251", "cp1251", codePage(charmap.Windows1251)},
+	{"windows-1252", "cp1252", codePage(charmap.Windows1252)},
+	{"windows-1253", "cp1253", codePage(charmap.Windows1253)},
+	{"windows-1254", "cp1254", codePage(charmap.Windows1254)},
+	{"windows-1255", "cp1255", codePage(charmap.Windows1255)},
+	{"windows-1256", "cp1256", codePage(charmap.Windows1256)},
+	{"windows-1257", "cp1257", codePage(charmap.Windows1257)},
+	{"windows-1258", "cp1258", codePage(charmap.Windows1258)},
+	{"KOI8-R", "koi8 cskoi8r", codePage(charmap.KOI8R)},
+	{"KOI8-U", "cskoi8u", codePage(charmap.KOI8U)},
+	{"IBM437", "cp437", codePage(charmap.CodePage437)},
+	{"IBM850", "cp850", codePage(charmap.CodePage850)},
+	{"IBM852", "cp852", codePage(charmap.CodePage852)},
+	{"IBM866", "cp866", codePage(charmap.CodePage866)},
+	{"macintosh", "mac macroman xmacroman csmacintosh", codePage(charmap.Macintosh)},
+	{"EUC-JP", "xeucjp ujis cseucpkdfmtjapanese", multiByte{japanese.EUCJP}},
+	{"Shift_JIS", "sjis xsjis mskanji csshiftjis windows31j cswindows31j cp932 ms932", multiByte{japanese.ShiftJIS}},
+	{"ISO-2022-JP", "csiso2022jp iso2022jp1", iso2022JP{}},
+	{"GBK", "gb2312 csgb2312 euccn xgbk cp936 ms936 windows936", multiByte{simplifiedchinese.GBK}},
+	{"GB18030", "csgb18030", multiByte{simplifiedchinese.GB18030}},
+	{"Big5", "csbig5 cnbig5 big5hkscs cp950", multiByte{traditionalchinese.Big5}},
+	{"EUC-KR", "cseuckr ksc5601 ksc56011987 korean cp949 windows949 uhc", multiByte{korean.EUCKR}},
+}
+
+// fold drops the case and punctuation of a name, in which spellings differ.
+func fold(name string) string {
+	return strings.Map(func(r rune) rune {
+		if r == '-' || r == '_' || r == '.' {
+			return -1
+		}
+		return r
+	}, strings.ToLower(name))
+}
+
+// lookup returns the encoding with a folded name, or nil.
+func lookup(key string) *encoding {
+	for _, e := range encodings {
+		if fold(e.name) == key || isAlias(e.aliases, key) {
+			return e
+		}
+	}
+	return nil
+}
+
+func isAlias(aliases, key string) bool {
+	for alias := range strings.SplitSeq(aliases, " ") {
+		if alias == key {
+			return true
+		}
+	}
+	return false
+}

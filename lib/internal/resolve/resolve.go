@@ -1,0 +1,120 @@
+// Package resolve finds the local file for an external identifier, and judges whether a document
+// may pull it in. It never uses the network.
+package resolve
+
+import (
+	"path/filepath"
+
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+)
+
+// Catalog maps external identifiers to URIs. It must be safe for concurrent use.
+type Catalog interface {
+	// Lookup returns the zero Target if no entry matches.
+	Lookup(public, system string) (Target, *diag.Diagnostic)
+	// Files names the catalogs at which a lookup starts, for messages.
+	Files() []string
+}
+
+// Target is the answer of a Catalog.
+type Target struct {
+	URI string
+	// Prefix is set if the entry gave only this start of URI, and the document chose the rest.
+	Prefix string
+}
+
+// Options are the user's settings. All may be left out.
+type Options struct {
+	Catalog    Catalog
+	Paths      []string // --path
+	Allow      []string // --allow
+	Base       string   // --base
+	DTD        string   // the file given with -d
+	NoExternal bool
+}
+
+// Resolver is safe for concurrent use.
+type Resolver struct {
+	catalog    Catalog
+	paths      []Folder
+	working    Folder
+	roots      []string // real folders that every document may read under
+	noExternal bool
+	links      links
+}
+
+// Request is an external identifier and where it stands.
+type Request struct {
+	What           string // such as "the DTD" or `entity "x"`
+	Public, System string
+	From           Folder // of the entity that holds the declaration; zero for the working directory
+	Root           string // the document's folder, or "" if that is not to be trusted
+	Given          bool   // declared by the DTD given with -d, so --no-external does not apply
+}
+
+// Folder is where relative identifiers start.
+type Folder struct {
+	Path  string // absolute
+	Shown string // as messages show it
+
+	// granted is the real folder of the catalog's target through which this folder was reached.
+	// Handing it down, rather than remembering it, keeps one document from widening another's reach.
+	granted string
+}
+
+// New checks that the folders in o exist.
+func New(o Options) (*Resolver, error) {
+	r := &Resolver{catalog: o.Catalog, noExternal: o.NoExternal}
+	var err error
+	if r.working, err = r.admit("the working directory", "."); err != nil {
+		return nil, err
+	}
+	for _, path := range o.Paths {
+		folder, err := r.admit("--path", path)
+		if err != nil {
+			return nil, err
+		}
+		r.paths = append(r.paths, folder)
+	}
+	for _, path := range o.Allow {
+		if _, err := r.admit("--allow", path); err != nil {
+			return nil, err
+		}
+	}
+	if o.Base != "" {
+		if _, err := r.admit("--base", o.Base); err != nil {
+			return nil, err
+		}
+	}
+	if o.DTD != "" {
+		// If the folder is missing, so is the DTD, and loading it says that better.
+		_, _ = r.admit("-d", filepath.Dir(o.DTD))
+	}
+	return r, nil
+}
+
+// Find tries the catalogs, then the system identifier as a path or file: URL, then --path.
+// A finding has no place yet. Its code is "not-found" or "not-allowed", unless a catalog failed.
+// A regular file that only the confinement to folders rules out is returned with the finding.
+func (r *Resolver) Find(q Request) (File, *diag.Diagnostic) {
+	if r.noExternal && !q.Given {
+		return File{}, forbidden(q)
+	}
+	if q.From.Path == "" {
+		q.From = r.working
+	}
+	s := search{Resolver: r, Request: q}
+	if failure := s.inCatalogs(); failure != nil {
+		return File{}, failure
+	}
+	if !s.found && !s.atSystem() && !s.onPaths() {
+		return File{}, s.notFound()
+	}
+	if !s.regular {
+		return File{}, s.irregular()
+	}
+	if !r.allows(s.file, q.Root) {
+		return s.file, s.outside()
+	}
+	return s.file, nil
+}

@@ -1,0 +1,127 @@
+package resolve
+
+import (
+	"errors"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+)
+
+// search is one call of Find. The first file that exists ends it, allowed or not, so that the
+// confinement never changes which file an identifier means.
+type search struct {
+	*Resolver
+	Request
+	tried  []string // a note for each place where nothing was
+	mapped bool     // a catalog had an entry
+
+	found   bool
+	regular bool
+	file    File
+}
+
+func (s *search) inCatalogs() *diag.Diagnostic {
+	if s.catalog == nil {
+		return nil
+	}
+	target, failure := s.catalog.Lookup(s.Public, s.System)
+	if failure != nil || target.URI == "" {
+		return failure
+	}
+	s.mapped = true
+	s.note("a catalog maps it to " + quote(target.URI))
+	path, local := FilePath(target.URI)
+	if !local || !s.try(path, s.show(path), "") {
+		return nil
+	}
+	s.file.Folder.granted = filepath.Dir(s.file.Path)
+	if target.Prefix != "" {
+		prefix, _ := FilePath(target.Prefix)
+		s.file.Folder.granted = s.prefixFolder(prefix)
+	}
+	return nil
+}
+
+// prefixFolder returns the real folder that a rewriting entry points into, or "" if there is none.
+func (s *search) prefixFolder(prefix string) string {
+	folder, err := s.links.folder(prefix)
+	if err != nil {
+		folder, _ = s.links.folder(filepath.Dir(prefix)) // the prefix ends with part of a name
+	}
+	return folder
+}
+
+func (s *search) atSystem() bool {
+	return slices.ContainsFunc(spellings(s.System), func(path string) bool {
+		if filepath.IsAbs(path) {
+			return s.try(filepath.Clean(path), path, s.From.granted)
+		}
+		return s.tryUnder(s.From, path) || strings.HasPrefix(path, "../") && s.tryAboveLink(path)
+	})
+}
+
+// tryAboveLink reads ".." as the system does. In a URI it just drops a name, which leads somewhere
+// else if the folder was entered through a link.
+func (s *search) tryAboveLink(path string) bool {
+	actual, err := s.links.folder(s.From.Path)
+	if err != nil || actual == s.From.Path {
+		return false
+	}
+	path = filepath.Join(actual, path)
+	return s.try(path, s.show(path), s.From.granted)
+}
+
+func (s *search) onPaths() bool {
+	for _, folder := range s.paths {
+		for _, name := range baseNames(s.System) {
+			if s.tryUnder(folder, name) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (s *search) tryUnder(folder Folder, path string) bool {
+	return s.try(filepath.Join(folder.Path, path), filepath.Join(folder.Shown, path), s.From.granted)
+}
+
+// try looks at an absolute path without opening it.
+func (s *search) try(path, shown, granted string) bool {
+	actual, mode, err := s.links.file(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		s.note("tried " + quote(shown))
+	case err != nil:
+		s.note("tried " + quote(shown) + ": " + reason(err))
+	case mode.IsDir():
+		s.note("tried " + quote(shown) + ", which is a folder")
+	default:
+		s.found, s.regular = true, mode.IsRegular()
+		s.file = File{Path: actual, Shown: shown, Folder: Folder{filepath.Dir(path), filepath.Dir(shown), granted}}
+	}
+	return s.found
+}
+
+func (s *search) note(text string) {
+	if !slices.Contains(s.tried, text) {
+		s.tried = append(s.tried, text)
+	}
+}
+
+// show shortens an absolute path under the working directory.
+func (r *Resolver) show(path string) string {
+	return strings.TrimPrefix(filepath.Clean(path), r.working.Path+"/")
+}
+
+// reason returns the cause of a file system error without the path, which the message has.
+func reason(err error) string {
+	if errno, ok := errors.AsType[syscall.Errno](err); ok {
+		return errno.Error()
+	}
+	return err.Error()
+}
