@@ -102,14 +102,14 @@ func (b *Backward) decode(f *frame) error {
 	if err != nil {
 		return err
 	}
-	u.link(nil, 0)
-	for u.now = before; len(u.words) > 0; {
+	u.batch.Source = link(nil, u.chain)
+	for now := before; len(u.words) > 0; {
 		t, err := u.unpack()
 		if err != nil {
 			return err
 		}
-		u.now.pass(t.Kind)
+		now.mark(t, b.left.kind)
 	}
-	b.part = Part{Step: Block, Kind: u.kind, Document: u.doc, Batch: &u.batch, Depth: before.depth, Elements: before.elements}
+	b.part = Part{Step: Block, Kind: b.left.kind, Document: u.doc, Batch: &u.batch, Depth: before.depth, Elements: before.elements}
 	return u.close()
 }

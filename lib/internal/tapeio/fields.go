@@ -145,6 +145,14 @@ func (f *fields) standing() standing {
 // right returns the flag of the next element to open.
 func (s *standing) right() event.Flags { return event.Flags(bit(s.sibling)) * event.Right }
 
+// mark gives an opening tag its side, on the kinds of tape that show it, and moves s past t.
+func (s *standing) mark(t *event.Token, kind Kind) {
+	if kind != Tokens && (t.Kind == event.Open || t.Kind == event.Leaf) {
+		t.Flags |= s.right()
+	}
+	s.pass(t.Kind)
+}
+
 // pass moves s past a token.
 func (s *standing) pass(kind event.Kind) {
 	switch kind {

@@ -53,24 +53,31 @@ func (l *ledger) sink() {
 	l.top = l.top[:copy(l.top, l.top[s.left:])]
 }
 
-// pop reports false if entry, or an earlier one from the same slab, is not what was pushed.
+// pop takes entry off the stack, unless it shows that it, or an earlier one from the same slab,
+// is not what was pushed.
 func (l *ledger) pop(entry Closer) bool {
 	if n := len(l.top) - 1; n >= 0 {
-		pushed := l.top[n]
+		if l.top[n] != entry {
+			return false
+		}
 		l.top = l.top[:n]
-		return pushed == entry
+		return true
 	}
 	n := len(l.slabs) - 1
 	if n < 0 {
 		return false
 	}
 	s := &l.slabs[n]
-	s.got = l.fold(s.got, entry)
-	if s.left--; s.left > 0 {
+	got := l.fold(s.got, entry)
+	if s.left > 1 {
+		s.got, s.left = got, s.left-1
 		return true
 	}
+	if got != s.want {
+		return false
+	}
 	l.slabs = l.slabs[:n]
-	return s.got == s.want
+	return true
 }
 
 func (l *ledger) empty() bool { return len(l.top) == 0 && len(l.slabs) == 0 }

@@ -126,7 +126,7 @@ func (w *Writer) pack() {
 		w.put(markWord(markWitness, t.Label))
 	case event.Separator:
 		w.put(markWord(markSeparator, 0))
-	case event.Separator + 1:
+	case event.Annotation:
 		if t.Label < valueLimit {
 			w.put(markWord(markAnnotation, t.Label))
 		} else {

@@ -201,7 +201,7 @@ func (r *Reader) decode(f *frame) error {
 	case f.typ == frameDocument && !inside:
 		return r.beginDocument(&body, f.size())
 	case f.typ == frameWhole && inside:
-		if err := r.checker.whole(); err != nil {
+		if err := r.checker.End(); err != nil {
 			return err
 		}
 		r.part.Step = EndDocument
@@ -238,7 +238,8 @@ func (r *Reader) beginDocument(body *fields, size int64) error {
 		return flaw("encoding " + diag.Quote(doc.Encoding) + " is unknown")
 	}
 	doc.Names = event.NewNames(&r.job.Limits)
-	r.checker.begin(r.tape, doc, r.job.StackMemory())
+	r.checker.begin(r.tape, doc)
+	r.checker.Begin(r.job, r.tape, doc)
 	r.stored = Stored{kind: r.tape, document: doc, name: r.name, start: r.in.offset + size}
 	r.document, r.part.Step, r.part.Document = doc, BeginDocument, doc
 	return nil

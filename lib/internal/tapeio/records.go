@@ -50,7 +50,8 @@ func (u *unpacker) unpackRecords(f *fields, part *Part) error {
 	for i := range u.records {
 		data := f.rest[i*recordSize:][:recordSize]
 		depth, position := le.Uint64(data[8:]), le.Uint64(data[16:])
-		if int(data[0]) >= len(recordKinds) || data[2] > byte(syntax.AnyContent) || data[3] != 0 || depth|position >= mostCount {
+		if int(data[0]) >= len(recordKinds) || data[2] > byte(syntax.AnyContent) || data[3] != 0 ||
+			event.Flags(data[1])&^(event.Right|Lead(syntax.AnyContent)) != 0 || depth|position >= mostCount {
 			return flaw("a record has a field out of range")
 		}
 		r := &u.records[i]

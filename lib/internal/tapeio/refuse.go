@@ -2,9 +2,11 @@ package tapeio
 
 import (
 	"bytes"
+	"io"
 	"slices"
 	"strings"
 
+	"github.com/fcnstools/fcnstools/lib/internal/charset"
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/event"
 )
@@ -75,5 +77,6 @@ func (r *Reader) refuse(found string, wanted []Kind) *diag.Diagnostic {
 // knownEncoding reports whether a decoder could write doc. One that failed before its encoding was
 // known has none.
 func knownEncoding(doc *event.Document) bool {
-	return len(doc.Encoding) < 64
+	_, err := charset.NewWriter(io.Discard, doc.Encoding, doc.BOM)
+	return err == nil || doc.Encoding == ""
 }

@@ -33,7 +33,7 @@ var kinds = [kindLimit]struct{ word, title, maker string }{
 	Closing:   {"closing", "a closing tape", "tapesort makes one from an opening tape, which fcnsopen makes"},
 	FCNS:      {"fcns", "an FCNS stream", "xml2fcns makes one from XML, and fcnsmerge from an opening and a closing tape"},
 	Annotated: {"annotated", "an annotated stream", "fcnsann makes one from an FCNS stream, which xml2fcns makes"},
-	Decoding:  {"decoding", "a decoding tape", "fcns2xml --algorithm sort makes one from an FCNS stream"},
+	Decoding:  {"decoding", "a decoding tape", "fcns2xml --parents makes one from an FCNS stream"},
 }
 
 // String returns the one word that names k in the text form.
@@ -63,8 +63,8 @@ const MaxRun = 1 << 14
 
 // Record is an item of a closing or decoding tape.
 type Record struct {
-	Kind     event.Kind // Open, Leaf, End, Close, Mention or Separator
-	Flags    event.Flags
+	Kind     event.Kind  // Open, Leaf, End, Close, Mention or Separator
+	Flags    event.Flags // Right and Lead only
 	Content  syntax.Content
 	Label    uint32 // 0 in a Separator
 	Depth    int64

@@ -21,12 +21,11 @@ const (
 
 // unpacker turns the blocks of one document into batches, and checks what a block alone can show.
 type unpacker struct {
-	limits *limit.Set
-	kind   Kind
-	doc    *event.Document
-	names  []bool               // by label: it is an XML name, and not a path or a digest
-	quick  [1 << labelBits]bool // the same, for the labels of short words
-	now    standing
+	limits   *limit.Set
+	nameless bool // End records hold a width, and not a label
+	doc      *event.Document
+	names    []bool               // by label: it is an XML name, and not a path or a digest
+	quick    [1 << labelBits]bool // the same, for the labels of short words
 
 	words   []byte // those not yet decoded
 	offset  uint64 // in the text
@@ -36,7 +35,7 @@ type unpacker struct {
 }
 
 func (u *unpacker) begin(kind Kind, doc *event.Document) {
-	u.kind, u.doc, u.names, u.now = kind, doc, u.names[:0], standing{}
+	u.nameless, u.doc, u.names = kind != Tokens, doc, u.names[:0]
 	clear(u.quick[:])
 	for _, text := range doc.Names.All() {
 		u.classify([]byte(text))
@@ -100,15 +99,6 @@ func (u *unpacker) open(f *fields, text []byte) (standing, error) {
 	return before, nil
 }
 
-// link makes the batch's Source from u.chain[from:], beneath parent.
-func (u *unpacker) link(parent *event.Source, from int) {
-	for _, s := range u.chain[from:] {
-		s.Parent = parent
-		parent = &s
-	}
-	u.batch.Source = parent
-}
-
 // close checks that the records have used the text exactly. Until then no offset may be trusted.
 func (u *unpacker) close() error {
 	if u.offset != uint64(len(u.batch.Data)) {
@@ -127,7 +117,7 @@ func (u *unpacker) take() (uint32, bool) {
 	return word, true
 }
 
-// unpack adds the token of the next record to the batch. The caller then moves u.now past it.
+// unpack adds the token of the next record to the batch. It does not set Right.
 func (u *unpacker) unpack() (*event.Token, error) {
 	n := len(u.batch.Tokens)
 	if n >= maxRecords {
@@ -161,9 +151,9 @@ func (u *unpacker) unpackMark(word uint32, t *event.Token) error {
 	case markWitness:
 		t.Kind, ok = event.Witness, u.isDefined(t.Label)
 	case markAnnotation:
-		t.Kind, ok = event.Separator + 1, true
+		t.Kind, ok = event.Annotation, true
 	case markBigAnnotation:
-		if t.Kind = event.Separator + 1; t.Label == 0 {
+		if t.Kind = event.Annotation; t.Label == 0 {
 			t.Label, ok = u.take()
 		}
 	}
@@ -266,12 +256,10 @@ func (u *unpacker) place(e *extent, attrs int, t *event.Token) error {
 		if e.label != 0 {
 			return errRecord
 		}
-	case kind == event.End && u.kind != Tokens:
+	case kind == event.End && u.nameless:
 		flags = event.Nameless
 	case !u.isName(e.label):
 		return errLabel
-	case e.shape.takesAttrs() && u.kind != Tokens:
-		flags |= u.now.right()
 	}
 	start := u.offset + uint64(e.gap)
 	body := start + uint64(e.inside)
