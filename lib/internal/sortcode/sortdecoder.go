@@ -1,0 +1,155 @@
+package sortcode
+
+import (
+	"cmp"
+	"encoding/binary"
+	"io"
+
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/event"
+	"github.com/fcnstools/fcnstools/lib/internal/job"
+	"github.com/fcnstools/fcnstools/lib/internal/spill"
+	"github.com/fcnstools/fcnstools/lib/internal/tapeio"
+)
+
+// NewSortDecoder returns a Stage that takes an FCNS stream from a tape, with its Close tokens, and
+// writes the original bytes of each whole document to out, in O(log N) passes.
+func NewSortDecoder(j *job.Job, out io.Writer) Stage {
+	d := &sortDecoder{job: j, draft: newDraft(j, out), labels: spill.NewSorter(j, j.SortMemory())}
+	d.search = newSearch(j, func(n *note, label uint32) error {
+		var payload [4]byte
+		binary.LittleEndian.PutUint32(payload[:], label)
+		return d.labels.Add(uint64(n.key), payload[:])
+	})
+	return d
+}
+
+// sortDecoder leaves a hole for the end tag of every element with children, has a search find
+// their labels, and sorts those by the offsets of their holes.
+type sortDecoder struct {
+	job       *job.Job
+	draft     *draft
+	search    *search
+	labels    *spill.Sorter
+	latest    uint32 // the label of the latest opening tag
+	childless bool   // no tag has followed it
+}
+
+func (d *sortDecoder) Begin(doc *event.Document) error {
+	d.draft.begin(doc)
+	d.search.begin()
+	useTapes(d.job, 3) // the draft, the tags and the labels
+	return nil
+}
+
+func (d *sortDecoder) Batch(b *event.Batch) error {
+	for i := range b.Tokens {
+		switch t := &b.Tokens[i]; t.Kind {
+		case event.Open, event.Leaf:
+			d.latest, d.childless = t.Label, t.Kind == event.Open
+			d.search.opening(t.Label)
+			d.draft.spell(b, i, "")
+		case event.Close:
+			d.search.closing(t.Label)
+		case event.End:
+			if d.childless {
+				d.draft.spell(b, i, d.draft.doc.Names.Text(d.latest))
+			} else if b.Source == nil {
+				d.search.joint(d.draft.hole(b, i))
+			}
+			d.childless = false
+		default:
+			d.draft.spell(b, i, "")
+		}
+	}
+	return cmp.Or(d.draft.err, d.search.shed())
+}
+
+func (d *sortDecoder) End(failure *diag.Diagnostic) error {
+	if failure != nil {
+		return d.Close()
+	}
+	d.job.Stats.Passes += 2 // the draft, written and read
+	return cmp.Or(d.fill(), d.Close())
+}
+
+func (d *sortDecoder) fill() error {
+	if err := cmp.Or(d.search.backward(), d.draft.rewind()); err != nil {
+		return err
+	}
+	labels, err := sortByKey(d.job, d.labels, 1)
+	if err != nil {
+		return err
+	}
+	// Both passes may have found a label. No hole is at offset 0.
+	for filled := uint64(0); labels.Next(); filled = labels.Key() {
+		if labels.Key() == filled {
+			continue
+		}
+		if err := d.draft.fill(int64(labels.Key()), binary.LittleEndian.Uint32(labels.Payload())); err != nil {
+			return err
+		}
+	}
+	if err := labels.Err(); err != nil {
+		return err
+	}
+	return d.draft.finish()
+}
+
+func (d *sortDecoder) Close() error {
+	return cmp.Or(d.draft.file.Close(), d.search.tape.Close(), d.labels.Close())
+}
+
+// NewParentLister returns a Stage that takes an FCNS stream with its Close tokens and writes to a
+// decoding tape what the sorting decoder has to sort: for each element with children, once or
+// twice, an End record with its label, its depth in the binary tree, and the position of its first
+// child's closing tag among the opening and closing tags.
+func NewParentLister(j *job.Job, out *tapeio.Writer) Stage {
+	l := &parentLister{relay: relay{out}}
+	l.out.emit = func(records []record) error { return out.Records(records, noneSorted) }
+	l.search = newSearch(j, func(n *note, label uint32) error {
+		l.out.put(&record{Kind: event.End, Label: label, Depth: n.level, Position: n.key})
+		return l.out.err
+	})
+	return l
+}
+
+type parentLister struct {
+	relay
+	search *search
+	out    output
+}
+
+func (l *parentLister) Begin(doc *event.Document) error {
+	l.search.begin()
+	useTapes(l.search.job, 1)
+	return l.next.Begin(doc)
+}
+
+func (l *parentLister) Batch(b *event.Batch) error {
+	for i := range b.Tokens {
+		switch t := &b.Tokens[i]; t.Kind {
+		case event.Open, event.Leaf:
+			l.search.opening(t.Label)
+		case event.Close:
+			if l.search.closing(t.Label); t.Flags&event.Right == 0 && l.search.level > 0 {
+				l.search.joint(l.search.at)
+			}
+		}
+	}
+	return l.search.shed()
+}
+
+func (l *parentLister) End(failure *diag.Diagnostic) error {
+	if failure == nil {
+		if err := l.search.backward(); err != nil {
+			return err
+		}
+	}
+	if err := cmp.Or(l.out.finish(nil), l.Close()); err != nil {
+		return err
+	}
+	return l.next.End(failure)
+}
+
+func (l *parentLister) Close() error { return l.search.tape.Close() }
