@@ -1,0 +1,191 @@
+package dtd
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/syntax"
+)
+
+// attlistDecl reads the body of production 52.
+func (p *parser) attlistDecl(at origin) {
+	element := p.intern(p.name("an element name")).text
+	p.defined = p.defined[:0]
+	for spaced := p.skipSpace(); p.peek() != '>'; spaced = p.skipSpace() {
+		if !spaced {
+			p.expected(`white space or ">"`)
+		}
+		p.defined = append(p.defined, p.attributeDef(at.external))
+	}
+	if len(p.defined) == 0 {
+		return
+	}
+	e := p.out.rules.mention(element)
+	e.Attributes = slices.Grow(e.Attributes, len(p.defined))
+	kept := slices.Clone(p.defined)
+	for i := range kept {
+		e.add(&kept[i])
+	}
+}
+
+func (p *parser) attributeDef(external bool) Attribute {
+	a := Attribute{External: external, Place: p.placeOf(p.pos)}
+	a.Name = p.intern(p.name(`an attribute name or ">"`)).text
+	p.needSpace()
+	a.Type = p.attributeType()
+	if a.Type == NOTATION || a.Type == Enumeration {
+		a.Values = p.enumeration(a.Type)
+	}
+	p.needSpace()
+	switch {
+	case p.keyword("#IMPLIED"):
+		a.Presence = Implied
+	case p.keyword("#REQUIRED"):
+		a.Presence = Required
+	case p.keyword("#FIXED"):
+		a.Presence = Fixed
+		p.needSpace()
+		p.defaultValue(&a, "a quoted value")
+	default:
+		a.Presence = Defaulted
+		p.defaultValue(&a, "#REQUIRED, #IMPLIED, #FIXED or a quoted default")
+	}
+	return a
+}
+
+func (p *parser) attributeType() Type {
+	if p.peek() == '(' {
+		return Enumeration
+	}
+	end := syntax.Name(p.text, p.pos)
+	for t := range Enumeration {
+		if string(p.text[p.pos:end]) == typeNames[t] {
+			p.pos = end
+			return t
+		}
+	}
+	p.fail(p.pos, p.unexpected("an attribute type").
+		Note("the types are "+diag.List(typeNames[:Enumeration], "and")+", or a list such as (yes | no)"))
+	return 0
+}
+
+// enumeration reads production 58, after its keyword, or 59.
+func (p *parser) enumeration(t Type) []string {
+	if t == NOTATION {
+		p.needSpace()
+	}
+	if !p.take("(") {
+		p.expected(`"("`)
+	}
+	p.list++
+	p.values = p.values[:0]
+	for more := true; more; more = p.take("|") {
+		p.skipSpace()
+		if t == NOTATION {
+			p.values = append(p.values, p.listed(p.notationName(true), "this list of notations"))
+		} else {
+			p.values = append(p.values, p.listed(p.nmtoken("a value without quotes"), "this list of values"))
+		}
+		p.skipSpace()
+	}
+	if !p.take(")") {
+		p.expected(`"|" or ")"`)
+	}
+	return slices.Clone(p.values)
+}
+
+// defaultValue reads and normalises the default of a.
+func (p *parser) defaultValue(a *Attribute, what string) {
+	start, end := p.literal(what)
+	raw, quote := p.text[start:end], start-1
+	p.out.usesGeneral = p.out.usesGeneral || bytes.Count(raw, []byte("&")) > bytes.Count(raw, []byte("&#"))
+	s, failure := p.entities.SummariseValue(raw)
+	if failure != nil {
+		p.fail(quote, failure)
+	}
+	p.charge(quote, s.Size-int64(len(raw)))
+	p.checkDeclared(quote, s)
+	p.scratch = p.entities.expand(p.scratch[:0], raw, p.fromFile)
+	if a.Type != CDATA {
+		p.scratch = collapse(p.scratch)
+	}
+	a.Default = string(p.scratch)
+	if len(s.Undeclared) == 0 {
+		p.checkDefault(quote, a)
+	}
+}
+
+// checkDeclared applies the two constraints named Entity Declared to a default value. Which of them
+// holds in the document's own text is known only at the end of the DOCTYPE.
+func (p *parser) checkDeclared(offset int, s Summary) {
+	if s.External && p.inDocument() && p.doc.Standalone {
+		p.fail(offset, diag.New(diag.Malformed, "entity-undeclared",
+			"this default uses an entity that is declared in a parameter entity, but the document is standalone").
+			WithHint(`remove standalone="yes"`))
+	}
+	for _, name := range s.Undeclared {
+		p.stale = true
+		d := undeclared("entity", name).WithHint("declare it before the ATTLIST that uses it").At(p.placeOf(offset))
+		if given := p.doc.Given; p.inDocument() && p.premature == nil && (given == nil || given.source.general[name] == nil) {
+			p.premature = d
+		}
+		if p.findings.first("&" + name) {
+			p.out.record(finding{d, true})
+		}
+	}
+}
+
+// checkDefault applies ID Attribute Default and Attribute Default Value Syntactically Correct.
+func (p *parser) checkDefault(offset int, a *Attribute) {
+	if a.Type == ID {
+		p.invalid(offset, "dtd-id-default", "ID attribute "+diag.Quote(a.Name)+" has a default, but must be #IMPLIED or #REQUIRED")
+	} else if wanted := a.wanted([]byte(a.Default)); wanted != "" {
+		p.invalid(offset, "dtd-default", "default "+diag.Quote(a.Default)+" of attribute "+diag.Quote(a.Name)+" is not "+wanted)
+	}
+}
+
+// wanted returns "" if a normalised value has the form that the type asks for, and else that form.
+func (a *Attribute) wanted(value []byte) string {
+	switch a.Type {
+	case IDREF, ENTITY:
+		return unless(syntax.IsName(value), "a name")
+	case IDREFS, ENTITIES:
+		return unless(all(value, syntax.IsName), "a list of names")
+	case NMTOKEN:
+		return unless(isNmtoken(value), "a name token")
+	case NMTOKENS:
+		return unless(all(value, isNmtoken), "a list of name tokens")
+	case NOTATION, Enumeration:
+		if !slices.Contains(a.Values, string(value)) {
+			return "among its values: " + listValues(a.Values)
+		}
+	}
+	return ""
+}
+
+func unless(ok bool, wanted string) string {
+	if ok {
+		return ""
+	}
+	return wanted
+}
+
+func isNmtoken(text []byte) bool { return len(text) > 0 && syntax.Nmtoken(text, 0) == len(text) }
+
+func all(list []byte, ok func([]byte) bool) bool {
+	for item := range bytes.SplitSeq(list, []byte(" ")) {
+		if !ok(item) {
+			return false
+		}
+	}
+	return true
+}
+
+func listValues(values []string) string {
+	quoted := make([]string, len(values))
+	for i, value := range values {
+		quoted[i] = diag.Quote(value)
+	}
+	return diag.List(quoted, "and")
+}

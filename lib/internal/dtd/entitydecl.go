@@ -1,0 +1,157 @@
+package dtd
+
+import (
+	"bytes"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/syntax"
+)
+
+// entityDecl reads the body of production 71 or 72.
+func (p *parser) entityDecl(at origin) {
+	parameter := p.take("%")
+	if parameter {
+		p.needSpace()
+	}
+	en := &Entity{Name: string(p.name("an entity name")), External: at.external, Place: at.place}
+	p.needSpace()
+	if p.atQuote() {
+		start, end := p.literal("a quoted value")
+		p.scratch = p.scratch[:0]
+		p.pos = start
+		p.entityValue(end)
+		p.pos = end + 1
+		en.Text = bytes.Clone(p.scratch)
+	} else {
+		en.IsFile, en.from, en.given = true, at.folder, p.given
+		en.public, en.system = p.externalID("a quoted value, SYSTEM or PUBLIC", false)
+		if !parameter && p.skipSpace() && p.keyword("NDATA") {
+			p.needSpace()
+			en.Notation = string(p.notationName(false))
+		}
+	}
+	p.declare(en, parameter)
+}
+
+// declare keeps en if it is the first of its name. After a missing part that cannot be known.
+func (p *parser) declare(en *Entity, parameter bool) {
+	table := p.out.general
+	if parameter {
+		table, en.label = p.out.parameters, "parameter entity "+diag.Quote(en.Name)
+	} else if p.stale {
+		p.entities.summaries, p.stale = nil, false
+	}
+	if p.out.missing == nil && table[en.Name] == nil {
+		table[en.Name] = en
+	}
+}
+
+var endsValueRun = [256]bool{'%': true, '&': true, '\r': true}
+
+// entityValue appends to p.scratch the replacement text (section 4.5) of the frame up to end.
+// The text of a parameter entity is read again in its turn, as if it stood here.
+func (p *parser) entityValue(end int) {
+	for {
+		text, i := p.text[:end], p.pos
+		for i < len(text) && !endsValueRun[text[i]] {
+			i++
+		}
+		p.scratch = append(p.scratch, text[p.pos:i]...)
+		p.pos = i
+		switch {
+		case i == end:
+			return
+		case text[i] == '&':
+			p.valueReference()
+		case text[i] == '\r':
+			p.valueReturn()
+		case p.referWithin():
+			p.entityValue(len(p.text))
+			p.pop()
+		}
+	}
+}
+
+// valueReference expands a character reference, and keeps any other as it is.
+func (p *parser) valueReference() {
+	start := p.pos
+	ref, failure := syntax.ReadReference(p.text, start)
+	p.pos = ref.End
+	switch {
+	case failure != nil:
+		p.fail(start, failure)
+	case p.text[start+1] == '#':
+		p.scratch = utf8.AppendRune(p.scratch, ref.Char)
+	default:
+		p.scratch = append(p.scratch, p.text[start:ref.End]...)
+	}
+}
+
+// valueReturn normalises a line end that starts with CR.
+func (p *parser) valueReturn() {
+	if !p.fromFile {
+		p.scratch = append(p.scratch, '\r')
+	} else if !isCRLF(p.text, p.pos) {
+		p.scratch = append(p.scratch, '\n')
+	}
+	p.pos++
+}
+
+// externalID reads production 75, or 83 too if a public identifier may stand alone.
+func (p *parser) externalID(what string, publicAlone bool) (public, system string) {
+	switch {
+	case p.keyword("SYSTEM"):
+		p.needSpace()
+	case p.keyword("PUBLIC"):
+		p.needSpace()
+		public = p.publicID()
+		spaced := p.skipSpace()
+		if publicAlone && !p.atQuote() {
+			return public, ""
+		}
+		if !p.atQuote() {
+			p.fail(p.pos, p.unexpected("a quoted system identifier").
+				WithHint(`XML needs a file name or URL after the public identifier: PUBLIC "..." "file.dtd"`))
+		}
+		if !spaced {
+			p.expected("white space")
+		}
+	default:
+		p.expected(what)
+	}
+	start, end := p.literal("a quoted system identifier")
+	return public, string(p.text[start:end])
+}
+
+// publicID reads production 12 and normalises its white space.
+func (p *parser) publicID() string {
+	start, end := p.literal("a quoted public identifier")
+	id := string(p.text[start:end])
+	for i, r := range id {
+		if !(r < utf8.RuneSelf && syntax.IsNameChar(r) || strings.ContainsRune(" \r\n'()+,/=?;!*#@$%", r)) {
+			p.fail(start+i, malformed("a public identifier may not hold "+diag.Quote(string(r))))
+		}
+	}
+	return strings.Join(strings.Fields(id), " ")
+}
+
+// notationDecl reads the body of production 82.
+func (p *parser) notationDecl(at origin) {
+	name := string(p.name("a notation name"))
+	p.needSpace()
+	p.externalID("SYSTEM or PUBLIC", true)
+	p.out.notations = append(p.out.notations, notation{name: name, place: at.place})
+}
+
+// notationName reads the name of a notation that must be declared somewhere in the DTD.
+func (p *parser) notationName(inRule bool) []byte {
+	start, name := p.pos, p.name("a notation name")
+	use := notationUse{p.intern(name).text, inRule}
+	if !p.findings.notations[use] {
+		p.findings.notations[use] = true
+		p.out.uses = append(p.out.uses, notation{use.name, p.placeOf(start), inRule})
+	}
+	return name
+}

@@ -1,0 +1,85 @@
+package dtd
+
+import (
+	"iter"
+
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+)
+
+// finding is a validity error in a subset.
+type finding struct {
+	*diag.Diagnostic
+	inRule bool // it concerns element or attribute rules, which -d replaces
+}
+
+// mostFindings keeps a DTD that is all errors from taking a hundred times its size in memory.
+const mostFindings = 10_000
+
+// findingList keeps the first mostFindings that are in rules, and as many that are not.
+type findingList struct {
+	findings      []finding
+	rules, others int
+}
+
+func (l *findingList) count(inRule bool) *int {
+	if inRule {
+		return &l.rules
+	}
+	return &l.others
+}
+
+func (l *findingList) full(inRule bool) bool { return *l.count(inRule) == mostFindings }
+
+func (l *findingList) record(f finding) {
+	if l.full(f.inRule) {
+		return
+	}
+	if *l.count(f.inRule)++; l.full(f.inRule) {
+		f.Diagnostic = f.At(f.Place).Note("further errors in this DTD are not listed")
+	}
+	l.findings = append(l.findings, f)
+}
+
+// findingState lets the parser report each cause once.
+type findingState struct {
+	offsets   map[*byte]bool // an entity's text is the same at each use
+	names     map[string]bool
+	notations map[notationUse]bool
+	speller   speller
+}
+
+type notationUse struct {
+	name   string
+	inRule bool
+}
+
+func newFindingState() findingState {
+	return findingState{offsets: map[*byte]bool{}, names: map[string]bool{}, notations: map[notationUse]bool{}}
+}
+
+// first reports whether this is the first call with that name.
+func (s *findingState) first(name string) bool {
+	seen := s.names[name]
+	s.names[name] = true
+	return !seen
+}
+
+// invalid records a validity error at an offset of the current frame.
+func (p *parser) invalid(offset int, code, message string) {
+	inRule := p.within == inElement || p.within == inAttlist
+	if cause := &p.text[offset]; !p.findings.offsets[cause] && !p.out.full(inRule) {
+		p.findings.offsets[cause] = true
+		p.out.record(finding{diag.New(diag.Invalid, code, message).At(p.placeOf(offset)), inRule})
+	}
+}
+
+// speller suggests names, but not without end: each suggestion costs a pass over all names.
+type speller struct{ calls int }
+
+func (s *speller) nearest(name string, names iter.Seq[string]) string {
+	const most = 100
+	if s.calls++; s.calls > most {
+		return ""
+	}
+	return diag.Nearest(name, names)
+}

@@ -1,0 +1,142 @@
+package dtd
+
+import (
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/limit"
+	"github.com/fcnstools/fcnstools/lib/internal/syntax"
+)
+
+// referBetween reads a parameter-entity reference between declarations, and all that it stands for.
+func (p *parser) referBetween() {
+	start, name := p.pos, p.reference()
+	if !p.inDocument() {
+		p.includeDeclarations(start, name)
+		return
+	}
+	p.out.usesParameters = true
+	if p.out.missing != nil {
+		return
+	}
+	// A missing file ends all entities at once, but the end of the DOCTYPE has still to be found.
+	if failure := attempt(func() { p.includeDeclarations(start, name) }); failure != nil {
+		if p.out.missing == nil {
+			panic(bailout{failure})
+		}
+		p.frames, p.frame, p.floor = p.frames[:1], &p.frames[0], 1
+	}
+}
+
+func (p *parser) includeDeclarations(start int, name []byte) {
+	if p.enter(start, name) {
+		p.declarations()
+		p.pop()
+	}
+}
+
+// referWithin reads a parameter-entity reference inside a declaration, and reports whether it
+// entered the entity.
+func (p *parser) referWithin() bool {
+	start, name := p.pos, p.reference()
+	if !p.external {
+		p.fail(start, diag.New(diag.Malformed, "dtd-parameter",
+			diag.Quote(p.text[start:p.pos])+" stands inside a declaration, which the internal subset does not allow").
+			WithHint("write its text out, or move the declaration into a DTD file"))
+	}
+	return p.enter(start, name)
+}
+
+// reference reads "%name;" and returns the name.
+func (p *parser) reference() []byte {
+	start := p.pos
+	p.pos = syntax.Name(p.text, start+1)
+	name := p.text[start+1 : p.pos]
+	if len(name) == 0 {
+		p.fail(start, diag.New(diag.Malformed, "dtd-parameter", `"%" does not start a reference`).
+			WithHint("in an entity's value, write &#37; for a percent sign"))
+	}
+	if !p.take(";") {
+		p.fail(start, diag.New(diag.Malformed, "dtd-parameter", "reference "+diag.Quote(p.text[start:p.pos])+` lacks its ";"`).
+			WithHint(`add the ";", or in an entity's value write &#37; for a percent sign`))
+	}
+	return name
+}
+
+// enter pushes the parameter entity that is referred to at start, unless it is not declared.
+func (p *parser) enter(start int, name []byte) bool {
+	en := p.parameter(name)
+	if en == nil {
+		p.undeclaredParameter(start, string(name))
+		return false
+	}
+	for i := range p.frames {
+		if p.frames[i].entity == en {
+			p.fail(start, recursion(en))
+		}
+	}
+	if int64(len(p.frames)) > p.limits[limit.EntityNesting] {
+		p.fail(start, p.limits.Refuse(limit.EntityNesting, "the nesting of parameter entities"))
+	}
+	f := frame{text: en.Text, external: p.external, folder: p.folder}
+	if en.IsFile {
+		f = p.openEntity(en, start)
+	} else {
+		p.charge(start, int64(len(en.Text)))
+	}
+	f.entity, f.ref = en, start
+	p.push(f)
+	return true
+}
+
+func (p *parser) parameter(name []byte) *Entity {
+	for _, layer := range p.scope {
+		if en := layer.parameters[string(name)]; en != nil {
+			return en
+		}
+	}
+	return nil
+}
+
+func (p *parser) parameterNames(yield func(string) bool) {
+	for _, layer := range p.scope {
+		for name := range layer.parameters {
+			if !yield(name) {
+				return
+			}
+		}
+	}
+}
+
+func (p *parser) undeclaredParameter(start int, name string) {
+	p.lastUndeclared = name
+	if !p.findings.first("%" + name) {
+		return
+	}
+	d := undeclared("parameter entity", name).WithHint("declare it before its first use")
+	if near := p.findings.speller.nearest(name, p.parameterNames); near != "" {
+		d.Hint = "did you mean %" + near + ";?"
+	}
+	if p.inDocument() && p.doc.Standalone {
+		d.Status = diag.Malformed
+		p.fail(start, d)
+	}
+	p.out.record(finding{Diagnostic: d.At(p.placeOf(start))})
+}
+
+// charge accounts for the bytes that the entities at offset produce, all of which may be kept.
+func (p *parser) charge(offset int, bytes int64) {
+	p.expanded += bytes
+	if p.limits.OverExpansion(p.expanded, p.out.fileBytes+p.documentBytes()) {
+		p.fail(offset, p.limits.Refuse(limit.Expansion, "the expansion of entities in the DTD"))
+	}
+	if p.out.size += bytes; p.out.size > p.limits[limit.DTDSize] {
+		p.fail(offset, p.limits.Refuse(limit.DTDSize, "the DTD, with its entities expanded,"))
+	}
+}
+
+// documentBytes is the part of the input that is no file of the DTD.
+func (p *parser) documentBytes() int64 {
+	if !p.frames[0].external {
+		return int64(p.frames[0].pos)
+	}
+	return p.preset
+}

@@ -1,0 +1,200 @@
+package dtd
+
+// The parser descends recursively over a stack of frames, one for each open entity.
+//
+//   - No token spans two frames. The edge of a parameter entity counts as white space, which is
+//     how its replacement text is padded (section 4.4.8), so only skipSpace enters and leaves them.
+//   - An entity referred to between declarations must hold whole declarations. Its frame is the
+//     floor, which skipSpace does not leave. Frames above the floor end where they like, and the
+//     nesting constraints compare the serial numbers of the frames in which delimiters were seen.
+//   - Line ends stay as written, and are normalised where text is kept.
+//   - Nothing that is kept points into a frame's text.
+//   - A fatal finding unwinds by a panic that attempt recovers.
+
+import (
+	"bytes"
+	"unicode/utf8"
+
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/limit"
+	"github.com/fcnstools/fcnstools/lib/internal/resolve"
+	"github.com/fcnstools/fcnstools/lib/internal/scan"
+	"github.com/fcnstools/fcnstools/lib/internal/syntax"
+)
+
+type frame struct {
+	text   []byte
+	pos    int
+	serial int
+	entity *Entity // nil for the document or the external subset
+	ref    int     // offset of the reference in the frame beneath
+
+	fromFile bool           // the text has lines and columns of its own
+	external bool           // it, or a frame beneath it, is a file other than the document
+	folder   resolve.Folder // of the nearest file
+
+	// place is that of text[counted]. Its File and Via are worked out when first needed.
+	place   diag.Place
+	start   diag.Position
+	counted int
+}
+
+type parser struct {
+	*frame // the top of frames
+	frames []frame
+	floor  int // how many frames the current declaration may not leave
+	pushed int // how many frames there have been
+
+	loader   *Loader
+	limits   *limit.Set
+	doc      *Input
+	given    bool // reading the DTD of -d
+	out      *subset
+	scope    []*subset // where entities are looked up: the internal subset, then out
+	entities *Entities // over scope, for default values
+	stale    bool      // a summary in entities has an undeclared name, so a declaration may change it
+	located  map[*Entity]resolve.File
+	files    map[string]module
+	expanded int64
+	preset   int64 // bytes in the parameter entities of the internal subset
+
+	within         construct
+	lastUndeclared string // a parameter entity, in the current declaration
+	findings       findingState
+	premature      *diag.Diagnostic // the first use of an undeclared entity by a default in the document
+
+	symbols map[string]*symbol
+	list    int // serial number of the list of names being read
+	scratch []byte
+	defined []Attribute // by the current ATTLIST
+	values  []string    // of the current enumeration
+}
+
+// construct is what is being read, as messages name it.
+type construct string
+
+const (
+	inDoctype  construct = "the DOCTYPE"
+	inSubset   construct = "the DTD"
+	inElement  construct = "the ELEMENT declaration"
+	inAttlist  construct = "the ATTLIST declaration"
+	inEntity   construct = "the ENTITY declaration"
+	inNotation construct = "the NOTATION declaration"
+	inSection  construct = "the conditional section"
+	inPI       construct = "the processing instruction"
+)
+
+// newParser returns a parser whose entities are overridden by those of internal, which may be nil.
+func (l *Loader) newParser(doc *Input, internal *subset) *parser {
+	p := &parser{
+		loader: l, limits: &l.limits, doc: doc, out: newSubset(), within: inSubset, findings: newFindingState(),
+		located: map[*Entity]resolve.File{}, files: map[string]module{}, symbols: map[string]*symbol{},
+	}
+	if internal != nil {
+		p.scope = append(p.scope, internal)
+	}
+	p.scope = append(p.scope, p.out)
+	p.entities = &Entities{loader: l, layers: p.scope}
+	return p
+}
+
+// bailout carries a fatal finding up to attempt.
+type bailout struct{ failure *diag.Diagnostic }
+
+// attempt runs parse and returns the finding that stopped it, if any.
+func attempt(parse func()) (failure *diag.Diagnostic) {
+	defer func() {
+		switch r := recover().(type) {
+		case nil:
+		case bailout:
+			failure = r.failure
+		default:
+			panic(r)
+		}
+	}()
+	parse()
+	return nil
+}
+
+// fail stops the parser with a finding at an offset of the current frame.
+func (p *parser) fail(offset int, d *diag.Diagnostic) { failAt(p.placeOf(offset), d) }
+
+func failAt(at diag.Place, d *diag.Diagnostic) { panic(bailout{d.At(at)}) }
+
+func malformed(message string) *diag.Diagnostic {
+	return diag.New(diag.Malformed, "dtd-syntax", message)
+}
+
+// expected stops the parser at a token that does not fit.
+func (p *parser) expected(what string) { p.fail(p.pos, p.unexpected(what)) }
+
+func (p *parser) unexpected(what string) *diag.Diagnostic {
+	d := malformed("expected " + what + " in " + string(p.within) + ", found " + p.found())
+	if p.lastUndeclared != "" {
+		d.Note("parameter entity " + diag.Quote(p.lastUndeclared) + " is not declared, so it stands for nothing here")
+	}
+	return d
+}
+
+// found describes the token at the cursor.
+func (p *parser) found() string {
+	rest := p.text[p.pos:]
+	switch {
+	case len(rest) == 0:
+		return "the end of " + p.source()
+	case syntax.IsSpace(rest[0]):
+		return "white space"
+	case rest[0] == '"' || rest[0] == '\'':
+		return "a quotation mark"
+	}
+	head := rest[:min(len(rest), len("<!"))]
+	prefix := len(head) - len(bytes.TrimLeft(head, "<!#/"))
+	_, size := utf8.DecodeRune(rest)
+	return diag.Quote(rest[:max(syntax.Nmtoken(rest, prefix), size)])
+}
+
+// source names the text of the current frame.
+func (p *parser) source() string {
+	if p.entity != nil {
+		return p.entity.what()
+	}
+	return "the file"
+}
+
+// inDocument reports whether the cursor is in the document's own text.
+func (p *parser) inDocument() bool { return p.entity == nil && !p.external }
+
+func (p *parser) push(f frame) {
+	p.pushed++
+	f.serial, f.start = p.pushed, f.place.Position
+	p.frames = append(p.frames, f)
+	p.frame = &p.frames[len(p.frames)-1]
+}
+
+func (p *parser) pop() {
+	p.frames = p.frames[:len(p.frames)-1]
+	p.frame = &p.frames[len(p.frames)-1]
+}
+
+// placeOf returns the place of an offset in the current frame. The cost is the distance from the
+// offset asked for last, so only a failure may ask for an earlier one.
+func (p *parser) placeOf(offset int) diag.Place { return p.placeIn(len(p.frames)-1, offset) }
+
+func (p *parser) placeIn(depth, offset int) diag.Place {
+	f := &p.frames[depth]
+	if f.entity != nil && f.place.Via == nil {
+		from := p.placeIn(depth-1, f.ref)
+		if !f.fromFile {
+			f.place = from
+		}
+		f.place.Via = &diag.Inclusion{What: f.entity.what(), From: from}
+	}
+	if f.fromFile {
+		if offset < f.counted {
+			f.place.Position, f.counted = f.start, 0
+		}
+		f.place.Position = scan.Advance(f.place.Position, f.text[f.counted:offset])
+		f.counted = offset
+	}
+	return f.place
+}
