@@ -1,6 +1,7 @@
 package model
 
 import (
+	"math"
 	"strings"
 	"sync/atomic"
 )
@@ -50,12 +51,18 @@ func (p *Particle) Reversed() *Model { return compile(p, true) }
 
 // String returns the particle in the syntax of a DTD.
 func (p *Particle) String() string {
-	var b strings.Builder
-	p.write(&b)
-	return b.String()
+	text, _ := p.Text(math.MaxInt)
+	return text
 }
 
-func (p *Particle) write(b *strings.Builder) {
+// Text is String, but gives up once the text is longer than most bytes.
+func (p *Particle) Text(most int) (text string, whole bool) {
+	var b strings.Builder
+	p.write(&b, most)
+	return b.String(), b.Len() <= most
+}
+
+func (p *Particle) write(b *strings.Builder, most int) {
 	if p.Kind == Name {
 		b.WriteString(p.Name)
 	} else {
@@ -68,7 +75,9 @@ func (p *Particle) write(b *strings.Builder) {
 			if i > 0 {
 				b.WriteString(separator)
 			}
-			child.write(b)
+			if child.write(b, most); b.Len() > most {
+				return
+			}
 		}
 		b.WriteByte(')')
 	}
