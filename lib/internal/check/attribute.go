@@ -1,0 +1,240 @@
+package check
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/dtd"
+	"github.com/fcnstools/fcnstools/lib/internal/event"
+	"github.com/fcnstools/fcnstools/lib/internal/syntax"
+)
+
+// mostTableCells bounds the tables of attributes by label, all elements together.
+const mostTableCells = 1 << 18
+
+// attributeRules are the attributes of one element, as far as the document has used them.
+type attributeRules struct {
+	byLabel []*rule // a cache of byName
+	byName  map[string]*rule
+	// watched are the attributes whose absence calls for something: those that are required, and
+	// those whose default has yet to be checked.
+	watched []*rule
+}
+
+// test is how a value can be passed as it is written.
+type test uint8
+
+const (
+	anyText test = iota
+	oneOf
+	nameToken
+	normalised // it cannot
+)
+
+// rule is the declaration of an attribute, prepared for speed.
+type rule struct {
+	test    test
+	watched uint8    // 1 if it is, so that a tag's watched attributes can be counted
+	index   uint32   // in the element's declarations
+	values  []string // for oneOf; sorted if there are many
+	decl    *dtd.Attribute
+}
+
+// fewValues is how many values are compared one by one.
+const fewValues = 12
+
+// WantsAttributes reports whether even a tag with no attributes must be given to Attributes.
+func (e *Element) WantsAttributes() bool { return len(e.watched) > 0 }
+
+func (c *Checker) watchAttributes(e *Element) {
+	for index, a := range e.Decl.Attributes {
+		hasDefault := a.Presence == dtd.Fixed || a.Presence == dtd.Defaulted
+		if a.Presence == dtd.Required || hasDefault && (refers(a.Type) || c.standalone && a.External) {
+			r := e.addRule(index)
+			r.watched = 1
+			e.watched = append(e.watched, r)
+		}
+	}
+}
+
+// refers reports whether the values of a type name something that has to exist.
+func refers(t dtd.Type) bool {
+	return t == dtd.IDREF || t == dtd.IDREFS || t == dtd.ENTITY || t == dtd.ENTITIES
+}
+
+func (e *Element) addRule(index int) *rule {
+	a := e.Decl.Attributes[index]
+	r := &rule{test: normalised, index: uint32(index), decl: a}
+	switch {
+	case a.Presence == dtd.Fixed:
+		if !refers(a.Type) && a.Type != dtd.ID && !strings.ContainsAny(a.Default, "&\t\n\r") {
+			r.test, r.values = oneOf, []string{a.Default}
+		}
+	case a.Type == dtd.CDATA:
+		r.test = anyText
+	case a.Type == dtd.NMTOKEN || a.Type == dtd.NMTOKENS:
+		r.test = nameToken
+	case a.Type == dtd.Enumeration || a.Type == dtd.NOTATION:
+		r.test, r.values = oneOf, a.Values
+		if len(a.Values) > fewValues {
+			r.values = slices.Sorted(slices.Values(a.Values))
+		}
+	}
+	if e.byName == nil {
+		e.byName = map[string]*rule{}
+	}
+	e.byName[a.Name] = r
+	return r
+}
+
+// findRule returns the rule for an attribute of e, or nil if it is not declared.
+func (c *Checker) findRule(e *Element, label uint32) *rule {
+	if e.Decl == nil {
+		return nil
+	}
+	name := c.doc.Names.Text(label)
+	r := e.byName[name]
+	if r == nil {
+		a := e.Decl.Attribute(name)
+		if a == nil {
+			return nil
+		}
+		r = e.addRule(slices.Index(e.Decl.Attributes, a))
+	}
+	if growth := max(0, int(label)+1-len(e.byLabel)); c.tableCells+growth <= mostTableCells {
+		c.tableCells += growth
+		e.byLabel = Extend(e.byLabel, label)
+		e.byLabel[label] = r
+	}
+	return r
+}
+
+// lists reports whether value is one of r's.
+func (r *rule) lists(value []byte) bool {
+	values := r.values
+	for len(values) > fewValues {
+		if middle := len(values) / 2; string(value) < values[middle] {
+			values = values[:middle]
+		} else {
+			values = values[middle:]
+		}
+	}
+	for _, v := range values {
+		if string(value) == v {
+			return true
+		}
+	}
+	return false
+}
+
+// Attributes checks the attributes of token i, which starts an e. It returns what Judging would,
+// and needs no e if that is false.
+func (c *Checker) Attributes(e *Element, i int, attrs []event.Attr) bool {
+	if c.scope != everything {
+		c.valueReferences(i, attrs)
+		return false
+	}
+	watched := 0
+	for k := range attrs {
+		a := &attrs[k]
+		var r *rule
+		if int(a.Label) < len(e.byLabel) {
+			r = e.byLabel[a.Label]
+		}
+		if r == nil {
+			if r = c.findRule(e, a.Label); r == nil {
+				c.unknownAttribute(e, i, attrs, k)
+				continue
+			}
+		}
+		watched += int(r.watched)
+		if r.test == anyText && !a.HasEntity {
+			continue
+		}
+		raw := c.batch.Data[a.Start:a.End]
+		if r.test == oneOf && r.lists(raw) || r.test == nameToken && isNmtoken(raw) {
+			continue
+		}
+		c.checkValue(e, r, i, raw, a.HasEntity)
+	}
+	if watched != len(e.watched) {
+		c.absentAttributes(e, i, attrs)
+	}
+	return c.scope == everything
+}
+
+func isNmtoken(text []byte) bool { return len(text) > 0 && syntax.Nmtoken(text, 0) == len(text) }
+
+func (c *Checker) unknownAttribute(e *Element, i int, attrs []event.Attr, k int) {
+	c.valueReferences(i, attrs[k:k+1])
+	c.excuse(c.batch.Data[attrs[k].Start:attrs[k].End])
+	if e.Decl == nil || c.scope != everything {
+		return
+	}
+	name := c.doc.Names.Text(attrs[k].Label)
+	d := invalid("attribute-unknown", "attribute "+diag.Quote(name)+" is not declared for "+diag.Tag(e.Name))
+	if names := slices.Collect(e.attributeNames); len(names) == 0 {
+		d.Note(diag.Tag(e.Name) + " takes no attributes")
+	} else {
+		d.Note("expected " + quoteAll(names))
+	}
+	if near := diag.Nearest(name, e.attributeNames); near != "" {
+		d.Hint = "did you mean " + diag.Quote(near) + "?"
+	} else if name == "xmlns" || strings.HasPrefix(name, "xmlns:") {
+		d.Hint = "to a DTD a namespace declaration is an attribute like any other: declare it or remove it"
+	}
+	c.ReportAt(i, d)
+}
+
+func (e *Element) attributeNames(yield func(string) bool) {
+	for _, a := range e.Decl.Attributes {
+		if !yield(a.Name) {
+			return
+		}
+	}
+}
+
+// absentAttributes deals with the watched attributes that token i lacks.
+func (c *Checker) absentAttributes(e *Element, i int, attrs []event.Attr) {
+	present, misspelt := map[string]bool{}, map[string]bool{}
+	for _, a := range attrs {
+		name := c.doc.Names.Text(a.Label)
+		present[name] = true
+		if c.scope == everything && e.Decl.Attribute(name) == nil {
+			misspelt[diag.Nearest(name, e.attributeNames)] = true
+		}
+	}
+	e.watched = slices.DeleteFunc(e.watched, func(r *rule) bool {
+		switch {
+		case present[r.decl.Name] || c.scope != everything:
+		case r.decl.Presence != dtd.Required:
+			c.checkDefault(e, r, i)
+			r.watched = 0
+		case !misspelt[r.decl.Name]:
+			c.ReportAt(i, missingAttribute(e, r.decl))
+		}
+		return r.watched == 0
+	})
+}
+
+func missingAttribute(e *Element, a *dtd.Attribute) *diag.Diagnostic {
+	d := invalid("attribute-missing", diag.Tag(e.Name)+" lacks its required attribute "+diag.Quote(a.Name))
+	if len(a.Values) > 0 {
+		d.Note("its value may be " + quoteAll(a.Values))
+	}
+	return d.Note("it is declared at " + a.Place.String())
+}
+
+// describe names an attribute of e for a message.
+func (e *Element) describe(a *dtd.Attribute) string {
+	return "attribute " + diag.Quote(a.Name) + " of " + diag.Tag(e.Name)
+}
+
+func quoteAll(choices []string) string {
+	quoted := make([]string, len(choices))
+	for i, choice := range choices {
+		quoted[i] = diag.Quote(choice)
+	}
+	return diag.List(quoted, "or")
+}

@@ -1,0 +1,146 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/dtd"
+	"github.com/fcnstools/fcnstools/lib/internal/model"
+	"github.com/fcnstools/fcnstools/lib/internal/syntax"
+)
+
+// Element is what one document knows about the elements of one name.
+type Element struct {
+	Name      string
+	Decl      *dtd.Element    // nil if it is not declared
+	Particle  *model.Particle // of its children; nil if any will do
+	Forbidden syntax.Content  // what it may not hold beside them
+
+	used bool
+	attributeRules
+}
+
+// noChildren is the model of an EMPTY element.
+var noChildren = &model.Particle{Kind: model.Sequence}
+
+// Element returns the element that a label names. The DTD must be in force.
+func (c *Checker) Element(label uint32) *Element {
+	c.elements = Extend(c.elements, label)
+	if c.elements[label] == nil {
+		c.elements[label] = c.newElement(c.doc.Names.Text(label))
+	}
+	return c.elements[label]
+}
+
+// Extend returns table, lengthened with zeros if need be so that it has an entry at index.
+func Extend[T any](table []T, index uint32) []T {
+	if missing := int(index) + 1 - len(table); missing > 0 {
+		return append(table, make([]T, missing)...)
+	}
+	return table
+}
+
+func (c *Checker) newElement(name string) *Element {
+	e := &Element{Name: name}
+	decl := c.dtd.Element(name)
+	if decl == nil || !decl.Declared {
+		return e
+	}
+	e.Decl = decl
+	switch decl.Content {
+	case dtd.Empty:
+		e.Particle, e.Forbidden = noChildren, syntax.AnyContent
+	case dtd.Mixed:
+		e.Particle = decl.Particle()
+	case dtd.Children:
+		e.Particle, e.Forbidden = decl.Particle(), syntax.Chars
+		if c.standalone && decl.External {
+			e.Forbidden |= syntax.Space
+		}
+	}
+	c.watchAttributes(e)
+	return e
+}
+
+// needsNothing reports whether a start tag with this label and no attributes can be passed over.
+func (c *Checker) needsNothing(label uint32) bool {
+	if int(label) >= len(c.elements) {
+		return false
+	}
+	e := c.elements[label]
+	return e != nil && e.used && !e.WantsAttributes()
+}
+
+// Open returns the element that token i starts. On first use it warns of a non-deterministic model.
+func (c *Checker) Open(i int) *Element {
+	e := c.Element(c.batch.Tokens[i].Label)
+	if e.used || e.Decl == nil {
+		return e
+	}
+	e.used = true
+	if e.Decl.Content != dtd.Children {
+		return e
+	}
+	if name := e.Particle.Model().Ambiguous(); name != "" {
+		c.ReportAt(i, diag.New(diag.OK, "model-ambiguous", "the content model of "+diag.Tag(e.Name)+" is not deterministic").
+			Note("a child "+diag.Tag(name)+" can match more than one place in it").
+			Note(e.Declaration()).
+			WithHint("it is matched exactly here, but other validators may refuse it"))
+	}
+	return e
+}
+
+// Undeclared reports the element that token i starts. What was expected there, if that is known,
+// is the first choice for a near name; notes are added to the message.
+func (c *Checker) Undeclared(i int, expected []string, notes ...string) {
+	name := c.doc.Names.Text(c.batch.Tokens[i].Label)
+	d := invalid("element-unknown", "element "+diag.Tag(name)+" is not declared")
+	d.Notes = notes
+	near := diag.Nearest(name, slices.Values(expected))
+	if near == "" {
+		near = diag.Nearest(name, c.declaredNames)
+	}
+	if near != "" {
+		d.Hint = "did you mean " + diag.Tag(near) + "?"
+	} else if !c.declaresElements() {
+		d.Hint = "the DTD declares no elements at all; name another with -d FILE"
+	}
+	c.ReportAt(i, d)
+}
+
+func (c *Checker) declaredNames(yield func(string) bool) {
+	for e := range c.dtd.Elements() {
+		if e.Declared && !yield(e.Name) {
+			return
+		}
+	}
+}
+
+func (c *Checker) declaresElements() bool {
+	for range c.declaredNames {
+		return true
+	}
+	return false
+}
+
+// Declaration is a note that says where e is declared and, if that is brief, as what.
+func (e *Element) Declaration() string {
+	const longest = 100
+	note := diag.Tag(e.Name) + " is declared at " + e.Decl.Place.String()
+	if e.Decl.Content == dtd.Children {
+		if text, whole := e.Particle.Text(longest); whole {
+			note += " as " + text
+		}
+	}
+	return note
+}
+
+// BadChildren reports that the children of e do not match its model, for a validator that
+// cannot tell which of them is at fault.
+func (c *Checker) BadChildren(e *Element, at diag.Place) {
+	message := "the children of " + diag.Tag(e.Name) + " do not match its content model"
+	if e.Decl.Content == dtd.Empty {
+		message = diag.Tag(e.Name) + " is declared EMPTY, but has children"
+	}
+	c.Report(invalid("element-children", message).Note(e.Declaration()).At(at))
+}

@@ -1,0 +1,102 @@
+package check
+
+import (
+	"cmp"
+
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/dtd"
+)
+
+// readDoctype loads the DTD that token i declares.
+func (c *Checker) readDoctype(i int) {
+	t := &c.batch.Tokens[i]
+	doctype, err := c.options.Loader.Doctype(c.job.Context, dtd.Input{
+		Text:       c.batch.Data[t.Start:t.End],
+		Place:      c.Place(i),
+		Base:       cmp.Or(c.options.Base, c.doc.Base),
+		Root:       c.trustedFolder(),
+		Standalone: c.doc.Standalone,
+		Given:      c.options.Given,
+		Witnesses:  c.witnesses,
+	})
+	if err != nil {
+		if c.Fail(c.job.Context.Err()); c.err == nil {
+			c.Report(diag.From(err))
+		}
+		return
+	}
+	c.doctype = doctype
+	c.input += doctype.InputBytes
+	switch missing := doctype.Missing; {
+	case missing == nil || c.options.Given != nil:
+	case !c.validate && missing.Code == "not-found":
+		// Well-formedness does not depend on the external subset, but the user should know.
+		warning := *missing
+		warning.Status = diag.OK
+		c.job.Report.Report(&warning)
+	default:
+		c.Report(missing)
+	}
+}
+
+// trustedFolder returns the folder from which the document may pull in any file, or "".
+func (c *Checker) trustedFolder() string {
+	if c.options.TrustBase {
+		return cmp.Or(c.options.Base, c.doc.Base)
+	}
+	return c.options.Folder
+}
+
+// Root is Open for the root's start tag, at which validation begins.
+// It returns nil if there is to be none.
+func (c *Checker) Root(i int) *Element {
+	c.rooted = true
+	if !c.validate || c.scope == nothing {
+		return nil
+	}
+	if !c.chooseDTD() {
+		c.ReportAt(i, invalid("no-dtd", "the document has no DOCTYPE, so there is no DTD to validate it against").
+			WithHint("name a DTD with -d FILE, or check only the syntax with xmlvalid --well-formed"))
+		return nil
+	}
+	e := c.Open(i)
+	wanted, by := c.options.Root, "--root requires"
+	if c.doctype != nil && (wanted == "" || wanted == e.Name) {
+		wanted, by = c.doctype.Root, "the DOCTYPE names"
+	}
+	if wanted != "" && wanted != e.Name {
+		c.ReportAt(i, invalid("root", "the root element is "+diag.Tag(e.Name)+", but "+by+" "+diag.Tag(wanted)))
+	} else if e.Decl == nil {
+		c.Undeclared(i, nil)
+	}
+	return e
+}
+
+// chooseDTD puts the rules in force and reports what is wrong with them.
+func (c *Checker) chooseDTD() bool {
+	var findings []*diag.Diagnostic
+	switch {
+	case c.options.Given != nil:
+		c.dtd = c.options.Given
+		findings = c.dtd.Findings()
+	case c.doctype != nil:
+		c.dtd, c.standalone = c.doctype.DTD, c.doc.Standalone
+		findings = c.doctype.Findings
+	default:
+		return false
+	}
+	c.scope = everything
+	for _, d := range findings {
+		c.Report(d)
+	}
+	return true
+}
+
+// notStandalone words the first way in which the document depends on external declarations.
+// All others have the same cause and the same cure, so the check ends here.
+func (c *Checker) notStandalone(reason string, declared diag.Place) *diag.Diagnostic {
+	c.standalone = false
+	return invalid("standalone", `the document says standalone="yes", but `+reason).
+		Note("that declaration is at " + declared.String()).
+		WithHint(`remove standalone="yes" from the XML declaration`)
+}

@@ -1,0 +1,127 @@
+package valid
+
+import (
+	"github.com/fcnstools/fcnstools/lib/internal/check"
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/limit"
+	"github.com/fcnstools/fcnstools/lib/internal/model"
+	"github.com/fcnstools/fcnstools/lib/internal/syntax"
+)
+
+// state is the number of a point, above four bits that say what would be wrong there.
+type state uint32
+
+const (
+	forbidden   = state(syntax.AnyContent) // the kinds of content that may not come
+	incomplete  = forbidden + 1            // the element may not end
+	numberShift = 4
+
+	// outside is the state before and after the root. No child leads to it, so in a table it can
+	// stand for what is not known.
+	outside state = 0
+	unknown       = outside
+)
+
+func (s state) number() int { return int(s >> numberShift) }
+
+// point is how far the children of an element have got.
+type point struct {
+	label    uint32
+	at       model.State
+	recovery recovery
+}
+
+// recovery says which complaints would only be consequences of one that has been made.
+type recovery uint8
+
+const (
+	// standIn follows a child that was skipped, and may have been meant as one that is required.
+	standIn recovery = 1 << iota
+	// jumped follows, for good, a child that came too early: those it overtook may yet turn up.
+	jumped
+	// hopeless is the state of an EMPTY element that has had its message.
+	hopeless
+)
+
+// label is what skim needs to know about a name.
+type label struct {
+	next            []state // after such a child, by the number of the parent's state
+	element         *check.Element
+	start           state
+	wantsAttributes uint32         // 1 if a tag without any needs a look too
+	holds           syntax.Content // as an entity; 0 if each reference needs a look
+}
+
+const (
+	// mostCached bounds the lengths of all the tables called next. What does not fit takes the slow path.
+	mostCached = 1 << 20
+	// pointCells is the room that a point takes, counted against the automaton limit.
+	pointCells = 12
+)
+
+// automaton is the part of the DTD's automata that one document has used. As it owes nothing to
+// other documents, neither does the place at which it outgrows its limit.
+type automaton struct {
+	labels   []label
+	matchers []model.Matcher // by label
+	points   []point         // by number
+	states   map[point]state
+	cached   int
+	cells    int64
+}
+
+func (a *automaton) reset() {
+	if a.states == nil {
+		a.states = map[point]state{}
+	}
+	clear(a.labels)
+	clear(a.states)
+	*a = automaton{labels: a.labels[:0], matchers: a.matchers[:0], points: append(a.points[:0], point{}), states: a.states}
+}
+
+// enter makes the entry for an element's label, which token i has.
+func (v *validator) enter(i int, number uint32, e *check.Element) {
+	v.labels = check.Extend(v.labels, number)
+	l := &v.labels[number]
+	if l.element == nil {
+		l.element = e
+		if e.Particle != nil {
+			v.matchers = check.Extend(v.matchers, number)
+			v.matchers[number] = model.NewMatcher(e.Particle.Model(), &v.cells)
+		}
+		l.start = v.stateAt(i, point{label: number, at: model.Start})
+	}
+	if e.WantsAttributes() {
+		l.wantsAttributes = 1
+	}
+}
+
+// stateAt returns the state for p, which token i has led to.
+func (v *validator) stateAt(i int, p point) state {
+	if s, known := v.states[p]; known {
+		return s
+	}
+	e := v.labels[p.label].element
+	s := state(len(v.points)) << numberShift
+	if p.recovery&hopeless == 0 {
+		s |= state(e.Forbidden)
+	}
+	if e.Particle != nil && p.recovery&standIn == 0 && !v.matchers[p.label].Accepts(p.at) {
+		s |= incomplete
+	}
+	v.points, v.states[p] = append(v.points, p), s
+	if v.cells += pointCells; v.cells > v.job.Limits[limit.Automaton] {
+		v.check.ReportAt(i, v.job.Limits.Refuse(limit.Automaton, "with the content model of "+diag.Tag(e.Name)+", the automaton"))
+	}
+	return s
+}
+
+// remember enters a transition in the tables, if there is room.
+func (a *automaton) remember(from state, child uint32, to state) {
+	l := &a.labels[child]
+	if growth := max(0, from.number()+1-len(l.next)); a.cached+growth <= mostCached {
+		a.cached += growth
+		l.next = check.Extend(l.next, uint32(from.number()))
+		l.next[from.number()] = to
+	}
+}

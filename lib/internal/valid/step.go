@@ -1,0 +1,146 @@
+package valid
+
+import (
+	"github.com/fcnstools/fcnstools/lib/internal/check"
+	"github.com/fcnstools/fcnstools/lib/internal/dtd"
+	"github.com/fcnstools/fcnstools/lib/internal/event"
+	"github.com/fcnstools/fcnstools/lib/internal/model"
+	"github.com/fcnstools/fcnstools/lib/internal/syntax"
+)
+
+// step does all that token i calls for.
+func (v *validator) step(t *event.Token, i int, attrs []event.Attr) {
+	if state(t.Gap)&v.state&forbidden != 0 {
+		v.mute(i, v.check.BadGap(v.parent(), i))
+	}
+	switch {
+	case v.check.Over():
+		v.check.Token(i, attrs)
+	case t.Kind == event.Open || t.Kind == event.Leaf:
+		v.startTag(t, i, attrs)
+	case t.Kind == event.End:
+		if v.state&incomplete != 0 {
+			v.reportMissing(i, v.point())
+		}
+		v.pop()
+	case t.Kind == event.Ref:
+		v.reference(t, i)
+	default:
+		v.check.Token(i, attrs)
+	}
+}
+
+func (v *validator) point() point { return v.points[v.state.number()] }
+
+// parent returns the innermost open element.
+func (v *validator) parent() *check.Element { return v.labels[v.point().label].element }
+
+// mute allows some kinds of content until the next tag, or in an EMPTY element everything for good.
+func (v *validator) mute(i int, content syntax.Content) {
+	v.state &^= state(content)
+	if p := v.point(); v.parent().Decl.Content == dtd.Empty {
+		p.recovery = hopeless
+		v.state = v.stateAt(i, p)
+	}
+}
+
+func (v *validator) reference(t *event.Token, i int) {
+	content, settled := v.check.Reference(i)
+	if settled {
+		v.labels = check.Extend(v.labels, t.Label)
+		v.labels[t.Label].holds = content
+	}
+	if state(content)&v.state != 0 {
+		v.check.BadReference(v.parent(), i, content)
+		v.mute(i, content&(syntax.Chars|syntax.Space))
+	}
+}
+
+func (v *validator) startTag(t *event.Token, i int, attrs []event.Attr) {
+	e, resume := v.admit(t, i)
+	if !v.check.Attributes(e, i, attrs) {
+		return
+	}
+	start := v.labels[t.Label].start
+	if t.Kind == event.Open {
+		v.push(frame{t.Label, resume})
+		v.state = start
+		return
+	}
+	if state(t.Inner)&start&forbidden != 0 {
+		v.check.BadLeaf(e, i)
+	}
+	if start&incomplete != 0 {
+		v.reportMissing(i, point{label: t.Label, at: model.Start})
+	}
+	v.state = resume
+}
+
+// admit returns the element that token i starts, and its parent's state after it.
+func (v *validator) admit(t *event.Token, i int) (*check.Element, state) {
+	if v.state == outside {
+		e := v.check.Root(i)
+		if e != nil {
+			v.enter(i, t.Label, e)
+		}
+		return e, outside
+	}
+	e := v.check.Open(i)
+	v.enter(i, t.Label, e)
+	p, silent := v.advance(i, v.point(), e)
+	next := v.stateAt(i, p)
+	if silent {
+		v.remember(v.state, t.Label, next)
+	}
+	return e, next
+}
+
+// advance returns the point after a child, which token i starts, and whether that needed no message.
+func (v *validator) advance(i int, p point, child *check.Element) (next point, silent bool) {
+	parent := v.labels[p.label].element
+	switch {
+	case parent.Decl == nil:
+		// Names that are foreign to the DTD come in whole subtrees, and the top one has had its message.
+		return p, true
+	case child.Decl == nil:
+		v.reportUnknown(i, p)
+		return skip(p, parent), false
+	case parent.Particle == nil || p.recovery&hopeless != 0:
+		return p, true
+	}
+	if at, allowed := v.matchers[p.label].Step(p.at, child.Name); allowed {
+		return point{p.label, at, p.recovery &^ standIn}, true
+	}
+	return v.recover(i, p, child)
+}
+
+// recover deals with a declared child that may not come at p.
+func (v *validator) recover(i int, p point, child *check.Element) (next point, silent bool) {
+	parent := v.labels[p.label].element
+	if !parent.Particle.Model().Has(child.Name) {
+		v.reportForeign(i, p, child)
+		return skip(p, parent), false
+	}
+	needs, at, ahead := v.matchers[p.label].Ahead(p.at, child.Name)
+	switch {
+	case ahead && p.recovery&standIn != 0:
+		return point{p.label, at, p.recovery &^ standIn}, true
+	case p.recovery&jumped != 0 && !ahead:
+		return p, true
+	case ahead:
+		v.reportEarly(i, p, child, needs)
+		return point{p.label, at, jumped}, false
+	}
+	v.reportLate(i, p, child)
+	return skip(p, parent), false
+}
+
+// skip returns the point after a child that is passed over.
+func skip(p point, parent *check.Element) point {
+	if parent.Decl.Content == dtd.Empty {
+		p.recovery = hopeless
+	} else {
+		p.recovery |= standIn
+	}
+	return p
+}

@@ -1,0 +1,86 @@
+// Package valid validates a document with a stack of its open elements.
+//
+// The work is split in two. skim is one tight loop that passes the tokens whose like it has seen
+// before, by tables that belong to the document: for each label, the state in which its element
+// starts and the state that follows it in each state of a parent. A state carries in its low bits
+// all that would be wrong in it, so text and end tags cost one test. Whatever skim cannot pass
+// goes to step, which does the same job in full, words what is wrong and fills in the tables.
+// Nothing that has a message is ever entered in them.
+//
+// An element's state is on the stack only while a child is open. The cold part of the stack spills.
+package valid
+
+import (
+	"errors"
+
+	"github.com/fcnstools/fcnstools/lib/internal/check"
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/event"
+	"github.com/fcnstools/fcnstools/lib/internal/job"
+	"github.com/fcnstools/fcnstools/lib/internal/spill"
+)
+
+// NewStack returns a validator for parser batches, token tapes and FCNS streams alike.
+// It is also an io.Closer, for a run that stops early.
+func NewStack(j *job.Job, o check.Options) event.Sink {
+	v := &validator{job: j, check: check.New(j, o), cold: spill.NewStack[frame](j)}
+	v.check.Path = v.path
+	return v
+}
+
+// NewWellFormed returns a sink that judges only the references that the parser leaves open.
+func NewWellFormed(j *job.Job, o check.Options) event.Sink { return check.NewWellFormed(j, o) }
+
+type validator struct {
+	job   *job.Job
+	check *check.Checker
+	names *event.Names
+
+	state state   // of the innermost open element
+	stack []frame // its length is the most that it has held, and skim does not go beyond that
+	depth int     // how much of stack is in use
+	cold  *spill.Stack[frame]
+
+	automaton
+}
+
+// frame is an open element.
+type frame struct {
+	label  uint32
+	resume state // of its parent, once it has ended
+}
+
+func (v *validator) Begin(doc *event.Document) error {
+	v.names, v.state, v.depth = doc.Names, outside, 0
+	v.automaton.reset()
+	return v.check.Begin(doc)
+}
+
+func (v *validator) Batch(b *event.Batch) error {
+	v.check.Start(b)
+	i, attr := 0, 0
+	for !v.check.Over() {
+		if i, attr = v.skim(b, i, attr); i == len(b.Tokens) || v.check.Over() {
+			break
+		}
+		t := &b.Tokens[i]
+		var attrs []event.Attr
+		if t.Kind == event.Open || t.Kind == event.Leaf {
+			attrs = b.Attrs[attr : attr+int(t.Attrs)]
+		}
+		v.step(t, i, attrs)
+		i, attr = i+1, attr+len(attrs)
+	}
+	v.shed()
+	return v.check.Rest(i, b.Attrs[attr:])
+}
+
+func (v *validator) End(failure *diag.Diagnostic) error {
+	v.check.Fail(v.cold.Close())
+	return v.check.End(failure)
+}
+
+// Close releases temporary files.
+func (v *validator) Close() error {
+	return errors.Join(v.cold.Close(), v.check.Close())
+}
