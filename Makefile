@@ -1,5 +1,65 @@
 GO ?= go
+PREFIX ?= /usr/local
+BIN ?= bin
+DIST ?= dist
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 
-.PHONY: test
+commands := $(patsubst cmd/%/main.go,%,$(wildcard cmd/*/main.go))
+root = $(DESTDIR)$(PREFIX)
+
+.PHONY: build demo test install uninstall dist bench completions clean
+
+# Without cgo the binaries are static and start faster.
+build:
+	CGO_ENABLED=0 $(GO) build -trimpath -ldflags='-s -w' -o '$(BIN)/' ./cmd/...
+
+demo: build
+	@PATH='$(abspath $(BIN))':"$$PATH" examples/demo.sh
+
 test:
 	$(GO) test ./...
+
+# $(call copy,MODE,FILES,FOLDER) installs FILES in FOLDER under the prefix.
+copy = mkdir -p '$(root)/$3' && install -m $1 $2 '$(root)/$3/'
+
+install: build
+	$(call copy,755,$(commands:%='$(BIN)/%'),bin)
+	$(call copy,644,man/*.1,share/man/man1)
+	$(call copy,644,man/*.5,share/man/man5)
+	$(call copy,644,man/*.7,share/man/man7)
+	$(call copy,644,completions/bash/*,share/bash-completion/completions)
+	$(call copy,644,completions/zsh/*,share/zsh/site-functions)
+	$(call copy,644,completions/fish/*,share/fish/vendor_completions.d)
+	$(call copy,644,LICENSE $(wildcard README.md),share/doc/fcnstools)
+	$(call copy,755,examples/*.sh,share/doc/fcnstools/examples)
+	$(call copy,644,examples/*.mk,share/doc/fcnstools/examples)
+	$(call copy,644,examples/library/*,share/doc/fcnstools/examples/library)
+
+uninstall:
+	cd '$(root)' && rm -f $(commands:%=bin/%) \
+		$(foreach page,$(notdir $(wildcard man/*.[157])),share/man/man$(subst .,,$(suffix $(page)))/$(page)) \
+		$(commands:%=share/bash-completion/completions/%) \
+		$(commands:%=share/zsh/site-functions/_%) \
+		$(commands:%=share/fish/vendor_completions.d/%.fish)
+	rm -rf '$(root)/share/doc/fcnstools'
+
+# Each archive holds what make install puts under a prefix.
+dist:
+	set -e; for platform in $(PLATFORMS); do \
+		name=fcnstools-$(VERSION)-$${platform%/*}-$${platform#*/}; \
+		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(MAKE) -s install \
+			BIN='$(DIST)/build' DESTDIR='$(DIST)' PREFIX="/$$name"; \
+		tar -C '$(DIST)' -czf '$(DIST)'/"$$name.tar.gz" "$$name"; \
+		rm -rf '$(DIST)/build' '$(DIST)'/"$$name"; \
+	done
+
+bench:
+	$(GO) run ./tests/bench $(BENCHFLAGS)
+
+# Run this after changing a flag; a test fails until then.
+completions:
+	$(GO) test ./cmd/internal/complete -run TestCommittedFilesAreCurrent -update
+
+clean:
+	rm -rf bin dist

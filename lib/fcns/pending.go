@@ -46,3 +46,6 @@ func (p *Processor) Annotate(ctx context.Context, w io.Writer, in Input) (Result
 func (p *Processor) Convert(ctx context.Context, w io.Writer, in Input, to Form) (Result, error) {
 	return pending()
 }
+func (p *Processor) DecodingTape(ctx context.Context, w io.Writer, in Input) (Result, error) {
+	return pending()
+}

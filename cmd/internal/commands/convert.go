@@ -35,6 +35,7 @@ func XML2FCNS() *cli.Command {
 func FCNS2XML() *cli.Command {
 	var flags struct {
 		Algorithm fcns.Algorithm `enum:"stack,two-write,sort" default:"stack" help:"Decode with a spilling stack, or with one of the paper's algorithms."`
+		Parents   bool           `help:"Write the unsorted tape of the sorting decoder instead of XML."`
 	}
 	return &cli.Command{
 		Name:    "fcns2xml",
@@ -43,9 +44,17 @@ func FCNS2XML() *cli.Command {
 			"xml2fcns doc.xml | fcns2xml | cmp - doc.xml",
 			"xml2fcns doc.xml | fcns2xml --algorithm two-write -o copy.xml",
 		},
-		Flags:  kong.Embed(&flags),
-		Writes: cli.Always(cli.Text),
+		Flags: kong.Embed(&flags),
+		Writes: func() cli.Product {
+			if flags.Parents {
+				return cli.Tape
+			}
+			return cli.Text
+		},
 		Run: func(ctx context.Context, c cli.Call) (fcns.Result, error) {
+			if flags.Parents {
+				return c.DecodingTape(ctx, c.Out, c.In[0])
+			}
 			return c.Decode(ctx, c.Out, c.In[0], flags.Algorithm)
 		},
 	}

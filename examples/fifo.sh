@@ -1,0 +1,13 @@
+#!/usr/bin/env bash
+# Encodes a document by sorting, with every stage running at once and no tape stored by name.
+# The opening tape goes both to tapesort and, through a FIFO, to fcnsmerge.
+#
+#   fifo.sh doc.xml | fcnsvalid
+set -euo pipefail
+document=${1:?usage: fifo.sh DOCUMENT}
+
+folder=$(mktemp -d)
+trap 'rm -rf "$folder"' EXIT
+mkfifo "$folder/open"
+
+xmltok -- "$document" | fcnsopen | tee "$folder/open" | tapesort | fcnsmerge "$folder/open" -

@@ -1,0 +1,33 @@
+# Encodes and validates every .xml and .xml.gz file in IN, redoing only what has changed.
+#
+#   make -f pipeline.mk -k -j 4 IN=data OUT=build DTD=library.dtd
+#
+# For each document OUT gets NAME.fcns, the stream, and NAME.valid, which holds any warnings.
+# A step that fails leaves no target, so the next run tries it again.
+
+IN ?= .
+OUT ?= build
+DTD ?= $(error set DTD to the path of a DTD)
+
+names := $(patsubst $(IN)/%.xml,%,$(patsubst %.gz,%,$(wildcard $(IN)/*.xml $(IN)/*.xml.gz)))
+
+.PHONY: all
+all: $(names:%=$(OUT)/%.valid)
+
+# -o gives a stream its name only when it is whole. A report is whole even when the verdict is
+# "invalid", so Make has to remove that.
+.DELETE_ON_ERROR:
+.SECONDARY: $(names:%=$(OUT)/%.fcns)
+
+# Make runs the documents side by side, so one worker each is enough.
+$(OUT)/%.fcns: $(IN)/%.xml $(DTD) | $(OUT)
+	xml2fcns -j 1 -d $(DTD) -o $@ $<
+
+$(OUT)/%.fcns: $(IN)/%.xml.gz $(DTD) | $(OUT)
+	xml2fcns -j 1 -d $(DTD) -o $@ $<
+
+$(OUT)/%.valid: $(OUT)/%.fcns $(DTD)
+	fcnsvalid -j 1 -d $(DTD) -o $@ $<
+
+$(OUT):
+	mkdir -p $@
