@@ -41,8 +41,11 @@ func (c *Checker) Holds(label uint32) syntax.Content {
 func (c *Checker) Reference(i int) (content syntax.Content, settled bool) {
 	t := &c.batch.Tokens[i]
 	if t.Flags&event.Expanded != 0 {
-		if c.standalone {
-			c.checkStandaloneEntity(i, c.knownEntities().Lookup(c.doc.Names.Text(t.Label)))
+		if c.claimsStandalone() {
+			name := c.doc.Names.Text(t.Label)
+			if entity := c.knownEntities().Lookup(name); entity != nil && entity.External {
+				c.externalEntity(i, "&"+diag.Bare(name)+";")
+			}
 		}
 		return syntax.Markup, false
 	}
@@ -82,7 +85,9 @@ func (c *Checker) judgeEntity(i int, name string) referent {
 	for _, inner := range summary.Undeclared {
 		c.reportUndeclared(i, inner)
 	}
-	c.checkStandaloneEntity(i, entity)
+	if summary.External && c.claimsStandalone() {
+		c.externalEntity(i, "&"+diag.Bare(name)+";")
+	}
 	return r
 }
 
@@ -120,10 +125,10 @@ func (c *Checker) reportUndeclared(i int, name string) {
 	}
 }
 
-func (c *Checker) checkStandaloneEntity(i int, entity *dtd.Entity) {
-	if c.standalone && entity != nil && entity.External {
-		c.ReportAt(i, c.notStandalone("entity "+diag.Quote(entity.Name)+" comes from an external declaration", entity.Place))
-	}
+// externalEntity reports a standalone document's use of an entity that it does not declare itself.
+// The well-formedness constraint Entity Declared forbids that, so it is more than invalid.
+func (c *Checker) externalEntity(i int, user string) {
+	c.ReportAt(i, standaloneError(diag.Malformed, user+" depends on an external declaration"))
 }
 
 // valueReferences checks the references in the attributes of token i.
@@ -145,6 +150,9 @@ func (c *Checker) measureValue(i int, raw []byte) (size int64, known bool) {
 	}
 	for _, name := range summary.Undeclared {
 		c.reportUndeclared(i, name)
+	}
+	if summary.External && c.claimsStandalone() {
+		c.externalEntity(i, "the value "+diag.Quote(raw))
 	}
 	c.spend(i, c.cost(summary.Size, len(raw)))
 	return summary.Size, len(summary.Undeclared) == 0 && c.scope == everything

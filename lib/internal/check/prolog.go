@@ -2,6 +2,7 @@ package check
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/dtd"
@@ -28,7 +29,7 @@ func (c *Checker) readDoctype(i int) {
 	c.doctype = doctype
 	c.input += doctype.InputBytes
 	switch missing := doctype.Missing; {
-	case missing == nil || c.options.Given != nil:
+	case missing == nil:
 	case !c.validate && missing.Code == "not-found":
 		// Well-formedness does not depend on the external subset, but the user should know.
 		warning := *missing
@@ -75,16 +76,16 @@ func (c *Checker) Root(i int) *Element {
 // chooseDTD puts the rules in force and reports what is wrong with them.
 func (c *Checker) chooseDTD() bool {
 	var findings []*diag.Diagnostic
-	switch {
-	case c.options.Given != nil:
-		c.dtd = c.options.Given
-		findings = c.dtd.Findings()
-	case c.doctype != nil:
-		c.dtd, c.standalone = c.doctype.DTD, c.doc.Standalone
-		findings = c.doctype.Findings
-	default:
+	if c.doctype != nil {
+		c.dtd, findings = c.doctype.DTD, c.doctype.Findings
+	}
+	if given := c.options.Given; given != nil {
+		c.dtd, findings = given, slices.Concat(given.Findings(), findings)
+	}
+	if c.dtd == nil {
 		return false
 	}
+	c.standalone = c.claimsStandalone()
 	c.scope = everything
 	for _, d := range findings {
 		c.Report(d)
@@ -92,11 +93,17 @@ func (c *Checker) chooseDTD() bool {
 	return true
 }
 
+// claimsStandalone reports whether standalone="yes" is there to be checked, as it is not under -d.
+func (c *Checker) claimsStandalone() bool { return c.doc.Standalone && c.options.Given == nil }
+
 // notStandalone words the first way in which the document depends on external declarations.
 // All others have the same cause and the same cure, so the check ends here.
 func (c *Checker) notStandalone(reason string, declared diag.Place) *diag.Diagnostic {
 	c.standalone = false
-	return invalid("standalone", `the document says standalone="yes", but `+reason).
-		Note("that declaration is at " + declared.String()).
+	return standaloneError(diag.Invalid, reason).Note("that declaration is at " + declared.String())
+}
+
+func standaloneError(status diag.Status, reason string) *diag.Diagnostic {
+	return diag.New(status, "standalone", `the document says standalone="yes", but `+reason).
 		WithHint(`remove standalone="yes" from the XML declaration`)
 }
