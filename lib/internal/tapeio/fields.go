@@ -85,8 +85,8 @@ func (f *fields) document() *event.Document {
 	}
 }
 
-// mostDetails bounds the notes of a failure, and the links of its include chain.
-const mostDetails = 1 << 15
+// DetailBits bounds the number of a failure's notes, and of the links of its include chain.
+const DetailBits = 15
 
 func appendFailure(out []byte, d *diag.Diagnostic) []byte {
 	out = le.AppendUint32(out, uint32(d.Status))
@@ -111,11 +111,11 @@ func (f *fields) failure() *diag.Diagnostic {
 		Status: diag.Status(f.below(uint32(diag.Malformed) + 1)),
 		Code:   f.text(), Message: f.text(), Path: f.text(), Hint: f.text(), Upstream: true,
 	}
-	for range f.below(mostDetails) {
+	for range f.below(1 << DetailBits) {
 		d.Note(f.text())
 	}
 	place := &d.Place
-	for range mostDetails {
+	for range 1 << DetailBits {
 		place.File, place.Position = f.text(), f.position()
 		if f.below(2) == 0 {
 			f.bad = f.bad || d.Status == diag.OK

@@ -74,6 +74,9 @@ func (g *Grammar) Block(chain []event.Source) (*event.Source, error) {
 	return g.innermost().source, nil
 }
 
+// Progress returns how many elements are open, and how many have been opened.
+func (g *Grammar) Progress() (depth, elements int64) { return g.now.depth, g.now.elements }
+
 func (g *Grammar) innermost() openEntity {
 	if len(g.entities) == 0 {
 		return openEntity{}

@@ -72,7 +72,7 @@ func (w *Writer) openBlock(at diag.Position) {
 
 // makeRoom goes on in a new block if this one is full.
 func (w *Writer) makeRoom() error {
-	if w.records < maxRecords {
+	if w.records < MaxBlock {
 		return nil
 	}
 	return w.cut()

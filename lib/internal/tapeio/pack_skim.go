@@ -55,7 +55,7 @@ const bothContents = 1<<closeLeadShift | 1<<closeInnerShift
 func (w *Writer) skim(e *Encoder) {
 	b := w.batch
 	left := len(b.Tokens) - w.next
-	if !b.Spelled || left == 0 || len(b.Data) < stride || len(b.Tokens) > maxRecords-MaxRun || w.now.depth == 0 ||
+	if !b.Spelled || left == 0 || len(b.Data) < stride || len(b.Tokens) > MaxBlock-MaxRun || w.now.depth == 0 ||
 		e != nil && len(e.pending.stretch.Entities) > 0 {
 		return
 	}

@@ -234,8 +234,8 @@ func (r *Reader) beginDocument(body *fields, size int64) error {
 	if !body.done() {
 		return errFields
 	}
-	if !knownEncoding(doc) {
-		return flaw("encoding " + diag.Quote(doc.Encoding) + " is unknown")
+	if err := CheckEncoding(doc); err != nil {
+		return err
 	}
 	doc.Names = event.NewNames(&r.job.Limits)
 	r.checker.begin(r.tape, doc)
@@ -264,10 +264,7 @@ func (r *Reader) decodeRecords(body *fields) error {
 	if err := r.checker.unpackRecords(body, &r.part); err != nil {
 		return err
 	}
-	for i := range r.part.Records {
-		kind := r.part.Records[i].Kind
-		r.count(int64(bit(kind == event.Open || kind == event.Leaf || kind == event.Close && r.tape == Closing)))
-	}
+	r.count(r.tape.Elements(r.part.Records))
 	return nil
 }
 

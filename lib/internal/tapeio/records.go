@@ -7,18 +7,29 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/syntax"
 )
 
-const (
-	recordSize = 24
-	// recordsPerBlock keeps a block of Records about as large as a block of text.
-	recordsPerBlock = 1 << 12
-)
+const recordSize = 24
 
 // recordKinds lists the kinds of Record in the order of their numbers on a tape.
 var recordKinds = [...]event.Kind{event.Open, event.Leaf, event.End, event.Close, event.Mention, event.Separator}
 
+// IsRecordKind reports whether a Record may be of the given kind.
+func IsRecordKind(kind event.Kind) bool { return slices.Contains(recordKinds[:], kind) }
+
+// Elements returns how many elements the records of a tape of kind k stand for.
+func (k Kind) Elements(records []Record) (n int64) {
+	counted := event.Close
+	if k == Decoding {
+		counted = event.End
+	}
+	for i := range records {
+		n += int64(bit(records[i].Kind == counted))
+	}
+	return n
+}
+
 // Records writes part of a document on a closing or decoding tape. Readers get run back as Part.Run.
 func (w *Writer) Records(records []Record, run int64) error {
-	for block := range slices.Chunk(records, recordsPerBlock) {
+	for block := range slices.Chunk(records, MaxRecordBlock) {
 		for i := range block {
 			if block[i].Kind != event.Separator {
 				w.use(block[i].Label)
@@ -43,7 +54,7 @@ func (w *Writer) Records(records []Record, run int64) error {
 func (u *unpacker) unpackRecords(f *fields, part *Part) error {
 	part.Step, part.Run = RecordBlock, f.count()
 	count := len(f.rest) / recordSize
-	if f.bad || count == 0 || count > recordsPerBlock || len(f.rest)%recordSize != 0 {
+	if f.bad || count == 0 || count > MaxRecordBlock || len(f.rest)%recordSize != 0 {
 		return flaw("a block of records has a wrong size")
 	}
 	u.records = slices.Grow(u.records[:0], count)[:count]

@@ -74,9 +74,11 @@ func (r *Reader) refuse(found string, wanted []Kind) *diag.Diagnostic {
 		WithHint(hint).At(diag.Place{File: r.name})
 }
 
-// knownEncoding reports whether a decoder could write doc. One that failed before its encoding was
-// known has none.
-func knownEncoding(doc *event.Document) bool {
-	_, err := charset.NewWriter(io.Discard, doc.Encoding, doc.BOM)
-	return err == nil || doc.Encoding == ""
+// CheckEncoding refuses a document that no decoder could write. One that failed before its encoding
+// was known has none, and passes.
+func CheckEncoding(doc *event.Document) error {
+	if _, err := charset.NewWriter(io.Discard, doc.Encoding, doc.BOM); err != nil && doc.Encoding != "" {
+		return flaw(diag.From(err).Message)
+	}
+	return nil
 }

@@ -63,7 +63,7 @@ func admit(h head, limits *limit.Set) error {
 		return limits.Refuse(limit.StartTag, "a block of the tape")
 	}
 	names := limits[limit.Names]*(limit.NameBytes+wordSize) + limits[limit.NameLength]
-	if int64(h.body) > names+limits[limit.Attributes]*attrBytes+maxRecords*(longWords*wordSize+attrBytes)+slack {
+	if int64(h.body) > names+limits[limit.Attributes]*attrBytes+MaxBlock*(longWords*wordSize+attrBytes)+slack {
 		return limits.Refuse(limit.Attributes, "a block of the tape")
 	}
 	return nil

@@ -58,6 +58,12 @@ func (k Kind) HasRecords() bool { return k == Closing || k == Decoding }
 // HasRuns reports whether tapes of kind k hold runs of Close tokens.
 func (k Kind) HasRuns() bool { return k == FCNS || k == Annotated }
 
+// These bound a block, and so the memory of whoever reads it. A Writer cuts what is larger.
+const (
+	MaxBlock       = 1 << 17 // tokens
+	MaxRecordBlock = 1 << 12 // Records
+)
+
 // MaxRun is the most Close and Mention tokens that an encoder puts in one batch.
 const MaxRun = 1 << 14
 

@@ -95,7 +95,7 @@ func (u *unpacker) open(f *fields, text []byte) (standing, error) {
 	}
 	u.words, u.offset = f.rest, 0
 	u.batch = event.Batch{Tokens: u.batch.Tokens[:0], Attrs: u.batch.Attrs[:0], Data: text[:len(text):len(text)], At: at}
-	u.batch.Tokens = slices.Grow(u.batch.Tokens, min(len(u.words)/wordSize, maxRecords))
+	u.batch.Tokens = slices.Grow(u.batch.Tokens, min(len(u.words)/wordSize, MaxBlock))
 	return before, nil
 }
 
@@ -120,7 +120,7 @@ func (u *unpacker) take() (uint32, bool) {
 // unpack adds the token of the next record to the batch. It does not set Right.
 func (u *unpacker) unpack() (*event.Token, error) {
 	n := len(u.batch.Tokens)
-	if n >= maxRecords {
+	if n >= MaxBlock {
 		return nil, flaw("a block has too many records")
 	}
 	u.batch.Tokens = u.batch.Tokens[:n+1]
@@ -237,7 +237,7 @@ func (u *unpacker) addAttr(from uint64, label, skip, length uint32, hasEntity bo
 		return 0, errLabel
 	case end >= uint64(len(u.batch.Data)):
 		return 0, flaw("an attribute lies outside its block")
-	case int64(len(u.batch.Attrs)) >= maxRecords+u.limits[limit.Attributes]:
+	case int64(len(u.batch.Attrs)) >= MaxBlock+u.limits[limit.Attributes]:
 		return 0, u.limits.Refuse(limit.Attributes, "a start tag on the tape")
 	}
 	u.batch.Attrs = append(u.batch.Attrs, event.Attr{Label: label, Start: uint32(start), End: uint32(end), HasEntity: hasEntity})

@@ -60,7 +60,7 @@ const (
 func (c *checker) skim(skipCloses bool) {
 	b := &c.batch
 	left := len(c.words) / wordSize
-	if !c.kind.HasRuns() || left == 0 || len(b.Tokens)+left >= maxRecords || c.now.depth == 0 || c.expanding {
+	if !c.kind.HasRuns() || left == 0 || len(b.Tokens)+left >= MaxBlock || c.now.depth == 0 || c.expanding {
 		return
 	}
 	if c.run == runOpen && c.lastChild != 0 {

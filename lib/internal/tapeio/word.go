@@ -160,6 +160,3 @@ type extent struct {
 }
 
 func (s shape) takesAttrs() bool { return s == shapeLeaf || s == shapeOpen || s == shapeSelfClosed }
-
-// maxRecords bounds a block, and so the memory of whoever reads it.
-const maxRecords = 1 << 17
