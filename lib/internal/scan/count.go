@@ -19,6 +19,20 @@ func Advance(p diag.Position, text []byte) diag.Position {
 	return p
 }
 
+// Extent is how far some text moves a position, wherever it starts. The zero value moves none.
+type Extent diag.Position
+
+// Over returns e followed by text.
+func (e Extent) Over(text []byte) Extent { return Extent(Advance(diag.Position(e), text)) }
+
+// From returns where e leads from p.
+func (e Extent) From(p diag.Position) diag.Position {
+	if e.Line == 0 {
+		return diag.Position{Line: p.Line, Column: p.Column + e.Column}
+	}
+	return diag.Position{Line: p.Line + e.Line, Column: e.Column}
+}
+
 // LineStart returns the offset at which the last line of text starts.
 func LineStart(text []byte) int {
 	i := len(text)

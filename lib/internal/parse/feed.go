@@ -1,0 +1,161 @@
+package parse
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"github.com/fcnstools/fcnstools/lib/internal/charset"
+	"github.com/fcnstools/fcnstools/lib/internal/job"
+	"github.com/fcnstools/fcnstools/lib/internal/lex"
+	"github.com/fcnstools/fcnstools/lib/internal/scan"
+)
+
+// slot holds one chunk on its way from the reader to the parser.
+type slot struct {
+	buffer    []byte
+	chunk     lex.Chunk
+	lexer     *lex.Lexer // that made the guess
+	forbidden []byte     // what the chunk was cut short before
+	err       error      // set on the last chunk
+	ready     bool
+}
+
+// slotMemory is what a slot takes with the tokens of a chunk that is nearly all tags.
+const slotMemory = 1 << 20
+
+var slots = sync.Pool{New: func() any { return &slot{buffer: make([]byte, scan.Block+scan.Padding)} }}
+
+func newSlot() *slot {
+	s := slots.Get().(*slot)
+	s.ready = false
+	return s
+}
+
+// feed delivers chunks in order, each with a guess at its tokens. Chunks are read one at a time, by
+// whichever goroutine is free, the parser's among them, and that goroutine then lexes the chunk
+// while it is still in its cache. Chunk number n lives in ring[n%len(ring)].
+type feed struct {
+	job     *job.Job
+	text    *charset.Reader
+	prolog  charset.Prolog
+	cutter  cutter
+	helpers int // yet to be started
+	running sync.WaitGroup
+
+	mu      sync.Mutex
+	changed sync.Cond
+	changes atomic.Uint32
+	ring    []*slot
+	known   []string // the names that a guess may use
+	current int      // the chunk that the parser has, or is waiting for
+	claimed int      // chunks that have been read, or are being
+	reading bool
+	ended   bool
+}
+
+func (p *parser) newFeed(text *charset.Reader, prolog charset.Prolog, isDocument bool) *feed {
+	size := p.options.ChunkSize
+	f := &feed{job: p.job, text: text, prolog: prolog, cutter: cutter{text: text, size: size, most: size}, current: -1}
+	f.changed.L = &f.mu
+	room := 1
+	switch {
+	case isDocument && p.options.Multi:
+		// What is read beyond a document's end is read again, so start small.
+		f.cutter.size = min(size, 2<<10)
+	case isDocument && p.job.Workers > 1:
+		room = max(min(p.job.BlockMemory()/slotMemory, 2*p.job.Workers), 1)
+		f.helpers = min(p.job.Workers, room) - 1
+	}
+	f.ring = make([]*slot, room)
+	return f
+}
+
+// next gives up the current chunk and returns the next. It must not be called after the last.
+func (f *feed) next(lexer *lex.Lexer, known []string) *slot {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.current >= 0 {
+		f.ring[f.current%len(f.ring)].ready = false
+		for ; f.helpers > 0; f.helpers-- {
+			f.running.Go(f.help)
+		}
+	}
+	f.current++
+	f.known = known
+	f.announce()
+	for {
+		if s := f.ring[f.current%len(f.ring)]; s != nil && s.ready {
+			return s
+		}
+		f.workOrWait(lexer)
+	}
+}
+
+func (f *feed) help() {
+	lexer := newLexer(f.job)
+	defer lexers.Put(lexer)
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	for !f.ended {
+		f.workOrWait(lexer)
+	}
+}
+
+// workOrWait prepares one more chunk if it can. It is called with mu held, and lets go of it meanwhile.
+func (f *feed) workOrWait(lexer *lex.Lexer) {
+	if f.ended || f.reading || f.claimed == f.current+len(f.ring) {
+		f.wait()
+		return
+	}
+	place := &f.ring[f.claimed%len(f.ring)]
+	if *place == nil {
+		*place = newSlot()
+	}
+	s := *place
+	f.claimed++
+	f.reading = true
+	f.mu.Unlock()
+	data, err := f.cutter.read(s.buffer)
+	f.mu.Lock()
+	f.reading, f.ended = false, f.ended || err != nil
+	known := f.known
+	f.announce()
+	f.mu.Unlock()
+	s.lexer, s.err, s.forbidden = lexer, err, lexer.Guess(&s.chunk, data, known)
+	f.mu.Lock()
+	s.ready = true
+	f.announce()
+}
+
+func (f *feed) announce() {
+	f.changes.Add(1)
+	f.changed.Broadcast()
+}
+
+// wait returns after the next change. It spins first, because to sleep and be woken takes longer
+// than the read that is usually all there is to wait for.
+func (f *feed) wait() {
+	const spins = 100_000
+	seen := f.changes.Load()
+	f.mu.Unlock()
+	for i := 0; i < spins && f.changes.Load() == seen; i++ {
+	}
+	f.mu.Lock()
+	if f.changes.Load() == seen {
+		f.changed.Wait()
+	}
+}
+
+// release waits for the helpers, so that the reader is not touched once the parser has returned.
+func (f *feed) release() {
+	f.mu.Lock()
+	f.ended = true
+	f.announce()
+	f.mu.Unlock()
+	f.running.Wait()
+	for _, s := range f.ring {
+		if s != nil {
+			slots.Put(s)
+		}
+	}
+}

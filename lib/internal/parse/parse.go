@@ -1,0 +1,180 @@
+// Package parse reads XML 1.0, checks that it is well-formed, and hands it to a Sink in batches.
+//
+// A feed cuts the text into chunks at places that depend on the text alone, and has package lex
+// guess at their tokens, on other goroutines if there are workers. The parser takes the chunks in
+// order and settles what needs context: end tags of earlier elements, and entities. Whatever the
+// lexer stopped at is read again here, one construct at a time, from a stream that can grow across
+// chunks. That path alone words errors, and everything before an error reaches the Sink, so neither
+// messages nor verdicts depend on where the cuts fall.
+//
+// A reference that the parser cannot resolve is passed on unjudged: a later stage may know more.
+package parse
+
+import (
+	"errors"
+	"io"
+	"sync"
+
+	"github.com/fcnstools/fcnstools/lib/internal/charset"
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/dtd"
+	"github.com/fcnstools/fcnstools/lib/internal/event"
+	"github.com/fcnstools/fcnstools/lib/internal/job"
+	"github.com/fcnstools/fcnstools/lib/internal/lex"
+	"github.com/fcnstools/fcnstools/lib/internal/scan"
+)
+
+// Options describe an input.
+type Options struct {
+	Name      string      // as messages show it
+	Base      string      // the absolute folder in which relative names are resolved
+	Multi     bool        // several documents may follow one another
+	Loader    *dtd.Loader // nil reads no file
+	Given     *dtd.DTD    // supplies entities after those of the DOCTYPE
+	ChunkSize int         // tests lower it; 0 is the default
+}
+
+var firstPosition = diag.Position{Line: 1, Column: 1}
+
+// Run parses the documents of in. Their failures go to the Sink's End and then to the job's
+// Reporter; the result is an error of the Sink, or of reading between two documents.
+func Run(j *job.Job, in io.Reader, o Options, sink event.Sink) error {
+	if o.Loader == nil {
+		o.Loader = dtd.NewLoader(nil, j.Limits)
+	}
+	j.Stats.Passes++
+	text := charset.NewReader(in)
+	if o.Multi {
+		text.KeepForRewind()
+	}
+	for at, more := firstPosition, true; more; {
+		var err error
+		if at, more, err = runDocument(j, text, at, o, sink); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// runDocument parses the document that starts at a position, and finds the start of the next.
+func runDocument(j *job.Job, text *charset.Reader, at diag.Position, o Options, sink event.Sink) (next diag.Position, more bool, err error) {
+	prolog, failure := text.Start(false)
+	p := newParser(j, o, sink)
+	defer p.release()
+	p.doc.Encoding, p.doc.BOM, p.doc.Standalone = prolog.Encoding, prolog.BOM, prolog.Standalone
+	p.entities = o.Loader.Entities(nil, o.Given, prolog.Standalone, o.Base)
+	s := &stream{at: at, isInput: true}
+
+	j.Report.NextDocument()
+	if failure != nil {
+		p.doc.Encoding, p.doc.BOM = "UTF-8", false
+		failure = p.placeInDeclaration(s, failure)
+	}
+	if err := sink.Begin(p.doc); err != nil {
+		return at, false, err
+	}
+	if failure == nil {
+		s.feed = p.newFeed(text, prolog, true)
+		more, err = p.document(s, prolog.Length)
+		s.release()
+		if stop, ok := errors.AsType[sinkError](err); ok {
+			return at, false, stop.error
+		}
+		if err != nil {
+			failure = diag.From(err)
+		}
+	}
+	if err := sink.End(failure); err != nil {
+		return at, false, err
+	}
+	if failure == nil {
+		if more {
+			text.Rewind(s.offset)
+		}
+		return s.at, more, nil
+	}
+	j.Report.Report(failure)
+	if !o.Multi || s.unreadable || j.Context.Err() != nil || failure.Cause != nil && s.offset == 0 {
+		return at, false, nil
+	}
+	return text.Resync(s.offset, s.at)
+}
+
+// sinkError keeps an error of the Sink apart from the failures of a document.
+type sinkError struct{ error }
+
+// parser holds the state of one document.
+type parser struct {
+	job      *job.Job
+	options  Options
+	sink     event.Sink
+	doc      *event.Document
+	lexer    *lex.Lexer
+	open     openElements
+	batch    event.Batch
+	one      [1]event.Token
+	entities *dtd.Entities
+	expansion
+}
+
+var lexers = sync.Pool{New: func() any { return new(lex.Lexer) }}
+
+func newLexer(j *job.Job) *lex.Lexer {
+	l := lexers.Get().(*lex.Lexer)
+	l.Reset(&j.Limits)
+	return l
+}
+
+func newParser(j *job.Job, o Options, sink event.Sink) *parser {
+	const smallestChunk = 8 // leaves room for a character after what a cut held back
+	if o.ChunkSize <= 0 {
+		o.ChunkSize = scan.Block
+	}
+	o.ChunkSize = min(max(o.ChunkSize, smallestChunk), scan.Block)
+	doc := &event.Document{Name: o.Name, Base: o.Base, Names: event.NewNames(&j.Limits)}
+	return &parser{job: j, options: o, sink: sink, doc: doc, lexer: newLexer(j), open: newOpenElements(j)}
+}
+
+func (p *parser) release() {
+	lexers.Put(p.lexer)
+	p.open.release()
+}
+
+// emit hands the next bytes of s to the Sink, and moves s to the position after them.
+func (p *parser) emit(s *stream, data []byte, tokens []event.Token, attrs []event.Attr, after diag.Position) error {
+	if err := p.job.Context.Err(); err != nil {
+		return err
+	}
+	p.batch = event.Batch{Tokens: tokens, Attrs: attrs, Data: data, Spelled: true, At: s.at, Source: s.source}
+	if err := p.sink.Batch(&p.batch); err != nil {
+		return sinkError{err}
+	}
+	p.consume(s, len(data), after)
+	return nil
+}
+
+func (p *parser) consume(s *stream, n int, after diag.Position) {
+	s.text, s.offset, s.at = s.text[n:], s.offset+int64(n), after
+	if s.isInput {
+		p.input += int64(n)
+	}
+}
+
+// place points a finding at an offset in the text of s.
+func (p *parser) place(s *stream, offset int, finding *diag.Diagnostic) *diag.Diagnostic {
+	return finding.At(p.doc.Place(s.source, scan.Advance(s.at, s.text[:offset])))
+}
+
+// placeInDeclaration completes the place of a finding whose position counts from the start of s.
+func (p *parser) placeInDeclaration(s *stream, finding *diag.Diagnostic) *diag.Diagnostic {
+	at := finding.Place.Position
+	switch {
+	case at.Line == 0:
+		at = s.at
+	case at.Line == 1:
+		at = scan.Extent{Column: at.Column - 1}.From(s.at)
+	default:
+		at.Line += s.at.Line - 1
+	}
+	return finding.At(p.doc.Place(s.source, at))
+}
