@@ -1,6 +1,7 @@
 package fcns
 
 import (
+	"cmp"
 	"io"
 	"os"
 	"path/filepath"
@@ -70,7 +71,8 @@ type Input struct {
 
 // File returns the Input for an open file.
 func File(f *os.File) Input {
-	return Input{Reader: f, Name: f.Name(), Folder: filepath.Dir(f.Name())}
+	folder, _ := filepath.Split(f.Name())
+	return Input{Reader: f, Name: f.Name(), Folder: cmp.Or(folder, ".")}
 }
 
 // Algorithm selects how a method does its work. The empty string selects the method's default.

@@ -1,0 +1,213 @@
+package fcns
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"math"
+
+	"github.com/fcnstools/fcnstools/internal/hook"
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/event"
+	"github.com/fcnstools/fcnstools/lib/internal/job"
+	"github.com/fcnstools/fcnstools/lib/internal/parse"
+	"github.com/fcnstools/fcnstools/lib/internal/tapeio"
+	"github.com/fcnstools/fcnstools/lib/internal/unpack"
+)
+
+// call is the state of one call of a Processor's method.
+type call struct {
+	*Processor
+	job     *job.Job
+	in      Input
+	first   [diag.Malformed + 1]*Finding // by status
+	closers []io.Closer
+}
+
+// run does work, releases what it held, and sums up its findings.
+func (p *Processor) run(ctx context.Context, in Input, work func(*call) error) (Result, error) {
+	o := &p.options
+	c := &call{Processor: p, in: named(in)}
+	c.job = &job.Job{
+		Context: ctx, Memory: o.Memory, TempDir: o.TempDir, Workers: o.Workers, Limits: p.limits,
+		Report: diag.Reporter{Emit: c.emit, MaxErrors: o.MaxErrors, Strict: o.Strict},
+	}
+	if create := hook.From(ctx).CreateTemp; create != nil {
+		c.job.CreateTemp = func() (job.File, error) { return create() }
+	}
+	if err := work(c); err != nil {
+		c.job.Report.Report(c.failure(err))
+	}
+	for _, closer := range c.closers {
+		closer.Close() // only readers and unlinked files, whose content no longer matters
+	}
+	result := Result{Status: Status(c.job.Report.Status()), Stats: Stats(c.job.Stats)}
+	if result.Status == OK {
+		return result, nil
+	}
+	return result, cmp.Or(c.first[result.Status], c.first[OK])
+}
+
+func named(in Input) Input {
+	in.Name = cmp.Or(in.Name, "<stdin>")
+	return in
+}
+
+func (c *call) emit(d *diag.Diagnostic) {
+	f := newFinding(d)
+	c.first[d.Status] = cmp.Or(c.first[d.Status], f)
+	if c.in.Report != nil {
+		c.in.Report(f)
+	}
+}
+
+// failure describes err, and names the input unless err has a place or is not about the input.
+func (c *call) failure(err error) *diag.Diagnostic { return failureOf(c.in, err) }
+
+func failureOf(in Input, err error) *diag.Diagnostic {
+	d := diag.From(err)
+	if d.Place.File != "" || d.Upstream || d.Code == "usage" {
+		return d
+	}
+	return d.At(diag.Place{File: in.Name})
+}
+
+// hold arranges for the temporary files of sink to be released, however the call ends.
+func (c *call) hold(sink event.Sink) event.Sink {
+	if closer, ok := sink.(io.Closer); ok {
+		c.closers = append(c.closers, closer)
+	}
+	return sink
+}
+
+// source is an input, decompressed.
+type source struct {
+	io.Reader
+	stored io.ReaderAt // the same bytes again, or nil
+}
+
+func (c *call) open(in Input, overlap bool) (source, error) {
+	if err := c.job.Context.Err(); err != nil {
+		return source{}, err
+	}
+	stored := randomAccess(in.Reader)
+	r, compressed, err := unpack.Open(in.Reader, overlap && c.job.Workers > 1)
+	if err != nil {
+		return source{}, failureOf(in, err)
+	}
+	c.closers = append(c.closers, r)
+	if compressed {
+		stored = nil
+	}
+	return source{r, stored}, nil
+}
+
+// randomAccess returns what r has yet to deliver, or nil if r is, say, a pipe.
+func randomAccess(r io.Reader) io.ReaderAt {
+	file, ok := r.(interface {
+		io.ReaderAt
+		io.Seeker
+	})
+	if !ok {
+		return nil
+	}
+	start, err := file.Seek(0, io.SeekCurrent)
+	if err != nil {
+		return nil
+	}
+	return io.NewSectionReader(file, start, math.MaxInt64-start)
+}
+
+// readXML parses the input into sink.
+func (c *call) readXML(sink event.Sink) error {
+	in, err := c.open(c.in, true)
+	if err != nil {
+		return err
+	}
+	return c.parse(in, sink)
+}
+
+func (c *call) parse(in io.Reader, sink event.Sink) error {
+	return parse.Run(c.job, in, parse.Options{
+		Name: c.in.Name, Base: cmp.Or(c.folder(), c.options.Base, c.working), Multi: c.options.Multi,
+		Loader: c.loader, Given: c.given, ChunkSize: hook.From(c.job.Context).ChunkSize,
+	}, sink)
+}
+
+// folder returns the absolute folder of the input, or "" if it has none.
+func (c *call) folder() string {
+	if c.in.Folder == "" {
+		return ""
+	}
+	return c.absolute(c.in.Folder)
+}
+
+// tape is an input that has been found to be a tape of the right kind.
+type tape struct {
+	*tapeio.Reader
+	kind   tapeio.Kind
+	stored io.ReaderAt // or nil
+}
+
+// openTape opens the input, which must be a tape of one of the wanted kinds.
+func (c *call) openTape(wanted ...tapeio.Kind) (tape, error) {
+	in, err := c.open(c.in, true)
+	if err != nil {
+		return tape{}, err
+	}
+	return c.expect(in, wanted...)
+}
+
+func (c *call) expect(in source, wanted ...tapeio.Kind) (tape, error) {
+	reader := tapeio.NewReader(c.job, in.Reader, c.in.Name)
+	kind, err := reader.Expect(wanted...)
+	return tape{reader, kind, in.stored}, err
+}
+
+// readTape feeds sink the input, which must be a tape of one of the wanted kinds.
+func (c *call) readTape(sink event.Sink, wanted ...tapeio.Kind) error {
+	in, err := c.openTape(wanted...)
+	if err != nil {
+		return err
+	}
+	return in.Run(sink)
+}
+
+// writeTape has fill write a tape, and ends that tape with the failure of fill, if there is one.
+func (c *call) writeTape(w io.Writer, kind tapeio.Kind, fill func(*tapeio.Writer) error) error {
+	out := tapeio.NewWriter(c.job, w, kind)
+	out.More = c.in.More
+	err := fill(out)
+	if err != nil {
+		_ = out.Abort(c.failure(err)) // Close fails too if this does
+	}
+	return cmp.Or(err, out.Close())
+}
+
+// Abort writes a tape that holds nothing but a failure. A stage that cannot even start writes it,
+// so that later stages, whatever kind of tape they read, fail in the same way. More is as in [Input].
+func Abort(w io.Writer, failure *Finding, more bool) error {
+	out := tapeio.NewWriter(job.New(), w, tapeio.FCNS)
+	out.More = more
+	d := failure.diagnostic()
+	if d.Status == diag.OK {
+		d.Status = diag.Failed
+	}
+	return cmp.Or(out.Abort(d), out.Close())
+}
+
+func (a Algorithm) refuse() error {
+	return usage("algorithm " + diag.Quote(string(a)) + " does not apply to this job")
+}
+
+// runToTape is run for work that writes a tape of the given kind.
+func (p *Processor) runToTape(ctx context.Context, w io.Writer, in Input, kind tapeio.Kind, work func(*call, *tapeio.Writer) error) (Result, error) {
+	return p.run(ctx, in, func(c *call) error {
+		return c.writeTape(w, kind, func(out *tapeio.Writer) error { return work(c, out) })
+	})
+}
+
+// abort writes a tape that holds nothing but err, and returns err.
+func (c *call) abort(w io.Writer, err error) error {
+	return c.writeTape(w, tapeio.FCNS, func(*tapeio.Writer) error { return err })
+}

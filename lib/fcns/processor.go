@@ -1,0 +1,105 @@
+package fcns
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/dtd"
+	"github.com/fcnstools/fcnstools/lib/internal/limit"
+	"github.com/fcnstools/fcnstools/lib/internal/resolve"
+)
+
+// Processor holds options and compiled DTDs, and is safe for concurrent use.
+// It does not notice when the files of a DTD change; make a new one then.
+type Processor struct {
+	options Options // with the defaults filled in, and Base absolute
+	working string  // the working directory
+	limits  limit.Set
+	loader  *dtd.Loader
+	given   *dtd.DTD // nil without Options.DTD
+}
+
+// New checks the options and compiles o.DTD. Its error is a [*Finding].
+func New(ctx context.Context, o Options) (*Processor, error) {
+	p := &Processor{options: o, limits: limit.Defaults()}
+	err := p.settle()
+	if err == nil {
+		err = p.load(ctx, o)
+	}
+	if err != nil {
+		return nil, AsFinding(err)
+	}
+	return p, nil
+}
+
+// settle checks the settings that concern no DTD, and fills in their defaults.
+func (p *Processor) settle() (err error) {
+	o := &p.options
+	if min(o.Memory, o.Workers, o.MaxErrors) < 0 {
+		return usage("Memory, Workers and MaxErrors cannot be negative")
+	}
+	o.Memory, o.Workers = cmp.Or(o.Memory, DefaultMemory), cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
+	for _, name := range slices.Sorted(maps.Keys(o.Limits)) {
+		if err := p.limits.Change(name, o.Limits[name]); err != nil {
+			return err
+		}
+	}
+	if o.TempDir != "" {
+		if err := checkTempDir(o.TempDir); err != nil {
+			return err
+		}
+	}
+	if p.working, err = os.Getwd(); err == nil && o.Base != "" {
+		o.Base = p.absolute(o.Base)
+	}
+	return err
+}
+
+func checkTempDir(path string) error {
+	// Asking for its "." fails for anything but a folder that may be entered.
+	_, err := os.Stat(path + "/.")
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		d := diag.New(diag.Failed, "temp-file", "cannot keep temporary files in "+path+": "+cause.Err.Error())
+		d.Cause = err
+		return d.WithHint("give another folder with -T")
+	}
+	return err
+}
+
+func (p *Processor) load(ctx context.Context, o Options) error {
+	resolver, err := resolve.New(resolve.Options{
+		Paths: o.Paths, Allow: o.Allow, Base: o.Base, DTD: o.DTD, NoExternal: o.NoExternal,
+	})
+	if err != nil {
+		return err
+	}
+	p.loader = dtd.NewLoader(resolver, p.limits)
+	if o.DTD != "" {
+		p.given, err = p.loader.File(ctx, o.DTD)
+	}
+	return err
+}
+
+// absolute resolves links first if path has "..", as the system would: cleaning it could name another folder.
+func (p *Processor) absolute(path string) string {
+	if !filepath.IsAbs(path) {
+		path = p.working + string(filepath.Separator) + path
+	}
+	if strings.Contains(path, "..") {
+		if real, err := filepath.EvalSymlinks(path); err == nil {
+			return real
+		}
+	}
+	return filepath.Clean(path)
+}
+
+func usage(message string) error { return diag.New(diag.Failed, "usage", message) }

@@ -1,0 +1,100 @@
+package fcns
+
+import (
+	"context"
+	"io"
+
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/sortcode"
+	"github.com/fcnstools/fcnstools/lib/internal/tapeio"
+)
+
+// Tokenize checks that XML is well-formed and writes its token tape: the tags in document order, with their text.
+func (p *Processor) Tokenize(ctx context.Context, w io.Writer, in Input) (Result, error) {
+	return p.runToTape(ctx, w, in, tapeio.Tokens, func(c *call, out *tapeio.Writer) error {
+		return c.readXML(out)
+	})
+}
+
+// OpeningTape turns a token tape into the opening tape of its FCNS encoding.
+func (p *Processor) OpeningTape(ctx context.Context, w io.Writer, in Input) (Result, error) {
+	return p.runToTape(ctx, w, in, tapeio.Opening, func(c *call, out *tapeio.Writer) error {
+		return c.readTape(sortcode.NewOpener(out), tapeio.Tokens)
+	})
+}
+
+// DecodingTape turns an FCNS stream into the tape that decoding by [Sort] has to sort.
+func (p *Processor) DecodingTape(ctx context.Context, w io.Writer, in Input) (Result, error) {
+	return p.runToTape(ctx, w, in, tapeio.Decoding, func(c *call, out *tapeio.Writer) error {
+		return c.readTape(c.hold(sortcode.NewParentLister(c.job, out)), tapeio.FCNS, tapeio.Annotated)
+	})
+}
+
+// SortTape sorts a tape as its kind requires. An opening tape becomes the closing tape.
+func (p *Processor) SortTape(ctx context.Context, w io.Writer, in Input, o SortOptions) (Result, error) {
+	return p.run(ctx, in, func(c *call) error {
+		if o.Run < 0 {
+			return c.abort(w, usage("the length of a run cannot be negative"))
+		}
+		reader, err := c.reader(c.in, true)
+		if err != nil {
+			return c.abort(w, err)
+		}
+		kind, err := sortcode.SortedKind(reader)
+		if err != nil {
+			return c.abort(w, err)
+		}
+		return c.writeTape(w, kind, func(out *tapeio.Writer) error {
+			return sortcode.Sort(c.job, reader, out, sortcode.Options{Run: int64(o.Run), Pass: o.Pass})
+		})
+	})
+}
+
+// CheckSorted gives the Status [Invalid] unless a tape is sorted. An opening tape never is.
+func (p *Processor) CheckSorted(ctx context.Context, in Input) (Result, error) {
+	return p.run(ctx, in, func(c *call) error {
+		reader, err := c.reader(c.in, true)
+		if err != nil {
+			return err
+		}
+		sorted, err := sortcode.Check(reader)
+		if err == nil && !sorted && c.job.Report.Status() == diag.OK {
+			return diag.New(diag.Invalid, "not-sorted", "the tape is not sorted")
+		}
+		return err
+	})
+}
+
+// Merge interleaves an opening tape and its closing tape into the FCNS stream. The two may be pipes
+// that are fed from one source. Report and More are taken from opening.
+func (p *Processor) Merge(ctx context.Context, w io.Writer, opening, closing Input) (Result, error) {
+	return p.runToTape(ctx, w, opening, tapeio.FCNS, func(c *call, out *tapeio.Writer) error {
+		opening, closing := c.in, named(closing)
+		piped := randomAccess(opening.Reader) == nil && randomAccess(closing.Reader) == nil
+		if piped {
+			pair := sortcode.NewPair(c.job, opening.Reader, closing.Reader)
+			defer pair.Close()
+			opening.Reader, closing.Reader = pair.First(), pair.Second()
+		}
+		// A pair belongs to one goroutine, so its decompression cannot run ahead.
+		openingTape, err := c.reader(opening, !piped)
+		if err != nil {
+			return err
+		}
+		closingTape, err := c.reader(closing, !piped)
+		if err != nil {
+			return err
+		}
+		closingTape.Auxiliary = true
+		return sortcode.Merge(openingTape, closingTape, out)
+	})
+}
+
+// reader opens a tape for a stage that checks its kind itself.
+func (c *call) reader(in Input, overlap bool) (*tapeio.Reader, error) {
+	s, err := c.open(in, overlap)
+	if err != nil {
+		return nil, err
+	}
+	return tapeio.NewReader(c.job, s.Reader, in.Name), nil
+}
