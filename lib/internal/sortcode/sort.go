@@ -96,6 +96,9 @@ func (s *sortStage) End(failure *diag.Diagnostic) error {
 			return err
 		}
 	}
+	if failure == nil && s.finish == nil && !s.order.whole() {
+		return s.falseRuns()
+	}
 	if err := s.release(); err != nil {
 		return err
 	}
@@ -166,41 +169,3 @@ func (s *sortStage) falseRuns() error {
 }
 
 func (s *sortStage) release() error { return cmp.Or(s.sorter.close(), s.byKey.Close()) }
-
-// Check reads all of in and reports whether every document is sorted. It judges the records, and
-// not what the tape claims. An opening tape is never sorted, for it cannot serve as a closing tape.
-func Check(in *tapeio.Reader) (sorted bool, err error) {
-	kind, err := SortedKind(in)
-	if err != nil {
-		return false, err
-	}
-	c := &checkStage{closing: kind == tapeio.Closing, sorted: true}
-	err = in.Run(c)
-	return c.sorted && err == nil, err
-}
-
-type checkStage struct {
-	closing bool
-	order   order
-	sorted  bool
-}
-
-func (c *checkStage) Begin(*event.Document) error {
-	c.order = newOrder(c.closing)
-	return nil
-}
-
-func (c *checkStage) Batch(*event.Batch) error {
-	c.sorted = false
-	return nil
-}
-
-func (c *checkStage) Records(records []record, _ int64) error {
-	c.sorted = c.order.follow(records) && c.sorted
-	return nil
-}
-
-func (c *checkStage) End(failure *diag.Diagnostic) error {
-	c.sorted = c.sorted && (failure != nil || c.order.whole())
-	return nil
-}
