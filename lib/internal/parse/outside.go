@@ -163,7 +163,7 @@ func (p *parser) doctype(s *stream) error {
 	for {
 		doctype, err := p.options.Loader.Doctype(p.job.Context, dtd.Input{
 			Text: s.text, More: !s.ended || s.failure != nil, Place: p.doc.Place(nil, s.at),
-			Base: p.doc.Base, Root: p.doc.Base, Standalone: p.doc.Standalone, Given: p.options.Given,
+			Base: p.doc.Base, Root: p.doc.Base, Standalone: p.doc.Standalone, Given: p.options.Given, Prolog: s.feed.prolog,
 		})
 		most := p.job.Limits[limit.DTDSize]
 		switch {

@@ -1,0 +1,104 @@
+package lex
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/fcnstools/fcnstools/lib/internal/event"
+	"github.com/fcnstools/fcnstools/lib/internal/limit"
+	"github.com/fcnstools/fcnstools/lib/internal/scan"
+)
+
+func pad(text string) []byte { return append(make([]byte, 0, len(text)+scan.Padding), text...) }
+
+// listing is a chunk without what only its capacity or history decides.
+func listing(c *Chunk) string {
+	return fmt.Sprint(c.Tokens, c.Attrs, c.Unsettled, c.Open, c.Starts, c.Lexed, c.Extent, c.Elements())
+}
+
+// randomContent is mostly well-formed. Its names lie around each length at which the common tier
+// changes its method, and differ only in their last byte.
+func randomContent(r *rand.Rand) string {
+	name := func() string {
+		size := []int{1, 2, 7, 8, 9, 15, 16, 17, 24, 25, 31, 32, 33, 70}[r.IntN(14)]
+		return strings.Repeat("n", size-1) + []string{"a", "b", "é"}[r.IntN(3)]
+	}
+	pick := func(choices ...string) string { return choices[r.IntN(len(choices))] }
+	var out strings.Builder
+	var open []string
+	for range r.IntN(60) {
+		switch r.IntN(8) {
+		case 0, 1, 2:
+			open = append(open, name())
+			out.WriteString("<" + open[len(open)-1])
+			for range r.IntN(5) / 2 {
+				out.WriteString(pick(" ", " ", "\r\n  ") + name() + pick("=", "=", "=", " = ") +
+					pick(`""`, `"v"`, `'"'`, `"it's />"`, `"&amp;"`, `"&e;"`, `"]]>"`, `'`+strings.Repeat("v", 130)+`'`))
+			}
+			end := pick(">", ">", ">", " >", "/>", " />")
+			if out.WriteString(end); strings.Contains(end, "/") {
+				open = open[:len(open)-1]
+			}
+		case 3, 4, 5:
+			if len(open) == 0 {
+				open = append(open, name())
+			}
+			out.WriteString("</" + open[len(open)-1] + pick(">", ">", ">", "\n>"))
+			open = open[:len(open)-1]
+		default:
+			out.WriteString(pick("x", " ", "\n", strings.Repeat(" ", 130), "&e;", "&#32;", "<!-- <a> -->", "<![CDATA[<]]>", "<?p?>", "]] "))
+		}
+	}
+	text := []byte(out.String())
+	if len(text) > 0 && r.IntN(2) == 0 {
+		text[r.IntN(len(text))] = pick("<", ">", "/", "=", `"`, " ", "b", "&", "]")[0]
+	}
+	return string(text)
+}
+
+func TestTiersAndGuessesGiveTheSameTokens(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 4))
+	limits := limit.Defaults()
+	general, both, helper := new(Lexer), new(Lexer), new(Lexer)
+	var want, got Chunk
+	for range 5000 {
+		text := randomContent(r)
+		wantNames := event.NewNames(&limits)
+		general.Reset(&limits)
+		general.generalOnly = true
+		general.Guess(&want, pad(text), nil)
+		general.Finish(&want, wantNames, true)
+
+		for _, known := range []int{0, r.IntN(wantNames.Len() + 1), wantNames.Len()} {
+			names := event.NewNames(&limits)
+			for _, name := range wantNames.All()[:known] {
+				names.Intern([]byte(name))
+			}
+			both.Reset(&limits)
+			helper.Reset(&limits)
+			helper.Guess(&got, pad(text), names.All())
+			both.Finish(&got, names, false)
+			if listing(&got) != listing(&want) || !reflect.DeepEqual(names.All(), wantNames.All()) {
+				t.Fatalf("with %d names known, %q gives\n%s\nwant\n%s", known, text, listing(&got), listing(&want))
+			}
+		}
+	}
+}
+
+func TestTheCommonTierTakesUsualTags(t *testing.T) {
+	const text = `<list kind="a" n='2'> <item>one</item><a-rather-long-element-name x="" /></list>`
+	limits := limit.Defaults()
+	l, names := new(Lexer), event.NewNames(&limits)
+	var c Chunk
+	l.Reset(&limits)
+	l.Guess(&c, pad(text), nil)
+	l.Finish(&c, names, true)
+	c.Tokens = append(c.Tokens, event.Token{})
+	before := l.tags
+	if l.Guess(&c, pad(text), names.All()); l.tags != before || c.Lexed != len(text) {
+		t.Errorf("lexed %d of %d bytes, with %d tags in the general tier", c.Lexed, len(text), l.tags-before)
+	}
+}
