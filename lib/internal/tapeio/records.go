@@ -10,7 +10,7 @@ import (
 const recordSize = 24
 
 // recordKinds lists the kinds of Record in the order of their numbers on a tape.
-var recordKinds = [...]event.Kind{event.Open, event.Leaf, event.End, event.Close, event.Mention, event.Separator}
+var recordKinds = [...]event.Kind{event.Close, event.Mention, event.Separator, event.End}
 
 // IsRecordKind reports whether a Record may be of the given kind.
 func IsRecordKind(kind event.Kind) bool { return slices.Contains(recordKinds[:], kind) }

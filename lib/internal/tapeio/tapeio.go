@@ -69,7 +69,7 @@ const MaxRun = 1 << 14
 
 // Record is an item of a closing or decoding tape.
 type Record struct {
-	Kind     event.Kind  // Open, Leaf, End, Close, Mention or Separator
+	Kind     event.Kind  // Close, Mention, Separator or End
 	Flags    event.Flags // Right and Lead only
 	Content  syntax.Content
 	Label    uint32 // 0 in a Separator

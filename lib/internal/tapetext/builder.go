@@ -181,7 +181,7 @@ func (b *builder) addRecord(it item) {
 	l := b.line
 	r := tapeio.Record{Kind: it.kind}
 	switch {
-	case it.flags != 0 || !tapeio.IsRecordKind(it.kind):
+	case !tapeio.IsRecordKind(it.kind):
 		l.fail(fmt.Errorf("%s has no %q lines", b.kind.Title(), it.word))
 	case it.kind == event.Separator:
 		l.oneOf(none)
