@@ -7,6 +7,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/dtd"
 	"github.com/fcnstools/fcnstools/lib/internal/event"
 	"github.com/fcnstools/fcnstools/lib/internal/limit"
+	"github.com/fcnstools/fcnstools/lib/internal/parse"
 	"github.com/fcnstools/fcnstools/lib/internal/syntax"
 )
 
@@ -93,12 +94,15 @@ func (c *Checker) judgeEntity(i int, name string) referent {
 
 // probe parses an entity with markup that the first stage could not resolve.
 func (c *Checker) probe(i int, entity *dtd.Entity) syntax.Content {
-	if c.validate {
+	content, elements, failure := parse.Probe(c.job, c.entities, entity, c.Place(i))
+	if failure != nil {
+		c.reportFailure(i, failure)
+	} else if elements && c.validate {
 		c.ReportAt(i, diag.New(diag.Failed, "entity-unexpanded",
 			"entity "+diag.Quote(entity.Name)+" holds elements, but the stage that read the XML could not expand it").
 			WithHint("give xml2fcns the DTD too, with the same -d, --catalog, --path or --allow"))
 	}
-	return syntax.Markup
+	return content
 }
 
 // reportFailure places a finding at token i, unless it points into an entity.
