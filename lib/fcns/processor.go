@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fcnstools/fcnstools/lib/internal/catalog"
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/dtd"
 	"github.com/fcnstools/fcnstools/lib/internal/limit"
@@ -76,8 +77,12 @@ func checkTempDir(path string) error {
 }
 
 func (p *Processor) load(ctx context.Context, o Options) error {
+	catalogs, err := catalog.New(o.Catalogs, p.limits)
+	if err != nil {
+		return err
+	}
 	resolver, err := resolve.New(resolve.Options{
-		Paths: o.Paths, Allow: o.Allow, Base: o.Base, DTD: o.DTD, NoExternal: o.NoExternal,
+		Catalog: catalogs, Paths: o.Paths, Allow: o.Allow, Base: o.Base, DTD: o.DTD, NoExternal: o.NoExternal,
 	})
 	if err != nil {
 		return err

@@ -11,7 +11,7 @@ import (
 // Catalog maps external identifiers to URIs. It must be safe for concurrent use.
 type Catalog interface {
 	// Lookup returns the zero Target if no entry matches.
-	Lookup(public, system string) (Target, *diag.Diagnostic)
+	Lookup(public, system string) Target
 	// Files names the catalogs at which a lookup starts, for messages.
 	Files() []string
 }
@@ -94,7 +94,7 @@ func New(o Options) (*Resolver, error) {
 }
 
 // Find tries the catalogs, then the system identifier as a path or file: URL, then --path.
-// A finding has no place yet. Its code is "not-found" or "not-allowed", unless a catalog failed.
+// A finding has no place yet. Its code is "not-found" or "not-allowed".
 // A regular file that only the confinement to folders rules out is returned with the finding.
 func (r *Resolver) Find(q Request) (File, *diag.Diagnostic) {
 	if r.noExternal && !q.Given {
@@ -104,10 +104,7 @@ func (r *Resolver) Find(q Request) (File, *diag.Diagnostic) {
 		q.From = r.working
 	}
 	s := search{Resolver: r, Request: q}
-	if failure := s.inCatalogs(); failure != nil {
-		return File{}, failure
-	}
-	if !s.found && !s.atSystem() && !s.onPaths() {
+	if !s.inCatalogs() && !s.atSystem() && !s.onPaths() {
 		return File{}, s.notFound()
 	}
 	if !s.regular {

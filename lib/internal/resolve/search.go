@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 	"syscall"
-
-	"github.com/fcnstools/fcnstools/lib/internal/diag"
 )
 
 // search is one call of Find. The first file that exists ends it, allowed or not, so that the
@@ -19,31 +17,30 @@ type search struct {
 	tried  []string // a note for each place where nothing was
 	mapped bool     // a catalog had an entry
 
-	found   bool
 	regular bool
 	file    File
 }
 
-func (s *search) inCatalogs() *diag.Diagnostic {
+func (s *search) inCatalogs() bool {
 	if s.catalog == nil {
-		return nil
+		return false
 	}
-	target, failure := s.catalog.Lookup(s.Public, s.System)
-	if failure != nil || target.URI == "" {
-		return failure
+	target := s.catalog.Lookup(s.Public, s.System)
+	if target.URI == "" {
+		return false
 	}
 	s.mapped = true
 	s.note("a catalog maps it to " + quote(target.URI))
 	path, local := FilePath(target.URI)
 	if !local || !s.try(path, s.show(path), "") {
-		return nil
+		return false
 	}
 	s.file.Folder.granted = filepath.Dir(s.file.Path)
 	if target.Prefix != "" {
 		prefix, _ := FilePath(target.Prefix)
 		s.file.Folder.granted = s.prefixFolder(prefix)
 	}
-	return nil
+	return true
 }
 
 // prefixFolder returns the real folder that a rewriting entry points into, or "" if there is none.
@@ -101,10 +98,11 @@ func (s *search) try(path, shown, granted string) bool {
 	case mode.IsDir():
 		s.note("tried " + quote(shown) + ", which is a folder")
 	default:
-		s.found, s.regular = true, mode.IsRegular()
+		s.regular = mode.IsRegular()
 		s.file = File{Path: actual, Shown: shown, Folder: Folder{filepath.Dir(path), filepath.Dir(shown), granted}}
+		return true
 	}
-	return s.found
+	return false
 }
 
 func (s *search) note(text string) {
