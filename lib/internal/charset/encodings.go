@@ -7,14 +7,14 @@ import (
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/korean"
 	"golang.org/x/text/encoding/simplifiedchinese"
-	"golang.org/x/text/encoding/traditionalchinese"
 )
 
 // A decoder converts whole characters until dst is full or src runs out, or until the bytes at
 // src[read:] are no character, which it reports as bad.
 type decoder func(dst, src []byte) (written, read int, bad bool)
 
-// An encoder appends text to dst, and stops early at a character that it cannot spell.
+// An encoder appends valid UTF-8 to dst, and stops early at a character that it cannot spell.
+// It may hold back the last character until more text comes, or empty text, which marks the end.
 type encoder func(dst, text []byte) (out []byte, read int)
 
 // codec makes decoders and encoders, each with a state of its own if the encoding has any.
@@ -85,11 +85,11 @@ var encodings = [...]*encoding{
 	{"IBM866", "cp866", codePage(charmap.CodePage866)},
 	{"macintosh", "mac macroman xmacroman csmacintosh", codePage(charmap.Macintosh)},
 	{"EUC-JP", "xeucjp ujis cseucpkdfmtjapanese", multiByte{japanese.EUCJP}},
-	{"Shift_JIS", "sjis xsjis mskanji csshiftjis windows31j cswindows31j cp932 ms932", multiByte{japanese.ShiftJIS}},
+	{"Shift_JIS", "sjis xsjis mskanji csshiftjis windows31j cswindows31j cp932 ms932", shiftJIS},
 	{"ISO-2022-JP", "csiso2022jp iso2022jp1", iso2022JP{}},
 	{"GBK", "gb2312 csgb2312 euccn xgbk cp936 ms936 windows936", multiByte{simplifiedchinese.GBK}},
 	{"GB18030", "csgb18030", multiByte{simplifiedchinese.GB18030}},
-	{"Big5", "csbig5 cnbig5 big5hkscs cp950", multiByte{traditionalchinese.Big5}},
+	{"Big5", "csbig5 cnbig5 big5hkscs cp950", big5},
 	{"EUC-KR", "cseuckr ksc5601 ksc56011987 korean cp949 windows949 uhc", multiByte{korean.EUCKR}},
 }
 

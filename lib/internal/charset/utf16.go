@@ -66,9 +66,6 @@ func (o byteOrder) narrowASCII(dst, src []byte) (n int) {
 func (o byteOrder) encode(dst, text []byte) (out []byte, read int) {
 	for read < len(text) {
 		r, size := utf8.DecodeRune(text[read:])
-		if r == utf8.RuneError && size == 1 {
-			break
-		}
 		if r > 0xFFFF {
 			var high rune
 			high, r = utf16.EncodeRune(r)

@@ -54,28 +54,34 @@ func (w *writer) writeSome(p []byte) (int, error) {
 	if len(w.split) == 0 {
 		whole := wholeChars(p)
 		w.split = append(w.split, p[whole:]...)
+		if whole == 0 {
+			return len(p), nil
+		}
 		return len(p), w.emit(p[:whole])
 	}
 	if w.split = append(w.split, p[0]); !utf8.FullRune(w.split) {
 		return 1, nil
 	}
-	return 1, w.Close()
+	char := w.split
+	w.split = w.split[:0]
+	return 1, w.emit(char)
 }
 
 // Close writes what is held back, which fails if it is not a whole character.
 func (w *writer) Close() error {
-	char := w.split
-	w.split = w.split[:0]
-	return w.emit(char)
+	if w.encode == nil {
+		return nil
+	}
+	return w.emit(w.split)
 }
 
 func (w *writer) emit(text []byte) error {
-	if len(text) == 0 {
-		return nil
-	}
 	var read int
-	if w.buffer, read = w.encode(w.buffer[:0], text); read < len(text) {
+	if w.buffer, read = w.encode(w.buffer[:0], text[:validPrefix(text)]); read < len(text) {
 		return w.encoding.unwritable(text[read:])
+	}
+	if len(w.buffer) == 0 {
+		return nil
 	}
 	_, err := w.out.Write(w.buffer)
 	return err
@@ -98,4 +104,17 @@ func wholeChars(text []byte) int {
 		}
 	}
 	return len(text)
+}
+
+func validPrefix(text []byte) (n int) {
+	if utf8.Valid(text) {
+		return len(text)
+	}
+	for {
+		r, size := utf8.DecodeRune(text[n:])
+		if r == utf8.RuneError && size == 1 {
+			return n
+		}
+		n += size
+	}
 }

@@ -1,0 +1,88 @@
+package charset
+
+import (
+	"io"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+)
+
+func TestRewindLetsEachDocumentHaveItsOwnEncoding(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	whole := samples[6:]
+	var order []int
+	var joined strings.Builder
+	for range 300 {
+		order = append(order, random.IntN(len(whole)))
+		joined.WriteString(whole[order[len(order)-1]].raw)
+	}
+	for _, size := range []int{1, 5, 1 << 20} {
+		r := NewReader(cut{strings.NewReader(joined.String()), size})
+		r.KeepForRewind()
+		for _, i := range order {
+			want := whole[i]
+			p, failure := r.Start(false)
+			text := make([]byte, len(want.text)+random.IntN(200))
+			n, _ := io.ReadFull(r, text) // what follows the document may well be undecodable
+			if failure != nil || p.Encoding != want.encoding || !strings.HasPrefix(string(text[:n]), want.text) {
+				t.Fatalf("reads of %d: got %q in %s (%v), want %+v", size, text[:n], p.Encoding, failure, want)
+			}
+			r.Forget(random.Int64N(int64(len(want.text))))
+			r.Rewind(int64(len(want.text)))
+		}
+		r.Start(false)
+		if n, err := r.Read(make([]byte, 9)); err != io.EOF {
+			t.Errorf("reads of %d: %d bytes and %v after the last document", size, n, err)
+		}
+	}
+}
+
+func TestKeptBytesStayBounded(t *testing.T) {
+	for _, name := range []string{"UTF-8", "latin1"} {
+		r := NewReader(io.MultiReader(strings.NewReader(declare(name)), io.LimitReader(endless('\xE9'), 4<<20), io.LimitReader(endless('x'), 4<<20)))
+		r.KeepForRewind()
+		r.Start(false)
+		p, offset := make([]byte, 50_000), int64(0)
+		for offset < 4<<20 {
+			r.Forget(offset)
+			n, _ := r.Read(p)
+			offset += int64(n)
+		}
+		if _, found, err := r.Resync(offset, entityStart.Position); found || err != nil || cap(r.raw) > 4*blockSize {
+			t.Errorf("%s: found %v, %v, with %d bytes held", name, found, err, cap(r.raw))
+		}
+	}
+}
+
+func TestResync(t *testing.T) {
+	for _, c := range []struct {
+		name, broken, next string
+		offset             int64
+		want               diag.Position
+	}{
+		{"line ends", declare("UTF-8") + "\r\n\r<?xml-pi?>\r\né<a", declare("latin1"), 0, diag.Position{Line: 4, Column: 4}},
+		{"at the offset", "<a>", declare("UTF-8"), 3, diag.Position{Line: 1, Column: 1}},
+		{"failed start", bom8 + "<?xml ?>\n", bom8 + declare("UTF-8"), 0, diag.Position{Line: 2, Column: 1}},
+		{"bad bytes", declare("ascii") + "\n\xE9\xE9a", le("\uFEFF" + declare("UTF-16")), 0, diag.Position{Line: 2, Column: 4}},
+		{"half a character", declare("sjis") + "\n\x93\xFA\x93", declare("UTF-8"), 0, diag.Position{Line: 2, Column: 2}},
+		{"unmarked little-endian", le(declare("UTF-16") + "\n😀\n"), le(declare("UTF-16")), 0, diag.Position{Line: 3, Column: 1}},
+		{"unmarked big-endian", be(declare("UTF-16") + "\n😀"), be(declare("UTF-16")), 0, diag.Position{Line: 2, Column: 2}},
+	} {
+		for _, size := range []int{1, 2, 3, 11, 1 << 20} {
+			r := NewReader(cut{strings.NewReader(c.broken + c.next), size})
+			r.KeepForRewind()
+			r.Start(false)
+			io.CopyN(io.Discard, r, c.offset)
+			at, found, err := r.Resync(c.offset, entityStart.Position)
+			p, failure := r.Start(false)
+			if want := decode(t, c.next, false).prolog; at != c.want || !found || err != nil || failure != nil || p != want {
+				t.Errorf("%s, reads of %d: %v %v %v, then %+v %v; want %v and %+v", c.name, size, at, found, err, p, failure, c.want, want)
+			}
+			if _, found, err := r.Resync(0, at); found || err != nil {
+				t.Errorf("%s, reads of %d: found a third document: %v", c.name, size, err)
+			}
+		}
+	}
+}
