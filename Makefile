@@ -59,7 +59,7 @@ bench:
 
 # Run this after changing a flag; a test fails until then.
 completions:
-	$(GO) test ./cmd/internal/complete -run TestCommittedFilesAreCurrent -update
+	$(GO) test ./internal/complete -run TestCommittedFilesAreCurrent -update
 
 clean:
 	rm -rf bin dist

@@ -2,8 +2,8 @@
 package main
 
 import (
-	"github.com/fcnstools/fcnstools/cmd/internal/cli"
-	"github.com/fcnstools/fcnstools/cmd/internal/commands"
+	"github.com/fcnstools/fcnstools/internal/cli"
+	"github.com/fcnstools/fcnstools/internal/commands"
 )
 
 func main() { cli.Main(commands.FCNSAnn()) }

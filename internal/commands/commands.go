@@ -1,7 +1,7 @@
 // Package commands defines each command: its own flags, its help and the one call that it makes.
 package commands
 
-import "github.com/fcnstools/fcnstools/cmd/internal/cli"
+import "github.com/fcnstools/fcnstools/internal/cli"
 
 // All returns every command.
 func All() []*cli.Command {

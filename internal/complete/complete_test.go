@@ -8,13 +8,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/cmd/internal/commands"
+	"github.com/fcnstools/fcnstools/internal/commands"
 	"github.com/fcnstools/fcnstools/internal/tool"
 )
 
 var update = flag.Bool("update", false, "rewrite the files under completions/")
 
-const committed = "../../../completions"
+const committed = "../../completions"
 
 func TestCommittedFilesAreCurrent(t *testing.T) {
 	for _, c := range commands.All() {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/fcnstools/fcnstools/cmd/internal/cli"
+	"github.com/fcnstools/fcnstools/internal/cli"
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
 
