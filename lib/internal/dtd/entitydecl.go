@@ -147,7 +147,8 @@ func (p *parser) notationDecl(at origin) {
 
 // notationName reads the name of a notation that must be declared somewhere in the DTD.
 func (p *parser) notationName(inRule bool) []byte {
-	start, name := p.pos, p.name("a notation name")
+	start := p.pos
+	name := p.name("a notation name")
 	use := notationUse{p.intern(name).text, inRule}
 	if !p.findings.notations[use] {
 		p.findings.notations[use] = true

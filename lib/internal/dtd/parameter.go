@@ -8,7 +8,7 @@ import (
 
 // referBetween reads a parameter-entity reference between declarations, and all that it stands for.
 func (p *parser) referBetween() {
-	start, name := p.pos, p.reference()
+	start, name := p.reference()
 	if !p.inDocument() {
 		p.includeDeclarations(start, name)
 		return
@@ -36,7 +36,7 @@ func (p *parser) includeDeclarations(start int, name []byte) {
 // referWithin reads a parameter-entity reference inside a declaration, and reports whether it
 // entered the entity.
 func (p *parser) referWithin() bool {
-	start, name := p.pos, p.reference()
+	start, name := p.reference()
 	if !p.external {
 		p.fail(start, diag.New(diag.Malformed, "dtd-parameter",
 			diag.Quote(p.text[start:p.pos])+" stands inside a declaration, which the internal subset does not allow").
@@ -45,11 +45,11 @@ func (p *parser) referWithin() bool {
 	return p.enter(start, name)
 }
 
-// reference reads "%name;" and returns the name.
-func (p *parser) reference() []byte {
-	start := p.pos
+// reference reads "%name;" and returns its offset and the name.
+func (p *parser) reference() (start int, name []byte) {
+	start = p.pos
 	p.pos = syntax.Name(p.text, start+1)
-	name := p.text[start+1 : p.pos]
+	name = p.text[start+1 : p.pos]
 	if len(name) == 0 {
 		p.fail(start, diag.New(diag.Malformed, "dtd-parameter", `"%" does not start a reference`).
 			WithHint("in an entity's value, write &#37; for a percent sign"))
@@ -58,7 +58,7 @@ func (p *parser) reference() []byte {
 		p.fail(start, diag.New(diag.Malformed, "dtd-parameter", "reference "+diag.Quote(p.text[start:p.pos])+` lacks its ";"`).
 			WithHint(`add the ";", or in an entity's value write &#37; for a percent sign`))
 	}
-	return name
+	return start, name
 }
 
 // enter pushes the parameter entity that is referred to at start, unless it is not declared.
