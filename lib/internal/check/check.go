@@ -105,7 +105,7 @@ func (c *Checker) Start(b *event.Batch) {
 	c.cursor.Reset(c.doc, b)
 	c.countInput(b)
 	if c.stray != nil {
-		c.continueStray()
+		c.followStray(0, 0)
 	}
 }
 

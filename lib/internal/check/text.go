@@ -50,22 +50,29 @@ func (c *Checker) BadReference(parent *Element, i int, content syntax.Content) {
 // BadGap reports the first thing in the gap of token i that parent may not hold. It returns the
 // kinds of content that need no further message before the next tag.
 func (c *Checker) BadGap(parent *Element, i int) syntax.Content {
-	t := &c.batch.Tokens[i]
-	start := c.batch.GapStart(i)
+	t, start := &c.batch.Tokens[i], c.batch.GapStart(i)
 	place := func(offset uint32) diag.Position { return c.cursor.InGap(i, start+offset) }
-	open := t.Kind == event.Text && i == len(c.batch.Tokens)-1
-	return c.badText(parent, c.batch.Data[start:t.Start], t.Gap, place, "", open)
+	offset, said := c.badText(parent, c.batch.Data[start:t.Start], t.Gap, place, "")
+	if c.stray != nil {
+		c.followStray(i, start+offset)
+	}
+	return said
 }
 
 // BadLeaf reports the first thing in Leaf i that its element e may not hold.
 func (c *Checker) BadLeaf(e *Element, i int) {
 	t := &c.batch.Tokens[i]
+	text := c.batch.InnerText(t, c.doc.Names)
 	place := func(offset uint32) diag.Position { return c.cursor.InLeaf(i, t.Body+offset) }
-	c.badText(e, c.batch.InnerText(t, c.doc.Names), t.Inner, place, e.Name, false)
+	if offset, _ := c.badText(e, text, t.Inner, place, e.Name); c.stray != nil {
+		c.stray.add(text[offset:])
+		c.flushStray()
+	}
 }
 
-// badText words BadGap and BadLeaf. If open is set, text may go on in the next batch.
-func (c *Checker) badText(e *Element, text []byte, content syntax.Content, place func(uint32) diag.Position, tag string, open bool) syntax.Content {
+// badText words BadGap and BadLeaf. A finding that quotes the text from the returned offset on is
+// left in c.stray.
+func (c *Checker) badText(e *Element, text []byte, content syntax.Content, place func(uint32) diag.Position, tag string) (uint32, syntax.Content) {
 	offset := 0
 	if e.Decl.Content != dtd.Empty {
 		offset = skipIgnorable(text, content, true)
@@ -75,19 +82,17 @@ func (c *Checker) badText(e *Element, text []byte, content syntax.Content, place
 			}
 		}
 		if content&syntax.Chars == 0 {
-			return syntax.Space
+			return 0, syntax.Space
 		}
 	}
-	text = text[offset:]
-	what, quoted := describe(text)
+	what := markupAt(text[offset:])
 	d := c.locate(c.forbid(e, syntax.Chars, what), c.cursor.Place(place(uint32(offset))), tag)
-	if !quoted {
+	if what == "" {
+		c.stray = &strayText{finding: d, source: c.batch.Source}
+	} else {
 		c.Report(d)
-		return syntax.AnyContent
 	}
-	c.stray = &strayText{finding: d, source: c.batch.Source}
-	c.extendStray(text, open)
-	return syntax.AnyContent
+	return uint32(offset), syntax.AnyContent
 }
 
 // forbid words the presence in e of content that it may not hold, or returns nil if that has been said.
@@ -132,8 +137,8 @@ func skipIgnorable(text []byte, content syntax.Content, spaces bool) int {
 	}
 }
 
-// describe names what text starts with, and says whether it is worth quoting.
-func describe(text []byte) (what string, quoted bool) {
+// markupAt names the markup with which text starts, or returns "" if it starts with none.
+func markupAt(text []byte) string {
 	for _, kind := range [...]struct{ prefix, what string }{
 		{"<!--", "a comment"},
 		{"<?", "a processing instruction"},
@@ -141,45 +146,48 @@ func describe(text []byte) (what string, quoted bool) {
 		{"&#", "a character reference"},
 	} {
 		if bytes.HasPrefix(text, []byte(kind.prefix)) {
-			return kind.what, false
+			return kind.what
 		}
 	}
-	if len(text) > 0 && syntax.IsSpace(text[0]) {
-		return "white space or text", false
-	}
-	return "the text ", true
+	return ""
 }
 
-// extendStray adds the first line of text to the excerpt, and reports the finding unless there
-// may be more to come. So the message does not depend on where batches end.
-func (c *Checker) extendStray(text []byte, open bool) {
-	s := c.stray
+// add takes more of the text, and reports whether the excerpt, which is at most a line, is complete.
+func (s *strayText) add(text []byte) bool {
+	if len(s.excerpt) == 0 {
+		text = text[syntax.SkipSpace(text, 0):]
+	}
 	length := min(len(text), excerptBytes-len(s.excerpt))
 	if stop := bytes.IndexAny(text[:length], "<\r\n"); stop >= 0 {
 		length = stop
 	}
 	s.excerpt = append(s.excerpt, text[:length]...)
-	if !open || length < len(text) {
-		c.flushStray()
-	}
+	return length < len(text)
 }
 
-func (c *Checker) continueStray() {
-	b := c.batch
-	if len(b.Tokens) == 0 {
-		return
+// followStray reads the text on from offset, in the gap of token i, and reports the finding unless
+// there may be more in the next batch. So the message does not depend on where batches end.
+func (c *Checker) followStray(i int, offset uint32) {
+	for _, t := range c.batch.Tokens[i:] {
+		complete := c.batch.Source != c.stray.source || c.stray.add(c.batch.Data[offset:t.Start])
+		if complete || t.Kind == event.Open || t.Kind == event.Leaf || t.Kind == event.End || t.Kind == event.Ref {
+			c.flushStray()
+			return
+		}
+		offset = t.End
 	}
-	if b.Source != c.stray.source {
-		c.flushStray()
-		return
-	}
-	c.extendStray(b.Data[:b.Tokens[0].Start], len(b.Tokens) == 1 && b.Tokens[0].Kind == event.Text)
 }
 
 func (c *Checker) flushStray() {
-	if s := c.stray; s != nil {
-		c.stray = nil
-		s.finding.Message += diag.Quote(bytes.TrimRight(s.excerpt, " \t"))
-		c.Report(s.finding)
+	s := c.stray
+	if s == nil {
+		return
 	}
+	c.stray = nil
+	if len(s.excerpt) == 0 {
+		s.finding.Message += "white space"
+	} else {
+		s.finding.Message += "the text " + diag.Quote(bytes.TrimRight(s.excerpt, " \t"))
+	}
+	c.Report(s.finding)
 }

@@ -36,7 +36,7 @@ func (m *Matcher) Ahead(s State, name string) (needs []Need, after State, found 
 		}
 	}
 	for _, skipped := range best.skipped {
-		needs = append(needs, m.model.distinctNames(m.model.required(nil, skipped)))
+		needs = m.model.appendNeeds(needs, skipped)
 	}
 	return needs, best.after, found
 }
@@ -103,6 +103,19 @@ func (r *route) enter(at State) bool {
 	}
 	r.after = n.exit
 	return n.kind == Name || r.across(at+1, n)
+}
+
+// appendNeeds lists the required parts of a node that is not nullable.
+func (m *Model) appendNeeds(needs []Need, at State) []Need {
+	if m.nodes[at].kind != Sequence {
+		return append(needs, m.distinctNames(m.required(nil, at)))
+	}
+	for child := range m.children(at) {
+		if !m.nodes[child].nullable {
+			needs = m.appendNeeds(needs, child)
+		}
+	}
+	return needs
 }
 
 // required appends the positions that may be the first required one of a node that is not nullable.
