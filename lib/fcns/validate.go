@@ -1,10 +1,13 @@
 package fcns
 
 import (
+	"bytes"
 	"context"
 	"io"
 
 	"github.com/fcnstools/fcnstools/lib/internal/check"
+	"github.com/fcnstools/fcnstools/lib/internal/event"
+	"github.com/fcnstools/fcnstools/lib/internal/papervalid"
 	"github.com/fcnstools/fcnstools/lib/internal/tapeio"
 	"github.com/fcnstools/fcnstools/lib/internal/valid"
 )
@@ -36,17 +39,75 @@ func (p *Processor) ValidateStream(ctx context.Context, in Input, a Algorithm) (
 		case Stack, "":
 			t.SkipCloses = true
 			return t.Run(c.hold(valid.NewStack(c.job, c.rulesForTape())))
+		case OnePass:
+			return t.Run(c.hold(papervalid.NewOnePass(c.job, c.rulesForTape())))
+		case TwoPass:
+			return t.Run(c.hold(papervalid.NewTwoPass(c.job, c.rulesForTape(), t.inPlace())))
 		}
 		return a.refuse()
 	})
 }
 
+// ValidateBinary validates a binary tree by [OnePass] (the default) or [TwoPass]. The input is XML or
+// a token tape in which no element has more than two children, or else what Annotate wrote for any
+// document. A third child gives the Status [Failed], as do annotations that are not those of the DTD.
 func (p *Processor) ValidateBinary(ctx context.Context, in Input, a Algorithm) (Result, error) {
-	return p.run(ctx, in, func(c *call) error { return a.refuse() })
+	return p.run(ctx, in, func(c *call) error {
+		if a != "" && a != OnePass && a != TwoPass {
+			return a.refuse()
+		}
+		in, isTape, err := c.openXMLOrTape()
+		if err != nil {
+			return err
+		}
+		if !isTape {
+			return c.parse(in, c.binaryValidator(a, c.rulesForXML(), nil))
+		}
+		t, err := c.expect(in, tapeio.Annotated, tapeio.Tokens)
+		switch {
+		case err != nil:
+			return err
+		case t.kind == tapeio.Tokens:
+			return t.Run(c.binaryValidator(a, c.rulesForTape(), t.inPlace()))
+		case a == TwoPass:
+			return t.Run(c.hold(papervalid.NewAnnotatedTwoPass(c.job, c.rulesForTape(), t.inPlace())))
+		}
+		return t.Run(c.hold(papervalid.NewAnnotatedOnePass(c.job, c.rulesForTape())))
+	})
 }
 
+// Annotate copies an FCNS stream, and adds to each group of siblings the set of elements that may
+// have them as children. It gives no verdict, but a document with no DTD is [Invalid].
 func (p *Processor) Annotate(ctx context.Context, w io.Writer, in Input) (Result, error) {
-	return p.run(ctx, in, func(c *call) error { return OnePass.refuse() })
+	return p.runToTape(ctx, w, in, tapeio.Annotated, func(c *call, out *tapeio.Writer) error {
+		return c.readTape(papervalid.NewAnnotator(c.job, c.rulesForTape(), out), tapeio.FCNS, tapeio.Annotated)
+	})
+}
+
+func (c *call) binaryValidator(a Algorithm, rules check.Options, stored *papervalid.Stored) event.Sink {
+	if a == TwoPass {
+		return c.hold(papervalid.NewBinaryTwoPass(c.job, rules, stored))
+	}
+	return c.hold(papervalid.NewBinaryOnePass(c.job, rules))
+}
+
+// openXMLOrTape opens the input and tells which it is. An empty one counts as a tape, since the
+// likely cause is an earlier stage that died.
+func (c *call) openXMLOrTape() (in source, isTape bool, err error) {
+	if in, err = c.open(c.in, true); err != nil {
+		return in, false, err
+	}
+	prefix, err := io.ReadAll(io.LimitReader(in, int64(tapeio.SniffSize)))
+	in.Reader = io.MultiReader(bytes.NewReader(prefix), in.Reader)
+	return in, len(prefix) == 0 || tapeio.Sniff(prefix), err
+}
+
+// inPlace returns nil unless t can be read backwards where it lies.
+func (t tape) inPlace() *papervalid.Stored {
+	if t.stored == nil {
+		return nil
+	}
+	return &papervalid.Stored{Reader: t.Reader, At: t.stored}
 }
 
 func (c *call) rulesForXML() check.Options {
@@ -56,4 +117,3 @@ func (c *call) rulesForXML() check.Options {
 func (c *call) rulesForTape() check.Options {
 	return check.Options{Loader: c.loader, Given: c.given, Root: c.options.Root, Base: c.options.Base, Folder: c.folder()}
 }
-

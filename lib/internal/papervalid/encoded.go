@@ -1,0 +1,110 @@
+package papervalid
+
+import (
+	"github.com/fcnstools/fcnstools/lib/internal/automata"
+	"github.com/fcnstools/fcnstools/lib/internal/event"
+	"github.com/fcnstools/fcnstools/lib/internal/syntax"
+)
+
+// encoded reads an FCNS stream, whose tags are the Open, Leaf and Close tokens. The End token of an
+// element marks its junction, and the closing tags of its children stand in a run just before it:
+//
+//	v ... /v3 /v2 /v1 End ... /v
+//
+// Forwards, A1 reads that run. Backwards, A2 does.
+type encoded struct {
+	// The run being read, which may span batches.
+	state    *automata.State // nil for the start state
+	holds    syntax.Content
+	junction point // backwards: the End before the run
+}
+
+func (e *encoded) begin() { *e = encoded{} }
+
+func (e *encoded) forward(c *core, b *event.Batch) error {
+	err := c.check.Batch(b)
+	if c.check.Judging() {
+		c.rules.prepare()
+		e.readForward(c, b.Tokens)
+	}
+	return err
+}
+
+func (e *encoded) readForward(c *core, tokens []event.Token) {
+	rules, a1 := c.rules.byLabel, c.rules.a1
+	now, state, holds := c.now, resume(a1, e.state), e.holds
+	for i := range tokens {
+		switch t := &tokens[i]; t.Kind {
+		case event.Close:
+			if now.depth == c.backlog.due {
+				c.close(t.Label, site{})
+			}
+			state = a1.Step(state, rules[t.Label].symbol)
+			now, holds = point{now.tags + 1, now.depth - 1}, holds&^childless|t.Inner
+		case event.Leaf:
+			now, holds = point{now.tags + 1, now.depth + 1}, 0
+			if (t.Inner|childless)&^rules[t.Label].allows != 0 {
+				c.blame(t.Label, brood{holds: t.Inner | childless}, now.tags, startTag(i))
+			}
+		case event.Open:
+			now, holds = point{now.tags + 1, now.depth + 1}, childless
+			c.rules.learn(t.Label)
+			c.open(t.Label, i, now.tags)
+		case event.End:
+			c.junction(brood{state.Parents, holds | t.Gap}, now, endTag(i))
+			state, holds = a1.Start, 0
+		case event.Ref, event.Mention:
+			holds |= t.Gap | c.check.Holds(t.Label)
+		default:
+			holds |= t.Gap
+		}
+	}
+	c.now, e.state, e.holds = now, state, holds
+}
+
+// resume returns the state in which a left off, where nil stands for its start.
+func resume(a *automata.Automaton, s *automata.State) *automata.State {
+	if s == nil {
+		return a.Start
+	}
+	return s
+}
+
+func (e *encoded) finish(*core) error {
+	e.state, e.holds = nil, 0
+	return nil
+}
+
+// backward leaves out the elements with no children, which the forward pass has judged.
+func (e *encoded) backward(c *core, tokens []event.Token) {
+	rules, a2 := c.rules.byLabel, c.rules.a2
+	now, state, holds := c.now, resume(a2, e.state), e.holds
+	for i := len(tokens) - 1; i >= 0; i-- {
+		switch t := &tokens[i]; t.Kind {
+		case event.Close:
+			state = a2.Step(state, rules[t.Label].symbol)
+			now, holds = point{now.tags + 1, now.depth + 1}, holds|t.Inner
+		case event.Mention:
+			holds |= c.check.Holds(t.Label)
+		case event.Leaf, event.End:
+			// This is the last child, so a run is complete. The root's closing tag follows no End.
+			if state != a2.Start && e.junction.depth > 0 {
+				c.junction(brood{state.Parents, holds}, e.junction, site{})
+			}
+			state, holds = a2.Start, 0
+			if t.Kind == event.End {
+				e.junction = now
+			} else {
+				now = point{now.tags + 1, now.depth - 1}
+			}
+		case event.Open:
+			if now.depth == c.backlog.due {
+				c.close(t.Label, startTag(i))
+			}
+			now = point{now.tags + 1, now.depth - 1}
+		}
+	}
+	c.now, e.state, e.holds = now, state, holds
+}
+
+func (e *encoded) close() error { return nil }

@@ -1,0 +1,92 @@
+package papervalid
+
+import (
+	"github.com/fcnstools/fcnstools/lib/internal/automata"
+	"github.com/fcnstools/fcnstools/lib/internal/check"
+	"github.com/fcnstools/fcnstools/lib/internal/dtd"
+	"github.com/fcnstools/fcnstools/lib/internal/event"
+	"github.com/fcnstools/fcnstools/lib/internal/job"
+	"github.com/fcnstools/fcnstools/lib/internal/model"
+	"github.com/fcnstools/fcnstools/lib/internal/syntax"
+)
+
+// These flags share a byte with the kinds of content, so that one mask judges a leaf.
+const (
+	childless  syntax.Content = (syntax.AnyContent + 1) << iota
+	mismatched                // children that the element's model does not match
+	learned                   // in every rule that has been filled in
+)
+
+// rule is what the DTD says of one label. The zero rule allows nothing, so the first use of a label
+// takes the slow path, which learns it.
+type rule struct {
+	allows  syntax.Content
+	element int32 // its number in automata.Parents
+	symbol  automata.Symbol
+}
+
+// refuses returns the kinds of content and the flags in b that r does not allow.
+func (r *rule) refuses(b brood) syntax.Content {
+	if b.holds&childless == 0 && !b.parents.Has(r.element) {
+		b.holds |= mismatched
+	}
+	return b.holds &^ r.allows
+}
+
+// rules holds the DTD in force as a flat table and two automata. The automata are kept for as
+// long as documents have the same DTD.
+type rules struct {
+	check   *check.Checker
+	room    int // for each automaton
+	names   *event.Names
+	byLabel []rule
+
+	dtd      *dtd.DTD
+	alphabet *automata.Alphabet
+	a1, a2   *automata.Automaton
+}
+
+func newRules(j *job.Job, c *check.Checker) rules { return rules{check: c, room: j.Memory / 4} }
+
+func (r *rules) begin(doc *event.Document) { r.names, r.byLabel = doc.Names, r.byLabel[:0] }
+
+// prepare makes room for the labels of the next batch. The DTD must be in force.
+func (r *rules) prepare() {
+	r.byLabel = check.Extend(r.byLabel, uint32(r.names.Len()-1))
+	if r.dtd == r.check.DTD() {
+		return
+	}
+	r.dtd = r.check.DTD()
+	particles := make([]*model.Particle, r.dtd.Len())
+	for e := range r.dtd.Elements() {
+		particles[e.Index] = e.Particle()
+	}
+	r.alphabet = automata.NewAlphabet(particles)
+	r.a1, r.a2 = r.alphabet.A1(r.room), r.alphabet.A2(r.room)
+}
+
+// allow reports whether an element is known to be in order.
+func (r *rules) allow(label uint32, b brood) bool { return r.byLabel[label].refuses(b) == 0 }
+
+// learn returns the rule of an element, filled in.
+func (r *rules) learn(label uint32) *rule {
+	if r.byLabel[label].allows == 0 {
+		r.byLabel[label] = r.compile(label)
+	}
+	return &r.byLabel[label]
+}
+
+// compile lets an undeclared element hold anything, as package check has reported it already.
+func (r *rules) compile(label uint32) rule {
+	e := r.check.Element(label)
+	compiled := rule{allows: learned | syntax.AnyContent&^e.Forbidden, symbol: automata.Unknown}
+	if e.Decl != nil {
+		compiled.element, compiled.symbol = int32(e.Decl.Index), r.alphabet.Symbol(e.Name)
+	}
+	if e.Particle == nil {
+		compiled.allows |= childless | mismatched
+	} else if e.Decl.Content != dtd.Children || e.Particle.Model().Accepts(model.Start) {
+		compiled.allows |= childless
+	}
+	return compiled
+}
