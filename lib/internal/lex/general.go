@@ -49,16 +49,22 @@ func (l *Lexer) label(name []byte, at int) (uint32, *Problem) {
 	return label, nil
 }
 
-// add appends t, which starts at c.Lexed and whose attributes are the last of c.Attrs.
-func (c *Chunk) add(t event.Token, end int, unsettled bool) {
-	if unsettled {
-		c.Unsettled = append(c.Unsettled, Unsettled{uint32(len(c.Tokens)), uint32(len(c.Attrs)) - t.Attrs})
-	}
-	if t.Kind == event.End || t.Kind == event.Ref {
+// add appends a token that starts at c.Lexed, and returns it.
+func (c *Chunk) add(kind event.Kind, label uint32, end int) *event.Token {
+	if kind == event.End || kind == event.Ref {
 		c.others++
 	}
-	t.Gap, t.Start, t.Body, t.End = c.gap, uint32(c.Lexed), uint32(end), uint32(end)
-	c.Tokens, c.Lexed, c.gap = append(c.Tokens, t), end, 0
+	// A token that is built in place is not read back in wider words than it was written in.
+	c.Tokens = append(c.Tokens, event.Token{})
+	t := &c.Tokens[len(c.Tokens)-1]
+	t.Kind, t.Gap, t.Label, t.Start, t.Body, t.End = kind, c.gap, label, uint32(c.Lexed), uint32(end), uint32(end)
+	c.Lexed, c.gap = end, 0
+	return t
+}
+
+// unsettle leaves the next token to the parser. Its attributes are the next too.
+func (c *Chunk) unsettle() {
+	c.Unsettled = append(c.Unsettled, Unsettled{uint32(len(c.Tokens)), uint32(len(c.Attrs))})
 }
 
 func (l *Lexer) reference(c *Chunk) *Problem {
@@ -72,7 +78,8 @@ func (l *Lexer) reference(c *Chunk) *Problem {
 	}
 	label, problem := l.label(ref.Name, c.Lexed)
 	if problem == nil {
-		c.add(event.Token{Kind: event.Ref, Label: label}, ref.End, true)
+		c.unsettle()
+		c.add(event.Ref, label, ref.End)
 	}
 	return problem
 }
@@ -97,7 +104,7 @@ func (l *Lexer) section(c *Chunk) *Problem {
 	}
 	end, problem := s.Scan(c.Data, body)
 	if problem == nil {
-		c.Lexed, c.gap = end, c.gap|s.Content
+		c.Lexed, c.gap, c.beforeSection = end, c.gap|s.Content, len(c.Tokens)
 	}
 	return problem
 }
@@ -118,23 +125,29 @@ func (l *Lexer) endTag(c *Chunk) *Problem {
 	if len(c.Open) == 0 {
 		label, problem := l.label(name, start)
 		if problem == nil {
-			c.add(event.Token{Kind: event.End, Label: label}, end+1, true)
+			c.unsettle()
+			c.add(event.End, label, end+1)
 		}
 		return problem
 	}
-	open := c.Open[len(c.Open)-1]
-	opener := &c.Tokens[open.Token]
-	if !bytes.Equal(name, text[opener.Start+1:][:open.nameSize]) {
+	if open := c.Open[len(c.Open)-1]; !bytes.Equal(name, text[open.name:][:open.nameSize]) {
 		return mismatch
 	}
-	c.Open = c.Open[:len(c.Open)-1]
-	if int(open.Token) == len(c.Tokens)-1 && end == nameEnd && bytes.IndexByte(text[opener.End:start], '<') < 0 {
-		opener.Kind, opener.Inner, opener.End = event.Leaf, c.gap, uint32(end+1)
-		c.Lexed, c.gap = end+1, 0
-		return nil
-	}
-	c.add(event.Token{Kind: event.End, Label: opener.Label}, end+1, false)
+	c.closeElement(end+1, end == nameEnd)
 	return nil
+}
+
+// closeElement takes the end tag of the innermost open element. A tight one has no white space.
+func (c *Chunk) closeElement(end int, tight bool) {
+	open, count := &c.Open[len(c.Open)-1], len(c.Tokens)
+	c.Open = c.Open[:len(c.Open)-1]
+	if tight && int(open.Token) == count-1 && c.beforeSection != count {
+		opener := &c.Tokens[open.Token]
+		opener.Kind, opener.Inner, opener.End = event.Leaf, c.gap, uint32(end)
+		c.Lexed, c.gap = end, 0
+		return
+	}
+	c.add(event.End, open.label, end)
 }
 
 // found quotes the character at text[i].

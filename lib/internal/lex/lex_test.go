@@ -3,7 +3,7 @@ package lex
 import (
 	"fmt"
 	"math/rand/v2"
-	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -14,15 +14,27 @@ import (
 
 func pad(text string) []byte { return append(make([]byte, 0, len(text)+scan.Padding), text...) }
 
+// same compares chunks as their listings would, only faster.
+func same(a, b *Chunk) bool {
+	return slices.Equal(a.Tokens, b.Tokens) && slices.Equal(a.Attrs, b.Attrs) && slices.Equal(a.Unsettled, b.Unsettled) &&
+		slices.Equal(a.Open, b.Open) && slices.Equal(a.Starts, b.Starts) && a.Lexed == b.Lexed && a.Extent == b.Extent && a.Elements() == b.Elements()
+}
+
 // listing is a chunk without what only its capacity or history decides.
 func listing(c *Chunk) string {
 	return fmt.Sprint(c.Tokens, c.Attrs, c.Unsettled, c.Open, c.Starts, c.Lexed, c.Extent, c.Elements())
 }
 
+var references = []string{"amp", "lt", "gt", "quot", "apos", "ampx", "aposaposapos", "", "#", "#x", "#32", "#31", "#10", "#0", "#x1F", "#x20", "#X20",
+	"#xaF", "#xG0", "#x`0", "#x@0", "#1a", "#:0", "#x/0", "#55295", "#55296", "#xD7FF", "#xd800", "#xFFFE", "#x1F600", "#0000000000065", "#4294967361"}
+
 // randomContent is mostly well-formed. Its names lie around each length at which the common tier
 // changes its method, and differ only in their last byte.
 func randomContent(r *rand.Rand) string {
 	name := func() string {
+		if r.IntN(20) == 0 {
+			return "lt"
+		}
 		size := []int{1, 2, 7, 8, 9, 15, 16, 17, 24, 25, 31, 32, 33, 70}[r.IntN(14)]
 		return strings.Repeat("n", size-1) + []string{"a", "b", "é"}[r.IntN(3)]
 	}
@@ -49,7 +61,7 @@ func randomContent(r *rand.Rand) string {
 			out.WriteString("</" + open[len(open)-1] + pick(">", ">", ">", "\n>"))
 			open = open[:len(open)-1]
 		default:
-			out.WriteString(pick("x", " ", "\n", strings.Repeat(" ", 130), "&e;", "&#32;", "<!-- <a> -->", "<![CDATA[<]]>", "<?p?>", "]] "))
+			out.WriteString(pick("x", " ", "\n", strings.Repeat(" ", 130), "&e;", "&"+name()+";", "&"+pick(references...)+";", "<!-- <a> -->", "<![CDATA[<]]>", "<?p?>", "]] "))
 		}
 	}
 	text := []byte(out.String())
@@ -64,7 +76,11 @@ func TestTiersAndGuessesGiveTheSameTokens(t *testing.T) {
 	limits := limit.Defaults()
 	general, both, helper := new(Lexer), new(Lexer), new(Lexer)
 	var want, got Chunk
-	for range 5000 {
+	rounds := 6000
+	if testing.Short() {
+		rounds = 600
+	}
+	for range rounds {
 		text := randomContent(r)
 		wantNames := event.NewNames(&limits)
 		general.Reset(&limits)
@@ -81,7 +97,7 @@ func TestTiersAndGuessesGiveTheSameTokens(t *testing.T) {
 			helper.Reset(&limits)
 			helper.Guess(&got, pad(text), names.All())
 			both.Finish(&got, names, false)
-			if listing(&got) != listing(&want) || !reflect.DeepEqual(names.All(), wantNames.All()) {
+			if !same(&got, &want) || !slices.Equal(names.All(), wantNames.All()) {
 				t.Fatalf("with %d names known, %q gives\n%s\nwant\n%s", known, text, listing(&got), listing(&want))
 			}
 		}

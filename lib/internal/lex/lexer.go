@@ -1,7 +1,7 @@
 // Package lex turns a chunk of element content into tokens, knowing nothing of what came before it.
 //
 // A Lexer has two tiers. The common tier (common.go) hops between the marks of a scan.Index and
-// takes only tags of the usual shape whose names it has met. The general tier (general.go) takes
+// takes only tags and references of the usual shape whose names it has met. The general tier (general.go) takes
 // one construct of any shape. Both make the same token of the same text, so it never shows which
 // of them ran, nor on which goroutine.
 //
@@ -40,6 +40,9 @@ type Chunk struct {
 	// Starts gives, for each of Open, the way from the start of the chunk to its "<".
 	Starts []scan.Extent
 
+	// beforeSection is the number of tokens before the last comment, instruction or CDATA section.
+	beforeSection int
+
 	others  int            // End and Ref tokens
 	gap     syntax.Content // of the text between the last token and Lexed
 	stalled bool           // lexing stopped short, perhaps only at a name that was not known
@@ -59,8 +62,9 @@ type Unsettled struct{ Token, Attr uint32 }
 
 // Opened points at an Open token.
 type Opened struct {
-	Token    uint32
-	nameSize uint32
+	Token          uint32
+	label          uint32
+	name, nameSize uint32
 }
 
 func (c *Chunk) reset(data []byte) {
@@ -133,7 +137,7 @@ func (l *Lexer) One(c *Chunk, text []byte, names *event.Names) *Problem {
 		return problem
 	}
 	c.Data = text[:c.Lexed]
-	c.conclude()
+	c.conclude(scan.CountLines(c.Data))
 	return nil
 }
 
@@ -151,30 +155,18 @@ func (l *Lexer) run(c *Chunk) {
 			l.common(c)
 		}
 		at := max(min(int(l.index.Marks[l.mark]), end), c.Lexed)
-		c.gap |= l.content(uint(c.Lexed), uint(at))
+		c.gap |= content(c.Data, c.Lexed, at)
 		if c.Lexed = at; at >= end || l.construct(c) != nil {
 			break
 		}
 	}
 	c.stalled = c.Lexed < end
-	c.conclude()
-}
-
-// content says what the plain text from one offset to another holds.
-func (l *Lexer) content(from, to uint) syntax.Content {
-	var c syntax.Content
-	if from < to {
-		c = syntax.Space
-	}
-	if l.index.Solid.Next(from) < to {
-		c = syntax.Chars
-	}
-	return c
+	c.conclude(l.index.Lines)
 }
 
 // conclude ends the tokens at Lexed, and measures what the parser needs for positions, so that it
-// need not look at the text again.
-func (c *Chunk) conclude() {
+// need not look at the text again. It is given the number of line ends in all of Data.
+func (c *Chunk) conclude(lines int) {
 	covered := uint32(0)
 	if len(c.Tokens) > 0 {
 		covered = c.Tokens[len(c.Tokens)-1].End
@@ -182,8 +174,13 @@ func (c *Chunk) conclude() {
 	if end := uint32(c.Lexed); covered < end {
 		c.Tokens = append(c.Tokens, event.Token{Kind: event.Text, Gap: c.gap, Start: end, Body: end, End: end})
 	}
-	c.gap, c.Extent, c.Starts = 0, scan.Extent{}, c.Starts[:0]
-	from := uint32(0)
+	// Elements that stay open mostly start near the end, so the way to the first is found from there.
+	from := uint32(c.Lexed)
+	if len(c.Open) > 0 {
+		from = c.Tokens[c.Open[0].Token].Start
+	}
+	c.gap, c.Starts = 0, c.Starts[:0]
+	c.Extent = scan.ExtentOf(c.Data[:from], lines-scan.CountLines(c.Data[from:]))
 	for _, open := range c.Open {
 		start := c.Tokens[open.Token].Start
 		c.Extent = c.Extent.Over(c.Data[from:start])

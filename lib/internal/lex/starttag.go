@@ -2,7 +2,6 @@ package lex
 
 import (
 	"bytes"
-	"slices"
 
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/event"
@@ -32,10 +31,13 @@ func (l *Lexer) startTag(c *Chunk) *Problem {
 		return problem
 	}
 	if t.Kind == event.Open {
-		c.Open = append(slices.Grow(c.Open, 2), Opened{uint32(len(c.Tokens)), uint32(len(s.name))})
+		c.Open = append(c.Open, Opened{uint32(len(c.Tokens)), t.Label, uint32(s.start + 1), uint32(len(s.name))})
 	}
-	c.Attrs = s.attrs
-	c.add(t, s.at, s.hasEntity)
+	if s.hasEntity {
+		c.unsettle()
+	}
+	added := c.add(t.Kind, t.Label, s.at)
+	added.Flags, added.Attrs, c.Attrs = t.Flags, t.Attrs, s.attrs
 	return nil
 }
 

@@ -70,19 +70,22 @@ SPLAT(xEF, 0xEFEFEFEFEFEFEFEF)
 	VPAND    x80<>(SB), Y2, Y2; \
 	VPOR     Y2, Y7, Y7
 
+#define CONSTANTS \
+	VBROADCASTI128 leadHigh<>(SB), Y8; \
+	VBROADCASTI128 leadLow<>(SB), Y9; \
+	VBROADCASTI128 nextHigh<>(SB), Y10; \
+	VBROADCASTI128 spaces<>(SB), Y11; \
+	VMOVDQU        x0F<>(SB), Y12; \
+	VMOVDQU        x20<>(SB), Y13; \
+	VMOVDQU        xC0<>(SB), Y14
+
 // func cleanAVX2(text []byte) int
 TEXT ·cleanAVX2(SB), NOSPLIT, $0-32
-	MOVQ           text_base+0(FP), SI
-	MOVQ           text_len+8(FP), CX
-	ANDQ           $-64, CX
-	XORL           AX, AX
-	VBROADCASTI128 leadHigh<>(SB), Y8
-	VBROADCASTI128 leadLow<>(SB), Y9
-	VBROADCASTI128 nextHigh<>(SB), Y10
-	VBROADCASTI128 spaces<>(SB), Y11
-	VMOVDQU        x0F<>(SB), Y12
-	VMOVDQU        x20<>(SB), Y13
-	VMOVDQU        xC0<>(SB), Y14
+	MOVQ text_base+0(FP), SI
+	MOVQ text_len+8(FP), CX
+	ANDQ $-64, CX
+	XORL AX, AX
+	CONSTANTS
 
 vector:
 	CMPQ      AX, CX
@@ -108,5 +111,33 @@ judge:
 
 done:
 	MOVQ AX, ret+24(FP)
+	VZEROUPPER
+	RET
+
+// func soundAVX2(text []byte, offsets []uint32) bool
+TEXT ·soundAVX2(SB), NOSPLIT, $0-49
+	MOVQ  text_base+0(FP), SI
+	MOVQ  offsets_base+24(FP), DI
+	MOVQ  offsets_len+32(FP), CX
+	VPXOR Y7, Y7, Y7
+	CONSTANTS
+
+vector:
+	SUBQ    $1, CX
+	JB      done
+	MOVL    (DI)(CX*4), AX
+	VMOVDQU (SI)(AX*1), Y0
+	VMOVDQU 32(SI)(AX*1), Y1
+	CONTROLS(Y0, Y5)
+	CONTROLS(Y1, Y6)
+	VPOR    Y5, Y6, Y6
+	VPOR    Y6, Y7, Y7
+	SEQUENCES(0, Y0)
+	SEQUENCES(32, Y1)
+	JMP     vector
+
+done:
+	VPTEST Y7, Y7
+	SETEQ  ret+48(FP)
 	VZEROUPPER
 	RET

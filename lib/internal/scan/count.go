@@ -10,17 +10,19 @@ import (
 // Advance returns the position just past text, which starts at p. A line ends at LF, CR LF or CR,
 // and text must not stop between a CR and its LF.
 func Advance(p diag.Position, text []byte) diag.Position {
-	if lines := countLines(text); lines > 0 {
-		p.Line += int64(lines)
-		p.Column = 1
-		text = text[LineStart(text):]
-	}
-	p.Column += int64(CountChars(text))
-	return p
+	return ExtentOf(text, CountLines(text)).From(p)
 }
 
 // Extent is how far some text moves a position, wherever it starts. The zero value moves none.
 type Extent diag.Position
+
+// ExtentOf returns the extent of a text whose line ends have been counted.
+func ExtentOf(text []byte, lines int) Extent {
+	if lines == 0 {
+		return Extent{Column: int64(CountChars(text))}
+	}
+	return Extent{Line: int64(lines), Column: 1 + int64(CountChars(text[LineStart(text):]))}
+}
 
 // Over returns e followed by text.
 func (e Extent) Over(text []byte) Extent { return Extent(Advance(diag.Position(e), text)) }

@@ -8,15 +8,13 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-var (
-	hasAVX2   = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasPOPCNT
-	hasAVX512 = hasAVX2 && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VBMI && cpu.X86.HasAVX512VBMI2
-)
+// HasAVX2 says whether the assembly kernels can run. Only tests change it.
+var HasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 
 // Clean returns the length of the longest prefix of text that is UTF-8 and holds only XML characters.
 func Clean(text []byte) int {
 	const lookBack = utf8.UTFMax - 1
-	if !hasAVX2 || len(text) < 128 {
+	if !HasAVX2 || len(text) < 128 {
 		return cleanPortable(text)
 	}
 	start := cleanPortable(text[:2*utf8.UTFMax])
@@ -33,40 +31,51 @@ func Clean(text []byte) int {
 
 // ASCII returns the length of the longest prefix of text that is ASCII.
 func ASCII(text []byte) int {
-	if !hasAVX2 {
+	if !HasAVX2 {
 		return asciiPortable(text)
 	}
 	n := asciiAVX2(text)
 	return n + asciiPortable(text[n:])
 }
 
-func classify(x *Index, text []byte) (count int, plain bool) {
-	switch {
-	case hasAVX512:
-		return classifyAVX512(x, text)
-	case hasAVX2:
-		return classifyAVX2(x, text)
+func classify(x *Index, text []byte) (sound bool) {
+	if !HasAVX2 {
+		return classifyPortable(x, text)
 	}
-	return classifyPortable(x, text)
+	count, returns := classifyAVX2(x, text)
+	if returns {
+		x.Lines = CountLines(text)
+	}
+	odd := x.odd[:count]
+	if count > 0 && odd[0] == 0 {
+		// The kernel looks back, which it cannot do from the first vector.
+		if odd = odd[1:]; cleanPortable(text[:64+utf8.UTFMax]) < 64 {
+			return false
+		}
+	}
+	return soundAVX2(text, odd)
 }
 
-func countLines(text []byte) int {
-	if !hasAVX2 || len(text) <= 64 {
+// CountLines counts the line ends of text.
+func CountLines(text []byte) int {
+	if !HasAVX2 || len(text) <= 64 {
 		return countLinesPortable(text)
 	}
 	whole := (len(text) - 1) &^ 63
 	return countLinesAVX2(text[:whole]) + countLinesPortable(text[whole:])
 }
 
-// classifyAVX2 takes a multiple of 64 bytes, and reads one more.
+// classifyAVX2 takes a multiple of 64 bytes, and reads one more. It counts LFs as the line ends, and
+// returns the number of odd vectors and whether there is a CR.
 //
 //go:noescape
-func classifyAVX2(x *Index, text []byte) (count int, plain bool)
+func classifyAVX2(x *Index, text []byte) (odd int, returns bool)
 
-// classifyAVX512 is like classifyAVX2.
+// soundAVX2 reports whether no fault ends in the 64-byte vectors at the given offsets.
+// It reads the three bytes before each.
 //
 //go:noescape
-func classifyAVX512(x *Index, text []byte) (count int, plain bool)
+func soundAVX2(text []byte, offsets []uint32) bool
 
 // cleanAVX2 returns the length of the leading 64-byte vectors in which it finds no fault.
 // It reads the three bytes before text.

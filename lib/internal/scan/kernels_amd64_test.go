@@ -4,13 +4,10 @@ package scan
 
 // forEachKernel runs f with each set of kernels that this processor can run.
 func forEachKernel[T runner[T]](t T, f func(T)) {
-	defer func(avx2, avx512 bool) { hasAVX2, hasAVX512 = avx2, avx512 }(hasAVX2, hasAVX512)
-	if hasAVX512 {
-		t.Run("avx512", f)
-	}
-	if hasAVX512 = false; hasAVX2 {
+	defer func(had bool) { HasAVX2 = had }(HasAVX2)
+	if HasAVX2 {
 		t.Run("avx2", f)
 	}
-	hasAVX2 = false
+	HasAVX2 = false
 	t.Run("portable", f)
 }

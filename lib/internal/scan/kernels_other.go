@@ -8,6 +8,7 @@ func Clean(text []byte) int { return cleanPortable(text) }
 // ASCII returns the length of the longest prefix of text that is ASCII.
 func ASCII(text []byte) int { return asciiPortable(text) }
 
-func classify(x *Index, text []byte) (count int, plain bool) { return classifyPortable(x, text) }
+func classify(x *Index, text []byte) (sound bool) { return classifyPortable(x, text) }
 
-func countLines(text []byte) int { return countLinesPortable(text) }
+// CountLines counts the line ends of text.
+func CountLines(text []byte) int { return countLinesPortable(text) }

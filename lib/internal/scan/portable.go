@@ -15,50 +15,37 @@ const (
 )
 
 // Each class has a byte of its own in an entry of classes. Shifting the entries of eight bytes by
-// 0 to 7 and joining them gives eight bits of every bitmap at once: for `<a b="c"` the byte at
-// quoteLane is 0b10100000.
+// 0 to 7 and joining them gives eight bits of both classes at once: for `a<b&c;é`, 0b11000000 in the
+// odd byte and 0b00001010 in the mark byte.
 const (
-	solidLane = 8 * iota
-	stopLane
-	quoteLane
-	markLane
-	oddLane // not ASCII, or forbidden
+	markClass = 1
+	oddClass  = 1 << 8 // not ASCII, or forbidden
 )
 
-var classes = func() (table [256]uint64) {
+var classes = func() (table [256]uint16) {
 	for c := range table {
 		switch {
-		case syntax.IsSpace(byte(c)):
-			table[c] = 1 << stopLane
-			continue
-		case c == '>' || c == '/' || c == '=':
-			table[c] = 1 << stopLane
-		case c == '"' || c == '\'':
-			table[c] = 1 << quoteLane
 		case c == '<' || c == '&' || c == ']':
-			table[c] = 1 << markLane
-		case c < ' ' || c >= utf8.RuneSelf:
-			table[c] = 1 << oddLane
+			table[c] = markClass
+		case c >= utf8.RuneSelf || !syntax.IsChar(rune(c)):
+			table[c] = oddClass
 		}
-		table[c] |= 1 << solidLane
 	}
 	return table
 }()
 
 // classifyPortable takes a multiple of 64 bytes that does not end in "]".
-func classifyPortable(x *Index, text []byte) (count int, plain bool) {
-	var seen uint64
+func classifyPortable(x *Index, text []byte) (sound bool) {
+	count, checked := 0, 0
+	sound = true
 	for start := 0; start < len(text); start += 64 {
 		vector := (*[64]byte)(text[start:])
-		solid, stops, quotes := (*[8]byte)(x.Solid[start/8:]), (*[8]byte)(x.Stops[start/8:]), (*[8]byte)(x.Quotes[start/8:])
-		var marks uint64
+		var marks, odd uint64
 		for i := range 8 {
 			b := (*[8]byte)(vector[8*i:])
-			lanes := classes[b[0]] + classes[b[1]]<<1 + (classes[b[2]]+classes[b[3]]<<1)<<2 +
+			both := classes[b[0]] + classes[b[1]]<<1 + (classes[b[2]]+classes[b[3]]<<1)<<2 +
 				(classes[b[4]]+classes[b[5]]<<1+(classes[b[6]]+classes[b[7]]<<1)<<2)<<4
-			solid[i], stops[i], quotes[i] = byte(lanes>>solidLane), byte(lanes>>stopLane), byte(lanes>>quoteLane)
-			marks = marks>>8 | lanes>>markLane<<56
-			seen |= lanes
+			marks, odd = marks>>8|uint64(both)<<56, odd>>8|uint64(both>>8)<<56
 		}
 		for ; marks != 0; marks &= marks - 1 {
 			if at := start + bits.TrailingZeros64(marks); text[at] != ']' || text[at+1] == ']' {
@@ -66,8 +53,24 @@ func classifyPortable(x *Index, text []byte) (count int, plain bool) {
 				count++
 			}
 		}
+		for ; odd != 0; odd &= odd - 1 {
+			if at := start + bits.TrailingZeros64(odd); at >= checked {
+				size := charSize(text[at:])
+				checked, sound = at+size, sound && size > 0
+			}
+		}
 	}
-	return count, seen>>oddLane == 0
+	x.Count, x.Lines = count, countLinesPortable(text)
+	return sound
+}
+
+// charSize returns the length of the character that text starts with, or 0 if XML has no such one.
+func charSize(text []byte) int {
+	r, size := utf8.DecodeRune(text)
+	if !syntax.IsChar(r) || r == utf8.RuneError && size == 1 {
+		return 0
+	}
+	return size
 }
 
 func cleanPortable(text []byte) int {
@@ -80,8 +83,8 @@ func cleanPortable(text []byte) int {
 				continue
 			}
 		}
-		r, size := utf8.DecodeRune(text[i:])
-		if !syntax.IsChar(r) || r == utf8.RuneError && size == 1 {
+		size := charSize(text[i:])
+		if size == 0 {
 			return i
 		}
 		i += size

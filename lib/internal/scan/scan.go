@@ -3,11 +3,7 @@
 // purego tag. A vector kernel takes whole vectors only and leaves the rest to its Go twin.
 package scan
 
-import (
-	"encoding/binary"
-	"math/bits"
-	"unsafe"
-)
+import "encoding/binary"
 
 const (
 	// Block is the most text that an Index describes.
@@ -15,15 +11,16 @@ const (
 	// Padding is the room that Classify needs after its text, so that neither it nor its user has
 	// to look out for the end.
 	Padding = 192
-	// filler is solid, so that a search of Solid or Quotes ends, and no markup can begin with it.
+	// filler ends a search for a quotation mark or past white space, and no markup begins with it.
 	filler = '"'
 )
 
 // Index describes a block of text.
 type Index struct {
-	Solid  Bitmap // all but white space
-	Stops  Bitmap // what ends a name in a tag: white space, ">", "/" and "="
-	Quotes Bitmap // both kinds
+	// Count is the number of marks, and Lines that of line ends.
+	Count, Lines int
+	// odd has the offsets of the vectors that may hold more than plain ASCII.
+	odd [(Block + Padding) / 64]uint32
 	// Marks are the offsets of each "<", each "&" and each "]" before a "]", then the text's length.
 	Marks [Block + Padding]uint32
 }
@@ -35,30 +32,11 @@ func (x *Index) Classify(text []byte) (clean int) {
 	for i := len(text); i < len(padded); i += 8 {
 		binary.LittleEndian.PutUint64(padded[i:], filler*lowBits)
 	}
-	// One vector more than the text fills, so that a window of a Bitmap never holds stale bits.
-	count, plain := classify(x, padded[:len(text)&^63+128])
-	x.Marks[count] = uint32(len(text))
-	if plain {
+	// The last vector is all filler, so a character that the end cuts short shows as a fault.
+	sound := classify(x, padded[:len(text)&^63+128])
+	x.Marks[x.Count] = uint32(len(text))
+	if sound {
 		return len(text)
 	}
 	return Clean(text)
-}
-
-// Bitmap has one bit for each byte of a block, least significant first.
-type Bitmap [(Block + Padding) / 8]byte
-
-// Window returns at least 57 bits, from that of the byte at offset on. The offset is not checked:
-// it must not be past the end of the text by more than 64.
-func (b *Bitmap) Window(offset uint) uint64 {
-	return binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(unsafe.Pointer(b), offset/8))[:]) >> (offset % 8)
-}
-
-// Next returns the first offset, from the given one on, whose bit is set. In Solid and Quotes
-// that is the length of the text at the latest.
-func (b *Bitmap) Next(offset uint) uint {
-	for ; ; offset += 56 {
-		if w := b.Window(offset); w != 0 {
-			return offset + uint(bits.TrailingZeros64(w))
-		}
-	}
 }

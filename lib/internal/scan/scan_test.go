@@ -97,25 +97,24 @@ func checkIndex(t *testing.T, x *Index, text []byte) {
 		if c == '<' || c == '&' || bytes.HasPrefix(text[i:], []byte("]]")) {
 			marks = append(marks, uint32(i))
 		}
-		got := [3]bool{x.Solid.Next(uint(i)) == uint(i), x.Stops.Window(uint(i))&1 == 1, x.Quotes.Next(uint(i)) == uint(i)}
-		want := [3]bool{!syntax.IsSpace(c), strings.IndexByte(" \t\r\n>/=", c) >= 0, c == '"' || c == '\''}
-		if got != want {
-			t.Fatalf("byte %d of %q is in classes %v, want %v", i, text, got, want)
-		}
 	}
-	if marks = append(marks, uint32(len(text))); !slices.Equal(x.Marks[:len(marks)], marks) {
-		t.Fatalf("marks of %q = %v, want %v", text, x.Marks[:len(marks)], marks)
+	if want := bytes.Count(text, []byte("\n")) + bytes.Count(text, []byte("\r")) - bytes.Count(text, []byte("\r\n")); x.Lines != want {
+		t.Fatalf("%q has %d line ends, want %d", text, x.Lines, want)
+	}
+	if marks = append(marks, uint32(len(text))); !slices.Equal(x.Marks[:x.Count+1], marks) {
+		t.Fatalf("marks of %q = %v, want %v", text, x.Marks[:x.Count+1], marks)
 	}
 }
 
 func TestCleanOnEveryPairOfLeadingBytes(t *testing.T) {
 	forEachKernel(t, func(t *testing.T) {
+		index := new(Index)
 		for pair := 0x8000; pair <= 0xFFFF; pair++ {
 			for _, rest := range []string{"", "\x80", "\xBD", "\xBE", "\xBF", "\xBF\xBF"} {
-				text := bytes.Repeat([]byte("a"), 200)
-				copy(text[68+pair%7:], append([]byte{byte(pair >> 8), byte(pair)}, rest...))
-				if got, want := Clean(text), naiveClean(text); got != want {
-					t.Fatalf("Clean(%q) = %d, want %d", text, got, want)
+				text := bytes.Repeat([]byte("a"), 200+Padding)[:200]
+				copy(text[[]int{60, 68, 124}[pair%3]+pair%7:], append([]byte{byte(pair >> 8), byte(pair)}, rest...))
+				if got, indexed, want := Clean(text), index.Classify(text), naiveClean(text); got != want || indexed != want {
+					t.Fatalf("Clean(%q) = %d and Classify gives %d, want %d", text, got, indexed, want)
 				}
 			}
 		}

@@ -1,0 +1,379 @@
+//go:build !purego
+
+#include "go_asm.h"
+#include "textflag.h"
+
+// The twin of hopPortable. While it runs, the chunk's state is in registers:
+//
+//	SI   the text          R8   the next mark          R11  Chunk.Lexed
+//	DI   the name table    R9   the next token         R12  Chunk.gap
+//	R13  len(Tokens)       R10  the end of Chunk.Open  R14  the next attribute
+//
+// None of these moves past a construct until all of it is accepted, so to give up is to jump to done.
+
+#define SET(name, low, high) DATA name<>+0(SB)/8, $low; DATA name<>+8(SB)/8, $high; GLOBL name<>(SB), RODATA|NOPTR, $16
+
+// A byte is in a set if the set's table, indexed by the byte's low four bits, gives that byte back.
+SET(spaces, 0x8080808080808020, 0x80800D80800A0980) // space, tab, LF, CR
+SET(stops, 0x8080808080808020, 0x2F3E0D80800A0980)  // those, > and /
+
+#define SPLAT(byte, x, y) MOVL $byte, AX; VMOVD AX, x; VPBROADCASTB x, y
+
+#define END_TAG $0x2F3C    // </
+#define SELF_CLOSE $0x3E2F // />
+
+// CONTENT is the function of that name, with the result in AX: Space and Chars are 1 and 2. The
+// search ends at the latest at to, which is a mark or the padding. TZCNT carries if it finds no bit.
+#define CONTENT(from, to, again) \
+	MOVQ      from, BX; \
+again: \
+	VMOVDQU   (SI)(BX*1), Y0; \
+	VPSHUFB   Y0, Y8, Y1; \
+	VPCMPEQB  Y0, Y1, Y1; \
+	VPMOVMSKB Y1, AX; \
+	NOTL      AX; \
+	TZCNTL    AX, AX; \
+	LEAQ      (BX)(AX*1), BX; \
+	JCS       again; \
+	XORL      AX, AX; \
+	CMPL      from, to; \
+	ADCL      $0, AX; \
+	CMPL      BX, to; \
+	ADCL      $0, AX
+
+// FIND is nameTable.find for the text in y, up to the first byte that is set in Y1. It leaves the
+// name's length in CX, its key in y, and its entry in BX.
+#define FIND(x, y, probe, missing) \
+	VPMOVMSKB    Y1, CX; \
+	TZCNTL       CX, CX; \
+	MOVL         CX, AX; \
+	SHLL         $5, AX; \
+	VPAND        nameTable_masks(DI)(AX*1), y, y; \
+	VEXTRACTI128 $1, y, X1; \
+	VPADDQ       x, X1, X1; \
+	VMOVQ        X1, AX; \
+	VPEXTRQ      $1, X1, BX; \
+	IMUL3Q       $const_hashFold, BX, BX; \
+	ADDQ         BX, AX; \
+	IMULQ        spread-8(SP), AX; \
+	SHRQ         $(64-const_slotBits), AX; \
+probe: \
+	MOVWLZX      nameTable_slots(DI)(AX*2), BX; \
+	INCL         AX; \
+	SHLL         $5, BX; \
+	JEQ          missing; \
+	VPXOR        nameTable_keys(DI)(BX*1), y, Y1; \
+	VPTEST       Y1, Y1; \
+	JNE          probe; \
+	SHRL         $5, BX
+
+// TOKEN ends a token of one piece that starts at R11 and ends at DX.
+#define TOKEN(kind) \
+	SHLL $const_gapShift, R12; \
+	ORL  $kind, R12; \
+	MOVL R12, (R9); \
+	MOVL R11, const_tokenStart(R9); \
+	MOVL DX, const_tokenBody(R9); \
+	MOVL DX, const_tokenEnd(R9); \
+	ADDQ $const_tokenSize, R9; \
+	INCQ R13
+
+// NEXT goes on at DX with no gap, so many marks on.
+#define NEXT(count) \
+	MOVQ DX, R11; \
+	XORL R12, R12; \
+	ADDQ $(4*count), R8; \
+	JMP  mark
+
+#define PREDEFINED(word) MOVL $word, BX; CMPQ AX, BX; JEQ character
+
+// func hopAVX2(table *nameTable, c *Chunk, marks []uint32) int
+TEXT ·hopAVX2(SB), NOSPLIT, $48-48
+	MOVQ           table+0(FP), DI
+	MOVQ           c+8(FP), BX
+	MOVQ           Chunk_Data(BX), SI
+	MOVQ           Chunk_Lexed(BX), R11
+	MOVBLZX        Chunk_gap(BX), R12
+	MOVQ           (Chunk_Tokens+8)(BX), R13
+	IMUL3Q         $const_tokenSize, R13, R9
+	ADDQ           Chunk_Tokens(BX), R9
+	MOVQ           Chunk_Open(BX), AX
+	MOVQ           AX, outermost-16(SP)
+	IMUL3Q         $Opened__size, (Chunk_Open+8)(BX), R10
+	ADDQ           AX, R10
+	IMUL3Q         $16, (Chunk_Attrs+8)(BX), R14
+	ADDQ           Chunk_Attrs(BX), R14
+	IMUL3Q         $16, (Chunk_Attrs+16)(BX), AX
+	ADDQ           Chunk_Attrs(BX), AX
+	MOVQ           AX, attrsEnd-24(SP)
+	MOVQ           marks_base+16(FP), R8
+	MOVQ           marks_len+24(FP), AX
+	LEAQ           (R8)(AX*4), AX
+	MOVQ           AX, marksEnd-32(SP)
+	MOVQ           $const_hashSpread, AX
+	MOVQ           AX, spread-8(SP)
+	VBROADCASTI128 spaces<>(SB), Y8
+	VBROADCASTI128 stops<>(SB), Y9
+	SPLAT(0x3D, X10, Y10)
+	SPLAT(0x3B, X11, Y11)
+
+	PCALIGN $64
+
+mark:
+	CMPQ    R8, marksEnd-32(SP)
+	JAE     done
+	MOVL    (R8), DX
+	CONTENT(R11, DX, gapSpace)
+	ORL     AX, R12
+	MOVL    DX, R11
+	MOVWLZX (SI)(DX*1), AX
+	CMPL    AX, END_TAG
+	JEQ     endTag
+	CMPB    AX, $'<'
+	JNE     reference
+
+	// A start tag. Until its element's fate is known, CX and Y2 hold its name.
+	VMOVDQU  1(SI)(DX*1), Y2
+	VPSHUFB  Y2, Y9, Y1
+	VPCMPEQB Y2, Y1, Y1
+	FIND(X2, Y2, probeElement, done)
+	MOVL     nameTable_labels(DI)(BX*4), AX
+	MOVL     AX, const_tokenLabel(R9)
+	MOVL     $0, const_tokenAttrs(R9)
+	LEAQ     2(DX)(CX*1), DX
+	CMPB     -1(SI)(DX*1), $'>'
+	JNE      attributes
+
+body:
+	// Most elements end at the next mark. The text has no zero, so it differs from the key at the
+	// end of the name if not before.
+	MOVL      4(R8), R15
+	CMPW      (SI)(R15*1), END_TAG
+	JNE       open
+	VPCMPEQB  2(SI)(R15*1), Y2, Y1
+	VPMOVMSKB Y1, AX
+	NOTL      AX
+	TZCNTL    AX, AX
+	CMPL      AX, CX
+	JNE       open
+	LEAQ      3(R15)(CX*1), BP
+	CMPB      -1(SI)(BP*1), $'>'
+	JNE       open
+	CONTENT(DX, R15, innerSpace)
+	SHLL      $(const_innerShift-const_gapShift), AX
+	ORL       AX, R12
+	TOKEN(const_leafWord)
+	MOVL      BP, (const_tokenEnd-const_tokenSize)(R9)
+	MOVL      BP, DX
+	NEXT(2)
+
+open:
+	MOVL const_tokenLabel(R9), AX
+	LEAL 1(R11), BX
+	MOVL R13, Opened_Token(R10)
+	MOVL AX, Opened_label(R10)
+	MOVL BX, Opened_name(R10)
+	MOVL CX, Opened_nameSize(R10)
+	ADDQ $Opened__size, R10
+	TOKEN(const_openWord)
+	NEXT(1)
+
+endTag:
+	CMPQ      R10, outermost-16(SP)
+	JEQ       done
+	MOVL      (Opened_name-Opened__size)(R10), AX
+	MOVL      (Opened_nameSize-Opened__size)(R10), CX
+	VMOVDQU   (SI)(AX*1), Y0
+	VPCMPEQB  2(SI)(DX*1), Y0, Y1
+	VPMOVMSKB Y1, AX
+	NOTL      AX
+	TZCNTL    AX, AX
+	CMPL      AX, CX
+	JB        done
+	LEAQ      3(DX)(CX*1), DX
+	CMPB      -1(SI)(DX*1), $'>'
+	JNE       done
+	SUBQ      $Opened__size, R10
+	MOVQ      c+8(FP), BX
+	LEAL      -1(R13), AX
+	CMPL      AX, Opened_Token(R10)
+	JEQ       childless
+
+end:
+	MOVL Opened_label(R10), AX
+	MOVL AX, const_tokenLabel(R9)
+	MOVL $0, const_tokenAttrs(R9)
+	INCQ Chunk_others(BX)
+	TOKEN(const_endWord)
+	NEXT(1)
+
+childless:
+	CMPQ R13, Chunk_beforeSection(BX)
+	JEQ  end
+	MOVB $const_leafWord, -const_tokenSize(R9)
+	MOVB R12, (const_innerShift/8-const_tokenSize)(R9)
+	MOVL DX, (const_tokenEnd-const_tokenSize)(R9)
+	NEXT(1)
+
+attributes:
+	// DX is the offset, BP the next attribute, and R15 the entries seen.
+	MOVQ CX, nameSize-40(SP)
+	DECQ DX
+	MOVQ R14, BP
+	XORL R15, R15
+	CMPB (SI)(DX*1), $' '
+	JA   closer
+
+space:
+	INCQ    DX
+	MOVBLZX (SI)(DX*1), AX
+	CMPL    AX, $' '
+	JLS     space
+	CMPL    AX, $'>'
+	JEQ     closer
+	CMPL    AX, $'/'
+	JEQ     closer
+
+	VMOVDQU      (SI)(DX*1), Y3
+	VPCMPEQB     Y3, Y10, Y1
+	FIND(X3, Y3, probeAttribute, done)
+	BTSQ         BX, R15
+	JCS          done
+	CMPQ         BP, attrsEnd-24(SP)
+	JEQ          done
+	MOVL         nameTable_labels(DI)(BX*4), AX
+	MOVL         AX, const_attrLabel(BP)
+	LEAQ         2(DX)(CX*1), DX
+	MOVL         DX, const_attrStart(BP)
+	VPBROADCASTB -1(SI)(DX*1), Y3
+	CMPB         -1(SI)(DX*1), $'"'
+	JEQ          value
+	CMPB         -1(SI)(DX*1), $0x27
+	JNE          done
+
+value:
+	VPCMPEQB  (SI)(DX*1), Y3, Y1
+	VPMOVMSKB Y1, AX
+	TZCNTL    AX, CX
+	ADDQ      CX, DX
+	CMPL      DX, 4(R8)
+	JAE       done
+	TESTL     AX, AX
+	JEQ       value
+	MOVQ      DX, const_attrEnd(BP) // and clears HasEntity
+	ADDQ      $16, BP
+	INCQ      DX
+	CMPB      (SI)(DX*1), $' '
+	JLS       space
+
+closer:
+	MOVQ BP, AX
+	SUBQ R14, AX
+	SHRL $4, AX
+	MOVL AX, const_tokenAttrs(R9)
+	INCQ DX
+	CMPB -1(SI)(DX*1), $'>'
+	JNE  selfClosed
+	MOVQ BP, R14
+	MOVQ nameSize-40(SP), CX
+	JMP  body
+
+selfClosed:
+	CMPW -1(SI)(DX*1), SELF_CLOSE
+	JNE  done
+	INCQ DX
+	MOVQ BP, R14
+	TOKEN(const_selfClosedWord)
+	NEXT(1)
+
+reference:
+	CMPB     AX, $'&'
+	JNE      done
+	CMPB     AH, $'#'
+	JEQ      number
+	VMOVDQU  1(SI)(DX*1), Y3
+	VPCMPEQB Y3, Y11, Y1
+	FIND(X3, Y3, probeEntity, predefined)
+	MOVL     nameTable_labels(DI)(BX*4), AX
+	MOVL     AX, const_tokenLabel(R9)
+	MOVL     $0, const_tokenAttrs(R9)
+	LEAQ     2(DX)(CX*1), DX
+	MOVQ     c+8(FP), BX
+	INCQ     Chunk_others(BX)
+	MOVQ     Chunk_Unsettled(BX), AX
+	MOVQ     (Chunk_Unsettled+8)(BX), CX
+	INCQ     (Chunk_Unsettled+8)(BX)
+	MOVL     R13, Unsettled_Token(AX)(CX*8)
+	MOVQ     R14, BP
+	SUBQ     Chunk_Attrs(BX), BP
+	SHRQ     $4, BP
+	MOVL     BP, Unsettled_Attr(AX)(CX*8)
+	TOKEN(const_refWord)
+	NEXT(1)
+
+predefined:
+	LEAQ  1(DX)(CX*1), DX
+	VMOVQ X3, AX
+	PREDEFINED(0x706D61)   // amp
+	PREDEFINED(0x746C)     // lt
+	PREDEFINED(0x7467)     // gt
+	PREDEFINED(0x746F7571) // quot
+	PREDEFINED(0x736F7061) // apos
+	JMP   done
+
+number:
+	// CX is the base and BX the value. Only the plain range from a space to U+D7FF is taken here.
+	MOVL $10, CX
+	XORL BX, BX
+	INCQ DX
+	CMPB 1(SI)(DX*1), $'x'
+	JNE  digit
+	MOVL $16, CX
+	INCQ DX
+
+digit:
+	INCQ    DX
+	MOVBLZX (SI)(DX*1), AX
+	CMPL    AX, $';'
+	JEQ     judge
+	LEAL    -0x30(AX), BP
+	ORL     $0x20, AX
+	SUBL    $0x61, AX
+	MOVBLZX AX, AX
+	ADDL    $10, AX
+	CMPL    BP, $10
+	CMOVLCS BP, AX
+	CMPL    AX, CX
+	JAE     done
+	IMULL   CX, BX
+	ADDL    AX, BX
+	CMPL    BX, $0xD800
+	JB      digit
+	JMP     done
+
+judge:
+	CMPL BX, $' '
+	JB   done
+
+character:
+	LEAQ 1(DX), R11
+	ORL  $const_chars, R12
+	ADDQ $4, R8
+	JMP  mark
+
+done:
+	MOVQ c+8(FP), BX
+	MOVQ R11, Chunk_Lexed(BX)
+	MOVB R12, Chunk_gap(BX)
+	MOVQ R13, (Chunk_Tokens+8)(BX)
+	SUBQ outermost-16(SP), R10
+	SHRQ $4, R10
+	MOVQ R10, (Chunk_Open+8)(BX)
+	SUBQ Chunk_Attrs(BX), R14
+	SHRQ $4, R14
+	MOVQ R14, (Chunk_Attrs+8)(BX)
+	SUBQ marks_base+16(FP), R8
+	SHRQ $2, R8
+	MOVQ R8, ret+40(FP)
+	VZEROUPPER
+	RET
