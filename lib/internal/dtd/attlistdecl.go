@@ -11,22 +11,29 @@ import (
 // attlistDecl reads the body of production 52.
 func (p *parser) attlistDecl(at origin) {
 	element := p.intern(p.name("an element name")).text
-	p.defined = p.defined[:0]
+	var e *Element
 	for spaced := p.skipSpace(); p.peek() != '>'; spaced = p.skipSpace() {
 		if !spaced {
 			p.expected(`white space or ">"`)
 		}
-		p.defined = append(p.defined, p.attributeDef(at.external))
+		a := p.attributeDef(at.external)
+		if e == nil {
+			e = p.out.rules.mention(element)
+		}
+		if e.Attribute(a.Name) == nil { // the first declaration is binding
+			e.add(p.keep(a))
+		}
 	}
-	if len(p.defined) == 0 {
-		return
+}
+
+// keep moves a to the heap, many to an allocation.
+func (p *parser) keep(a Attribute) *Attribute {
+	if len(p.spare) == 0 {
+		p.spare = make([]Attribute, 39) // just under 4 KiB
 	}
-	e := p.out.rules.mention(element)
-	e.Attributes = slices.Grow(e.Attributes, len(p.defined))
-	kept := slices.Clone(p.defined)
-	for i := range kept {
-		e.add(&kept[i])
-	}
+	kept := &p.spare[0]
+	*kept, p.spare = a, p.spare[1:]
+	return kept
 }
 
 func (p *parser) attributeDef(external bool) Attribute {
@@ -82,10 +89,14 @@ func (p *parser) enumeration(t Type) []string {
 	p.values = p.values[:0]
 	for more := true; more; more = p.take("|") {
 		p.skipSpace()
+		var name []byte
 		if t == NOTATION {
-			p.values = append(p.values, p.listed(p.notationName(true), "this list of notations"))
+			name = p.notationName(true)
 		} else {
-			p.values = append(p.values, p.listed(p.nmtoken("a value without quotes"), "this list of values"))
+			name = p.nmtoken("a value without quotes")
+		}
+		if value, fresh := p.listed(name, "this list of values"); fresh {
+			p.values = append(p.values, value)
 		}
 		p.skipSpace()
 	}
@@ -99,7 +110,6 @@ func (p *parser) enumeration(t Type) []string {
 func (p *parser) defaultValue(a *Attribute, what string) {
 	start, end := p.literal(what)
 	raw, quote := p.text[start:end], start-1
-	p.out.usesGeneral = p.out.usesGeneral || bytes.Count(raw, []byte("&")) > bytes.Count(raw, []byte("&#"))
 	s, failure := p.entities.SummariseValue(raw)
 	if failure != nil {
 		p.fail(quote, failure)

@@ -9,65 +9,59 @@ import (
 // every version of a large DTD that one archive is likely to mix.
 const (
 	cacheEntries = 32
-	cacheBytes   = 32 << 20
+	cacheBytes   = 16 << 20
 )
 
-// cache is a small map that goroutines may share.
-type cache[K comparable, V *load | parsed] struct {
+type cached interface{ *subset | *parsed }
+
+// cache is a short list that goroutines may share.
+type cache[V cached] struct {
 	mu      sync.Mutex
-	entries []entry[K, V] // the least recently used first
+	entries []entry[V] // the least recently used first
 }
 
-type entry[K comparable, V *load | parsed] struct {
-	key   K
+type entry[V cached] struct {
 	value V
 	bytes int64
 }
 
-// put adds or replaces an entry.
-func (c *cache[K, V]) put(key K, value V, bytes int64) {
+func (c *cache[V]) put(value V, bytes int64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.remove(key)
-	c.add(entry[K, V]{key, value, bytes})
-}
-
-// take removes an entry and returns its value.
-func (c *cache[K, V]) take(key K) (V, bool) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	e, ok := c.remove(key)
-	return e.value, ok
-}
-
-// share returns the value of key, which becomes fresh if there is none.
-func (c *cache[K, V]) share(key K, fresh V) V {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	e, ok := c.remove(key)
-	if !ok {
-		e = entry[K, V]{key: key, value: fresh}
-	}
-	c.add(e)
-	return e.value
-}
-
-func (c *cache[K, V]) remove(key K) (e entry[K, V], ok bool) {
-	i := slices.IndexFunc(c.entries, func(e entry[K, V]) bool { return e.key == key })
-	if i < 0 {
-		return e, false
-	}
-	e = c.entries[i]
-	c.entries = slices.Delete(c.entries, i, i+1)
-	return e, true
-}
-
-func (c *cache[K, V]) add(e entry[K, V]) {
-	oldest := len(c.entries)
-	for bytes := e.bytes; oldest > 0 && len(c.entries)-oldest+1 < cacheEntries; oldest-- {
+	c.entries = append(c.entries, entry[V]{value, bytes})
+	oldest := len(c.entries) - 1
+	for ; oldest > 0 && len(c.entries)-oldest < cacheEntries; oldest-- {
 		if bytes += c.entries[oldest-1].bytes; bytes > cacheBytes {
 			break
 		}
 	}
-	c.entries = append(slices.Delete(c.entries, 0, oldest), e)
+	c.entries = slices.Delete(c.entries, 0, oldest)
+}
+
+// find returns the latest value that matches, or nil.
+func (c *cache[V]) find(match func(V) bool) V {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	e := c.remove(match)
+	if e.value != nil {
+		c.entries = append(c.entries, e)
+	}
+	return e.value
+}
+
+// take is find for a value that is needed only once.
+func (c *cache[V]) take(match func(V) bool) V {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.remove(match).value
+}
+
+func (c *cache[V]) remove(match func(V) bool) entry[V] {
+	for i, e := range slices.Backward(c.entries) {
+		if match(e.value) {
+			c.entries = slices.Delete(c.entries, i, i+1)
+			return e
+		}
+	}
+	return entry[V]{}
 }

@@ -1,8 +1,8 @@
 package dtd
 
 import (
-	"bytes"
 	"context"
+	"crypto/sha256"
 	"errors"
 	"path/filepath"
 	"unicode/utf8"
@@ -56,7 +56,8 @@ func (l *Loader) Doctype(ctx context.Context, in Input) (*Doctype, error) {
 	in.Standalone = in.Standalone && in.Given == nil
 	// The parser and then the validator ask for the same declaration.
 	key := setting{in.Place, in.Base, in.Root, in.Standalone, in.Given}
-	if r, ok := l.recent.take(key); ok && bytes.HasPrefix(in.Text, r.text) && (r.doc.unread == nil || len(in.Witnesses) == 0) {
+	r := l.recent.take(func(r *parsed) bool { return r.setting == key })
+	if r != nil && r.starts(in.Text) && (r.doc.unread == nil || len(in.Witnesses) == 0) {
 		return r.doc, nil
 	}
 	h, internal, err := l.internalSubset(&in)
@@ -68,7 +69,11 @@ func (l *Loader) Doctype(ctx context.Context, in Input) (*Doctype, error) {
 		return nil, failure
 	}
 	if len(in.Witnesses) == 0 {
-		l.recent.put(key, parsed{bytes.Clone(in.Text[:doc.Length]), doc}, internal.size+int64(doc.Length))
+		var footprint int64
+		for _, s := range doc.subsets {
+			footprint += s.footprint
+		}
+		l.recent.put(&parsed{key, sha256.Sum256(in.Text[:doc.Length]), doc}, footprint)
 	}
 	return doc, nil
 }
@@ -82,8 +87,13 @@ type setting struct {
 }
 
 type parsed struct {
-	text []byte
-	doc  *Doctype
+	setting
+	digest [sha256.Size]byte // of the text, which may be long
+	doc    *Doctype
+}
+
+func (r *parsed) starts(text []byte) bool {
+	return len(text) >= r.doc.Length && sha256.Sum256(text[:r.doc.Length]) == r.digest
 }
 
 // head is what a DOCTYPE says outside its internal subset.
@@ -124,6 +134,7 @@ func (l *Loader) internalSubset(in *Input) (h head, internal *subset, err error)
 	if failure != nil {
 		return h, nil, failure
 	}
+	p.out.weigh()
 	return h, p.out, nil
 }
 

@@ -3,7 +3,7 @@
 //
 // The two subsets of a DOCTYPE are parsed apart and then laid over one another. The internal
 // subset is read for each document. The external subset depends on it only through entities, so
-// a Loader parses it once for all documents that set the same parameter entities.
+// a Loader parses it once for all documents that agree on the entities that it refers to.
 package dtd
 
 import (
@@ -91,11 +91,8 @@ func (e *Element) Attribute(name string) *Attribute {
 	return nil
 }
 
-// add ignores an attribute that is already declared: the first declaration is binding.
+// add takes an attribute that e does not have yet.
 func (e *Element) add(a *Attribute) {
-	if e.Attribute(a.Name) != nil {
-		return
-	}
 	e.Attributes = append(e.Attributes, a)
 	if e.byName != nil {
 		e.byName[a.Name] = a

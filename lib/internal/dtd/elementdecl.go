@@ -81,11 +81,13 @@ func (p *parser) mixed(serial int) {
 		if !p.take("|") {
 			p.fail(p.pos, p.unexpected(`"|" or ")"`).WithHint(mixedHint))
 		}
-		if names++; names > 1 {
-			p.scratch = append(p.scratch, '|')
-		}
 		p.skipSpace()
-		p.scratch = append(p.scratch, p.listed(p.name("an element name"), "this mixed content model")...)
+		if name, fresh := p.listed(p.name("an element name"), "this mixed content model"); fresh {
+			if names++; names > 1 {
+				p.scratch = append(p.scratch, '|')
+			}
+			p.scratch = append(p.scratch, name...)
+		}
 	}
 	if !p.take("*") && names > 0 {
 		p.fail(p.pos, p.unexpected(`"*"`).WithHint(mixedHint))

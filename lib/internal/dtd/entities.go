@@ -9,27 +9,28 @@ import (
 type Entity struct {
 	Name     string
 	Text     []byte // the replacement text, unless IsFile
-	IsFile   bool
-	External bool   // declared in the external subset or in a parameter entity
 	Notation string // of an unparsed entity
 	Place    diag.Place
+	IsFile   bool
+	External bool // declared in the external subset or in a parameter entity
 
-	label          string // of a parameter entity, made once because include chains need it
-	public, system string
-	from           resolve.Folder // what system is relative to
-	given          bool           // declared by the DTD of -d
+	parameter bool
+	used      bool             // a parameter entity that its own subset refers to
+	file      *resolve.Request // if IsFile; without What and Root
 }
 
 // what names the entity in a message.
 func (e *Entity) what() string {
-	if e.label != "" {
-		return e.label
+	if e.parameter {
+		return "parameter entity " + diag.Quote(e.Name)
 	}
 	return "entity " + diag.Quote(e.Name)
 }
 
 func (e *Entity) request() resolve.Request {
-	return resolve.Request{What: e.what(), Public: e.public, System: e.system, From: e.from, Given: e.given}
+	q := *e.file
+	q.What = e.what()
+	return q
 }
 
 // Entities is one document's view of its general entities. It belongs to one goroutine.
@@ -40,6 +41,7 @@ type Entities struct {
 	required  bool      // the well-formedness constraint Entity Declared applies, not the validity one
 	doc       *Doctype
 	summaries map[*Entity]*summary
+	asked     map[string]bool // if not nil, it gathers the names that summaries look up
 	speller   speller
 }
 

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/resolve"
 	"github.com/fcnstools/fcnstools/lib/internal/syntax"
 )
 
@@ -15,36 +16,35 @@ func (p *parser) entityDecl(at origin) {
 	if parameter {
 		p.needSpace()
 	}
-	en := &Entity{Name: string(p.name("an entity name")), External: at.external, Place: at.place}
+	name := p.name("an entity name")
+	en := Entity{External: at.external, Place: at.place, parameter: parameter}
 	p.needSpace()
+	p.scratch = p.scratch[:0]
 	if p.atQuote() {
 		start, end := p.literal("a quoted value")
-		p.scratch = p.scratch[:0]
 		p.pos = start
 		p.entityValue(end)
 		p.pos = end + 1
-		en.Text = bytes.Clone(p.scratch)
 	} else {
-		en.IsFile, en.from, en.given = true, at.folder, p.given
-		en.public, en.system = p.externalID("a quoted value, SYSTEM or PUBLIC", false)
+		en.IsFile, en.file = true, &resolve.Request{From: at.folder, Given: p.given}
+		en.file.Public, en.file.System = p.externalID("a quoted value, SYSTEM or PUBLIC", false)
 		if !parameter && p.skipSpace() && p.keyword("NDATA") {
 			p.needSpace()
 			en.Notation = string(p.notationName(false))
 		}
 	}
-	p.declare(en, parameter)
-}
-
-// declare keeps en if it is the first of its name. After a missing part that cannot be known.
-func (p *parser) declare(en *Entity, parameter bool) {
 	table := p.out.general
 	if parameter {
-		table, en.label = p.out.parameters, "parameter entity "+diag.Quote(en.Name)
-	} else if p.stale {
-		p.entities.summaries, p.stale = nil, false
+		table = p.out.parameters
 	}
-	if p.out.missing == nil && table[en.Name] == nil {
-		table[en.Name] = en
+	// The first declaration is binding. After a missing part, there is no telling which that is.
+	if p.out.missing == nil && table[string(name)] == nil {
+		kept := en
+		kept.Name, kept.Text = string(name), bytes.Clone(p.scratch)
+		table[kept.Name] = &kept
+		if p.stale && !parameter {
+			p.entities.summaries, p.stale = nil, false
+		}
 	}
 }
 
@@ -142,7 +142,9 @@ func (p *parser) notationDecl(at origin) {
 	name := string(p.name("a notation name"))
 	p.needSpace()
 	p.externalID("SYSTEM or PUBLIC", true)
-	p.out.notations = append(p.out.notations, notation{name: name, place: at.place})
+	if p.findings.declarations[name]++; p.findings.declarations[name] <= 2 {
+		p.out.notations = append(p.out.notations, notation{name: name, place: at.place})
+	}
 }
 
 // notationName reads the name of a notation that must be declared somewhere in the DTD.

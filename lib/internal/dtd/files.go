@@ -69,8 +69,16 @@ func withContent(file resolve.File, use func(io.Reader) error) error {
 	if err != nil {
 		return unreadable(file.Shown, err)
 	}
-	return use(io.NewSectionReader(f, 0, info.Size()))
+	return use(sized{f, io.LimitReader(f, info.Size())})
 }
+
+// sized reads a file through content, and still lets charset.ReadEntity ask how much room it needs.
+type sized struct {
+	fs.File
+	content io.Reader
+}
+
+func (s sized) Read(p []byte) (int, error) { return s.content.Read(p) }
 
 func unreadable(shown string, err error) *diag.Diagnostic {
 	d := diag.New(diag.Failed, "io", "cannot read the DTD file "+strconv.Quote(shown)+": ")

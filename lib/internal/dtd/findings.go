@@ -42,10 +42,11 @@ func (l *findingList) record(f finding) {
 
 // findingState lets the parser report each cause once.
 type findingState struct {
-	offsets   map[*byte]bool // an entity's text is the same at each use
-	names     map[string]bool
-	notations map[notationUse]bool
-	speller   speller
+	offsets      map[*byte]bool // an entity's text is the same at each use
+	names        map[string]bool
+	notations    map[notationUse]bool
+	declarations map[string]int // of each notation
+	speller      speller
 }
 
 type notationUse struct {
@@ -54,7 +55,10 @@ type notationUse struct {
 }
 
 func newFindingState() findingState {
-	return findingState{offsets: map[*byte]bool{}, names: map[string]bool{}, notations: map[notationUse]bool{}}
+	return findingState{
+		offsets: map[*byte]bool{}, names: map[string]bool{},
+		notations: map[notationUse]bool{}, declarations: map[string]int{},
+	}
 }
 
 // first reports whether this is the first call with that name.
@@ -74,12 +78,18 @@ func (p *parser) invalid(offset int, code, message string) {
 }
 
 // speller suggests names, but not without end: each suggestion costs a pass over all names.
-type speller struct{ calls int }
+type speller struct{ compared int }
 
 func (s *speller) nearest(name string, names iter.Seq[string]) string {
-	const most = 100
-	if s.calls++; s.calls > most {
+	const most = 500_000
+	if s.compared > most {
 		return ""
 	}
-	return diag.Nearest(name, names)
+	return diag.Nearest(name, func(yield func(string) bool) {
+		for name := range names {
+			if s.compared++; !yield(name) {
+				return
+			}
+		}
+	})
 }

@@ -30,13 +30,45 @@ func TestDocumentsShareRules(t *testing.T) {
 	}
 }
 
-func TestInternalEntitiesChangeTheExternalSubset(t *testing.T) {
-	s := newSite(t, files{"s.dtd": `<!ENTITY % p "'p'"><!ENTITY e "e"><!ATTLIST a x CDATA %p; y CDATA "&e;">`})
-	for _, c := range []struct{ subset, want string }{
-		{``, "pe"}, {`<!ENTITY % p "'1'">`, "1e"}, {`<!ENTITY % p "'2'">`, "2e"}, {`<!ENTITY e "3">`, "p3"}, {``, "pe"},
-	} {
-		a := s.parse(`<!DOCTYPE a SYSTEM "s.dtd" [` + c.subset + `]>`).DTD.Element("a")
-		same(t, c.subset, a.Attribute("x").Default+a.Attribute("y").Default, c.want)
+// Each document must get what a fresh Loader gives it, whichever came before.
+func TestSharingFollowsTheEntitiesUsed(t *testing.T) {
+	s := newSite(t, files{
+		"s.dtd": `<!ENTITY % p "'p'"><!ENTITY % idle ""><!ENTITY e "&f;"><!ENTITY f "f"><!ENTITY g "g">
+			<!ATTLIST a x CDATA %p; y CDATA "&e;&amp;">%late;`,
+		"p.ent": "'one'", "sub/p.ent": "'two'",
+	})
+	const plain = "pf& 1"
+	cases := []struct {
+		folder, subset, want string
+		class                int // documents of one class share their rules; 0 shares with none
+	}{
+		{"", ``, plain, 1},
+		{"", `<!ENTITY g "1"><!ENTITY amp "&#38;#38;"><!ENTITY p "general">`, plain, 1},
+		{"sub", `<!ENTITY % idle "1"><!ENTITY % e "parameter">`, plain, 1},
+		{"sub", `<!ENTITY % own SYSTEM "p.ent">`, plain, 1},
+		{"", `<!ENTITY % p "'1'">`, "1f& 1", 2},
+		{"sub", `<!ENTITY % idle "2"><!ENTITY % p "'1'">`, "1f& 1", 2},
+		{"", `<!ENTITY % p "'2'">`, "2f& 1", 3},
+		{"", `<!ENTITY % p SYSTEM "p.ent">`, "onef& 1", 4},
+		{"sub", `<!ENTITY % p SYSTEM "p.ent">`, "twof& 1", 5},
+		{"", `<!ENTITY % late "">`, "pf& 0", 6},
+		{"", `<!ENTITY e "3">`, "p3& 1", 0},
+		{"", `<!ENTITY f "4">`, "p4& 1", 0},
+	}
+	load := func(i int) *DTD {
+		c := cases[i]
+		doc := s.load(s.input(c.folder+"/doc.xml", `<!DOCTYPE a SYSTEM "`+s.dir+`/s.dtd" [`+c.subset+`]>`))
+		a := doc.DTD.Element("a")
+		same(t, c.subset, fmt.Sprint(a.Attribute("x").Default+a.Attribute("y").Default, " ", len(doc.Findings)), c.want)
+		return doc.DTD
+	}
+	for i, first := range cases {
+		for j, second := range cases {
+			s.Loader = NewLoader(s.resolver, s.limits)
+			if shared := load(i) == load(j); i != j {
+				same(t, first.subset+" shares with "+second.subset, shared, first.class == second.class && first.class != 0)
+			}
+		}
 	}
 }
 
@@ -98,7 +130,7 @@ func TestGiven(t *testing.T) {
 		same(t, doctype, s.load(in).DTD, given)
 	}
 	for _, e := range s.external.entries {
-		same(t, "parsed besides", filepath.Base(e.key.file.Path), "own.dtd")
+		same(t, "parsed besides", filepath.Base(e.value.file.Path), "own.dtd")
 	}
 }
 
@@ -122,14 +154,14 @@ func TestCancelled(t *testing.T) {
 }
 
 func TestCacheBounds(t *testing.T) {
-	var c cache[int, *load]
-	for i := range 2 * cacheEntries {
-		c.put(i, nil, 1)
-		c.share(0, nil)
+	var c cache[*subset]
+	busy := &subset{}
+	c.put(busy, 1)
+	for range 2 * cacheEntries {
+		c.put(&subset{}, 1)
+		same(t, "the one in use", c.find(func(s *subset) bool { return s == busy }), busy)
 	}
 	same(t, "entries", len(c.entries), cacheEntries)
-	_, kept := c.take(0)
-	same(t, "the one in use is kept", kept, true)
-	c.put(-1, nil, 2*cacheBytes)
+	c.put(&subset{}, 2*cacheBytes)
 	same(t, "entries beside a huge one", len(c.entries), 1)
 }

@@ -1,6 +1,8 @@
 package dtd
 
 import (
+	"maps"
+
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/limit"
 	"github.com/fcnstools/fcnstools/lib/internal/syntax"
@@ -87,37 +89,35 @@ func (p *parser) enter(start int, name []byte) bool {
 	return true
 }
 
+// parameter returns the binding declaration, or nil, and notes that the subset depends on it.
 func (p *parser) parameter(name []byte) *Entity {
-	for _, layer := range p.scope {
-		if en := layer.parameters[string(name)]; en != nil {
+	if p.internal != nil {
+		if en := p.internal.parameters[string(name)]; en != nil {
+			if p.out.foreign[en.Name] == nil {
+				p.out.foreign[en.Name] = en
+				p.borrowed += int64(len(en.Text))
+			}
 			return en
 		}
 	}
-	return nil
-}
-
-func (p *parser) parameterNames(yield func(string) bool) {
-	for _, layer := range p.scope {
-		for name := range layer.parameters {
-			if !yield(name) {
-				return
-			}
-		}
+	en := p.out.parameters[string(name)]
+	if en == nil {
+		p.out.foreign[string(name)] = nil
+	} else {
+		en.used = true
 	}
+	return en
 }
 
+// undeclaredParameter reports a validity error, even in a standalone document (production 69).
 func (p *parser) undeclaredParameter(start int, name string) {
 	p.lastUndeclared = name
-	if !p.findings.first("%" + name) {
+	if p.out.full(false) || !p.findings.first("%"+name) {
 		return
 	}
 	d := undeclared("parameter entity", name).WithHint("declare it before its first use")
-	if near := p.findings.speller.nearest(name, p.parameterNames); near != "" {
+	if near := p.findings.speller.nearest(name, maps.Keys(p.out.parameters)); near != "" {
 		d.Hint = "did you mean %" + near + ";?"
-	}
-	if p.inDocument() && p.doc.Standalone {
-		d.Status = diag.Malformed
-		p.fail(start, d)
 	}
 	p.out.record(finding{Diagnostic: d.At(p.placeOf(start))})
 }
@@ -138,5 +138,5 @@ func (p *parser) documentBytes() int64 {
 	if !p.frames[0].external {
 		return int64(p.frames[0].pos)
 	}
-	return p.preset
+	return p.borrowed
 }

@@ -50,13 +50,14 @@ type parser struct {
 	doc      *Input
 	given    bool // reading the DTD of -d
 	out      *subset
-	scope    []*subset // where entities are looked up: the internal subset, then out
-	entities *Entities // over scope, for default values
+	internal *subset   // while out is the external subset
+	entities *Entities // of both subsets, for default values
 	stale    bool      // a summary in entities has an undeclared name, so a declaration may change it
 	located  map[*Entity]resolve.File
 	files    map[string]module
+	labels   map[*Entity]string // as include chains name them
 	expanded int64
-	preset   int64 // bytes in the parameter entities of the internal subset
+	borrowed int64 // bytes in the parameter entities of the internal subset that the external one uses
 
 	within         construct
 	lastUndeclared string // a parameter entity, in the current declaration
@@ -66,7 +67,7 @@ type parser struct {
 	symbols map[string]*symbol
 	list    int // serial number of the list of names being read
 	scratch []byte
-	defined []Attribute // by the current ATTLIST
+	spare   []Attribute // allocated ahead
 	values  []string    // of the current enumeration
 }
 
@@ -87,14 +88,13 @@ const (
 // newParser returns a parser whose entities are overridden by those of internal, which may be nil.
 func (l *Loader) newParser(doc *Input, internal *subset) *parser {
 	p := &parser{
-		loader: l, limits: &l.limits, doc: doc, out: newSubset(), within: inSubset, findings: newFindingState(),
-		located: map[*Entity]resolve.File{}, files: map[string]module{}, symbols: map[string]*symbol{},
+		loader: l, limits: &l.limits, doc: doc, out: newSubset(), internal: internal, within: inSubset, findings: newFindingState(),
+		located: map[*Entity]resolve.File{}, files: map[string]module{}, labels: map[*Entity]string{}, symbols: map[string]*symbol{},
 	}
+	p.entities = &Entities{loader: l, layers: []*subset{p.out}, asked: p.out.inDefaults}
 	if internal != nil {
-		p.scope = append(p.scope, internal)
+		p.entities.layers = []*subset{internal, p.out}
 	}
-	p.scope = append(p.scope, p.out)
-	p.entities = &Entities{loader: l, layers: p.scope}
 	return p
 }
 
@@ -187,7 +187,7 @@ func (p *parser) placeIn(depth, offset int) diag.Place {
 		if !f.fromFile {
 			f.place = from
 		}
-		f.place.Via = &diag.Inclusion{What: f.entity.what(), From: from}
+		f.place.Via = &diag.Inclusion{What: p.label(f.entity), From: from}
 	}
 	if f.fromFile {
 		if offset < f.counted {
@@ -197,4 +197,13 @@ func (p *parser) placeIn(depth, offset int) diag.Place {
 		f.counted = offset
 	}
 	return f.place
+}
+
+func (p *parser) label(en *Entity) string {
+	label, known := p.labels[en]
+	if !known {
+		label = en.what()
+		p.labels[en] = label
+	}
+	return label
 }

@@ -23,7 +23,7 @@ var internalCases = []struct{ subset, want string }{
 	{`<!ELEMENT é - - ANY>`, "3 dtd-syntax doc.xml:2:13"},
 	{`<!ATTLIST a b CDATA "x"c CDATA "y">`, "3 dtd-syntax doc.xml:2:24"},
 	{`<!ATTLIST a b NAME #IMPLIED>`, "3 dtd-syntax doc.xml:2:15"},
-	{`<!ATTLIST a b CDATA "<">`, "3 attribute-value doc.xml:2:21"},
+	{`<!ATTLIST a b CDATA "<">`, "3 attribute-markup doc.xml:2:21"},
 	{`<!ENTITY e PUBLIC "p">`, "3 dtd-syntax doc.xml:2:22"},
 	{`<!ENTITY e PUBLIC "a{" "s">`, "3 dtd-syntax doc.xml:2:21"},
 	{`<!ENTITY e SYSTEM "s"NDATA n>`, "3 dtd-syntax doc.xml:2:22"},
@@ -133,7 +133,7 @@ func TestFindingsAcrossSubsets(t *testing.T) {
 func TestStandalone(t *testing.T) {
 	s := newSite(t, nil)
 	for subset, want := range map[string]string{
-		`%p;`: "3 entity-undeclared doc.xml:2:1",
+		`%p;`: "1 entity-undeclared doc.xml:2:1",
 		`<!ENTITY % p "<!ENTITY e ''>">%p;<!ATTLIST a b CDATA "&e;">`: "3 entity-undeclared doc.xml:2:54",
 	} {
 		in := s.input("doc.xml", withSubset(subset))

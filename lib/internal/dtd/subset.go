@@ -12,7 +12,7 @@ type subset struct {
 	rules      *DTD
 	general    map[string]*Entity
 	parameters map[string]*Entity
-	notations  []notation // as declared
+	notations  []notation // as declared, up to the second of each name
 	uses       []notation // the first of each name in rules, and outside them
 
 	findingList
@@ -21,13 +21,14 @@ type subset struct {
 	failure      *diag.Diagnostic   // what stopped an external subset otherwise
 
 	usesParameters bool // the document's own text refers to one
-	usesGeneral    bool // a default value refers to a general entity, which the internal subset could override
 
-	file      resolve.File      // of an external subset
-	gates     []resolve.Request // for files that not every document may read
+	file resolve.File // of an external subset
+	dependence
+
 	witnesses []string
 	fileBytes int64
 	size      int64 // fileBytes, and what entities produced
+	footprint int64 // in memory
 }
 
 type notation struct {
@@ -40,6 +41,7 @@ func newSubset() *subset {
 	return &subset{
 		rules:   &DTD{elements: map[string]*Element{}},
 		general: map[string]*Entity{}, parameters: map[string]*Entity{},
+		dependence: dependence{foreign: map[string]*Entity{}, inDefaults: map[string]bool{}},
 	}
 }
 
@@ -77,7 +79,9 @@ func overlay(subsets []*subset) (*DTD, []*diag.Diagnostic) {
 			continue
 		}
 		for _, a := range under.Attributes {
-			e.add(a)
+			if e.Attribute(a.Name) == nil {
+				e.add(a)
+			}
 		}
 	}
 	return rules, append(findings, checkLists(rules)...)

@@ -55,7 +55,7 @@ func (e *Entities) Summarise(en *Entity) (*Summary, *diag.Diagnostic) {
 // A failure has no place yet.
 func (e *Entities) SummariseValue(raw []byte) (Summary, *diag.Diagnostic) {
 	if bytes.IndexByte(raw, '<') >= 0 {
-		return Summary{}, diag.New(diag.Malformed, "attribute-value", `an attribute value may not hold "<"`).WithHint("write &lt;")
+		return Summary{}, diag.New(diag.Malformed, "attribute-markup", `an attribute value may not hold "<"`).WithHint("write &lt;")
 	}
 	var s summary
 	if failure := e.addText(&s, raw, nil, 0); failure != nil {
@@ -65,9 +65,9 @@ func (e *Entities) SummariseValue(raw []byte) (Summary, *diag.Diagnostic) {
 	case en == nil:
 		return s.Summary, nil
 	case en.IsFile:
-		return Summary{}, declaredAt(diag.New(diag.Malformed, "attribute-value", "an attribute value may not refer to the external "+en.what()), en)
+		return Summary{}, declaredAt(diag.New(diag.Malformed, "attribute-markup", "an attribute value may not refer to the external "+en.what()), en)
 	default:
-		return Summary{}, declaredAt(diag.New(diag.Malformed, "attribute-value", en.what()+` holds "<", which an attribute value may not`), en).
+		return Summary{}, declaredAt(diag.New(diag.Malformed, "attribute-markup", en.what()+` holds "<", which an attribute value may not`), en).
 			WithHint("write &lt; in the entity's value")
 	}
 }
@@ -142,6 +142,9 @@ func (e *Entities) addReference(s *summary, name []byte, depth int64) *diag.Diag
 	if name == nil {
 		s.Content |= syntax.Chars
 		return nil
+	}
+	if e.asked != nil {
+		e.asked[string(name)] = true
 	}
 	en := e.lookupBytes(name)
 	if en == nil {

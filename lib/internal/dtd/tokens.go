@@ -122,11 +122,11 @@ func (p *parser) intern(name []byte) *symbol {
 }
 
 // listed interns the name just before the cursor, and reports it if the current list already has it.
-func (p *parser) listed(name []byte, list string) string {
+func (p *parser) listed(name []byte, list string) (text string, fresh bool) {
 	s := p.intern(name)
-	if s.list == p.list {
+	if fresh = s.list != p.list; !fresh {
 		p.invalid(p.pos-len(name), "dtd-duplicate-name", diag.Quote(name)+" stands twice in "+list)
 	}
 	s.list = p.list
-	return s.text
+	return s.text, fresh
 }

@@ -1,0 +1,108 @@
+package dtd
+
+import (
+	"bytes"
+	"hash/maphash"
+	"slices"
+
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/resolve"
+)
+
+// dependence is what the parse of an external subset took, or could have taken, from its document.
+// With the used flags of its own parameter entities, it tells which other documents can share it.
+type dependence struct {
+	// foreign has the parameter entities that it referred to without having declared them first, or
+	// in spite of that: those of the internal subset, and nil for those that nobody had declared.
+	foreign    map[string]*Entity
+	inDefaults map[string]bool   // the general entities that default values refer to
+	gates      []resolve.Request // for files that not every document may read
+}
+
+var lockSeed = maphash.MakeSeed()
+
+// externalSubset returns the external subset as it reads after internal, parsing it only if it must.
+func (l *Loader) externalSubset(file resolve.File, in *Input, internal *subset) *subset {
+	if given := in.Given; given != nil && sameFile(given.source.file, file) && given.source.fits(internal) {
+		return given.source
+	}
+	fits := func(s *subset) bool { return s.file == file && s.fits(internal) }
+	s := l.external.find(fits)
+	if s == nil {
+		// Workers that start on the same DTD together wait for the first of them.
+		lock := &l.parsing[maphash.String(lockSeed, file.Path)%uint64(len(l.parsing))]
+		lock.Lock()
+		defer lock.Unlock()
+		s = l.external.find(fits)
+	}
+	refused := func(q resolve.Request) bool {
+		_, failure := l.admit(q, in)
+		return failure != nil
+	}
+	if s != nil && !slices.ContainsFunc(s.gates, refused) {
+		return s
+	}
+	p := l.newParser(in, internal)
+	s = p.externalSubset(file, func() (module, *diag.Diagnostic) { return p.read(file) })
+	if s.lasting() && fits(s) {
+		l.external.put(s, s.footprint)
+	}
+	return s
+}
+
+func sameFile(a, b resolve.File) bool { return a.Path == b.Path && a.Folder.Path == b.Folder.Path }
+
+// lasting reports that the outcome depends neither on a passing fault nor on a file being refused.
+func (s *subset) lasting() bool {
+	return s.missing == nil && (s.failure == nil || s.failure.Cause == nil)
+}
+
+// fits reports whether parsing the external subset s after internal would give s again.
+// A general entity of the internal subset never fits a default, because messages give its place.
+func (s *subset) fits(internal *subset) bool {
+	for name := range s.inDefaults {
+		if internal.general[name] != nil {
+			return false
+		}
+	}
+	for name, was := range s.foreign {
+		if !sameEntity(was, internal.parameters[name]) {
+			return false
+		}
+	}
+	for name := range internal.parameters {
+		if own := s.parameters[name]; own != nil && own.used {
+			return false
+		}
+	}
+	return true
+}
+
+func sameEntity(a, b *Entity) bool {
+	if a == nil || b == nil {
+		return a == b
+	}
+	return a.IsFile == b.IsFile && bytes.Equal(a.Text, b.Text) && (!a.IsFile || *a.file == *b.file)
+}
+
+// weigh estimates the memory that s holds.
+func (s *subset) weigh() {
+	const declaration = 160 // its struct, its name and its place in a table
+	total := declaration * (len(s.notations) + len(s.uses) + 4*len(s.findings))
+	for _, table := range [...]map[string]*Entity{s.general, s.parameters, s.foreign} {
+		for _, en := range table {
+			if total += declaration; en != nil {
+				total += len(en.Text)
+			}
+		}
+	}
+	for _, e := range s.rules.order {
+		if total += declaration; e.model != nil {
+			total += len(e.model.text)
+		}
+		for _, a := range e.Attributes {
+			total += declaration + len(a.Default) + 16*len(a.Values)
+		}
+	}
+	s.footprint = int64(total)
+}
