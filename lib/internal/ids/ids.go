@@ -1,15 +1,14 @@
 // Package ids checks that no ID is defined twice and that every IDREF has its ID, exactly and in
 // flat memory.
 //
-// Each definition and reference goes into an external sort under a hash of its ID, definitions
-// first. That brings the uses of one ID together, where they are compared byte for byte; the hash
-// is seeded afresh in each process, so no document can make many IDs collide. The faults go into
-// a second sort, by their number in the document, and so come out in an order that depends on
-// neither the seed nor the memory.
+// Definitions and references go through an external bucket sort, by a hash of their ID. That parts
+// them into groups small enough to be matched in memory, where IDs are compared byte for byte. The
+// hash is seeded afresh in each process, so no document can make many IDs collide. The faults go
+// through the external merge sort, by their number in the document, and so come out in an order
+// that depends on neither the seed nor the memory.
 package ids
 
 import (
-	"bytes"
 	"cmp"
 	"hash/maphash"
 
@@ -27,47 +26,69 @@ type Site struct {
 	Attribute uint32 // a label
 }
 
-// isReference is the lowest bit of a key.
-const isReference = 1
+// Group g has its definitions in bucket 2g and its references in the next.
+const (
+	definitions = iota
+	references
+	perGroup
+)
+
+const (
+	mostGroups   = 256
+	bucketMemory = 4 << 10 // less would make the writes too small
+)
 
 var seed = maphash.MakeSeed()
 
 // Table collects the IDs and references of one document at a time.
 type Table struct {
-	uses     *spill.Sorter
+	job      *job.Job
+	uses     *spill.Buckets // nil until there is one
+	groups   int
+	spare    []*spill.Buckets // empty ones, for groups that have to be parted
+	defined  definitionSet
 	faults   *spill.Sorter
 	long     *spill.File // the text of IDs too long for a record
 	count    uint64
 	hashMask uint64 // tests narrow it to force collisions
-	record   []byte
+	fault    []byte
 	texts    [2][]byte
 }
 
-// New returns an empty table.
+// New returns an empty table. Of SortMemory, it gives a half to the buckets, a quarter to the group
+// being matched, an eighth to the faults, and the rest to groups that have to be parted further.
 func New(j *job.Job) *Table {
-	quarter := j.SortMemory() / 4
+	memory := j.SortMemory()
 	return &Table{
-		uses:     spill.NewSorter(j, 3*quarter),
-		faults:   spill.NewSorter(j, quarter),
+		job:      j,
+		groups:   min(max(memory/2/bucketMemory/perGroup, 1), mostGroups),
+		defined:  definitionSet{memory: min(memory/4, 1<<31)},
+		faults:   spill.NewSorter(j, memory/8),
 		long:     spill.NewFile(j),
-		hashMask: ^uint64(isReference),
+		hashMask: ^uint64(0),
 	}
 }
 
 // Define records an ID attribute.
-func (t *Table) Define(id []byte, at Site) error { return t.add(id, at, 0) }
+func (t *Table) Define(id []byte, at Site) error { return t.add(id, &at, definitions) }
 
 // Refer records one name of an IDREF or IDREFS attribute.
-func (t *Table) Refer(id []byte, at Site) error { return t.add(id, at, isReference) }
+func (t *Table) Refer(id []byte, at Site) error { return t.add(id, &at, references) }
 
-func (t *Table) add(id []byte, at Site, kind uint64) error {
-	record, err := t.appendName(t.record[:0], id)
+func (t *Table) add(id []byte, at *Site, kind int) error {
+	if t.uses == nil {
+		t.uses = spill.NewBuckets(t.job, t.groups*perGroup, t.job.SortMemory()/2)
+	}
+	hash := maphash.Bytes(seed, id) & t.hashMask
+	r := t.uses.Room()
+	end, err := t.putName(r, id)
 	if err != nil {
 		return err
 	}
-	t.record = appendUse(record, t.count, at)
+	r[0] = putUse(r, end, t.count, at)
+	le.PutUint32(r[1:], uint32(hash))
 	t.count++
-	return t.uses.Add(maphash.Bytes(seed, id)&t.hashMask|kind, t.record)
+	return t.uses.Add(int(hash>>32*uint64(t.groups)>>32)*perGroup+kind, int(r[0]))
 }
 
 // Finish reports, in the order of the calls that recorded them, each definition of an ID but the
@@ -77,7 +98,7 @@ func (t *Table) Finish(duplicate func(id []byte, again, first Site) bool, dangli
 	if t.count == 0 {
 		return nil
 	}
-	err := t.findFaults()
+	err := t.matchGroups(t.uses, t.groups, 0)
 	if err == nil {
 		err = t.report(duplicate, dangling)
 	}
@@ -86,62 +107,19 @@ func (t *Table) Finish(duplicate func(id []byte, again, first Site) bool, dangli
 
 // Close drops what was recorded and releases the files. The table may be used or closed again.
 func (t *Table) Close() error {
+	if t.uses == nil {
+		return nil
+	}
 	t.count = 0
 	return cmp.Or(t.uses.Close(), t.faults.Close(), t.long.Close())
 }
 
-func (t *Table) findFaults() error {
-	uses, err := t.uses.Sort()
-	if err != nil {
-		return err
-	}
-	var hash uint64
-	var defined []byte // the first definition of each ID with this hash, each after its length
-	for uses.Next() {
-		key, record := uses.Key(), uses.Payload()
-		if key&^isReference != hash {
-			hash, defined = key&^isReference, defined[:0]
-		}
-		first, err := t.definition(defined, record)
-		switch {
-		case err != nil:
-			return err
-		case key&isReference == 0 && first == nil:
-			defined = append(append(defined, byte(len(record))), record...)
-		case key&isReference == 0 || first == nil:
-			if err := t.addFault(record, first); err != nil {
-				return err
-			}
-		}
-	}
-	return uses.Err()
-}
-
-// definition returns the use that follows the ID of record among defined, or nil.
-func (t *Table) definition(defined, record []byte) ([]byte, error) {
-	name, _ := splitName(record)
-	for len(defined) > 0 {
-		end := 1 + int(defined[0])
-		other, use := splitName(defined[1:end])
-		if bytes.Equal(name, other) {
-			return use, nil
-		}
-		if isLong(name) && isLong(other) {
-			if same, err := t.sameLong(name, other); same || err != nil {
-				return use, err
-			}
-		}
-		defined = defined[end:]
-	}
-	return nil, nil
-}
-
 // addFault records a faulty use and, for a duplicate, the first definition after it.
-func (t *Table) addFault(record, first []byte) error {
-	_, use := splitName(record)
+func (t *Table) addFault(r record, first []byte) error {
+	_, use := r.split()
 	number, _, _ := readUse(use)
-	t.record = append(append(t.record[:0], record...), first...)
-	return t.faults.Add(number, t.record)
+	t.fault = append(append(t.fault[:0], r[nameOffset:]...), first...)
+	return t.faults.Add(number, t.fault)
 }
 
 func (t *Table) report(duplicate func(id []byte, again, first Site) bool, dangling func(id []byte, at Site) bool) error {

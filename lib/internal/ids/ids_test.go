@@ -30,9 +30,10 @@ type fault struct {
 // randomUses draws IDs on both sides of longestInline, and long ones that differ only at the end.
 func randomUses(r *rand.Rand, n int) []use {
 	prefixes := []string{"", "", "n", strings.Repeat("x", longestInline-1), strings.Repeat("x", 300)}
+	ofBits := func(most int) int64 { return r.Int64N(1 << r.IntN(most+1)) } // some too wide for a short use
 	uses := make([]use, n)
 	for i := range uses {
-		at := Site{diag.Position{Line: r.Int64N(1 << r.IntN(63)), Column: int64(i)}, r.Int64N(3) - 1, r.Uint32(), r.Uint32N(4)}
+		at := Site{diag.Position{Line: ofBits(34), Column: ofBits(34)}, ofBits(10), uint32(ofBits(18)), uint32(ofBits(10))}
 		uses[i] = use{prefixes[r.IntN(len(prefixes))] + strconv.Itoa(r.IntN(n/8+1)), r.IntN(2) == 0, at}
 	}
 	return uses
@@ -78,7 +79,7 @@ func byTable(table *Table, uses []use, most int) (faults []fault, err error) {
 func TestTableEqualsAMap(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for _, memory := range []int{0, 4 << 10, 128 << 10, job.DefaultMemory} {
-		for _, mask := range []uint64{^uint64(isReference), 0x3e, 0} {
+		for _, mask := range []uint64{math.MaxUint64, 0xc0000000_c0000003, 0} {
 			var disk spilltest.Disk
 			table := New(disk.Job(memory))
 			table.hashMask = mask

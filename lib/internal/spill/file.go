@@ -1,6 +1,6 @@
-// Package spill keeps on disk whatever would otherwise grow with the input: a file, a stack and a
-// sort. None touches the disk until it outgrows its share of memory, and their files have no name,
-// so nothing is left behind however the process ends.
+// Package spill keeps on disk whatever would otherwise grow with the input: a file, a stack, a
+// merge sort and a bucket sort. None touches the disk until it outgrows its share of memory, and
+// their files have no name, so nothing is left behind however the process ends.
 package spill
 
 import (
@@ -22,10 +22,11 @@ const mostBuffered = 64 << 10
 // File is a temporary file with a buffered tail: small appends are cheap, and a small File never
 // reaches the disk. Its errors are *diag.Diagnostic, but for io.EOF and those of the job's context.
 type File struct {
-	job    *job.Job
-	disk   job.File // nil until needed
-	stored int64    // bytes on disk; tail follows them
-	tail   []byte
+	job      *job.Job
+	disk     job.File // nil until needed
+	stored   int64    // bytes on disk; tail follows them
+	tail     []byte
+	buffered int // the room of tail, if not the usual
 }
 
 // NewFile returns an empty file.
@@ -39,7 +40,7 @@ func (f *File) OnDisk() bool { return f.disk != nil }
 
 // Write appends p.
 func (f *File) Write(p []byte) (int, error) {
-	room := min(mostBuffered, f.job.Memory/64)
+	room := cmp.Or(f.buffered, min(mostBuffered, f.job.Memory/64))
 	if len(f.tail)+len(p) > room {
 		if err := f.flush(); err != nil {
 			return 0, err
@@ -48,7 +49,7 @@ func (f *File) Write(p []byte) (int, error) {
 			return f.store(p, f.stored)
 		}
 	}
-	f.tail = append(f.tail, p...)
+	f.tail = append(Grow(f.tail, len(p), room), p...)
 	return len(p), nil
 }
 
@@ -102,7 +103,7 @@ func (f *File) Reset() error {
 // Close releases the file. It is then empty, and may be used or closed again.
 func (f *File) Close() error {
 	disk := f.disk
-	*f = File{job: f.job, tail: f.tail[:0]}
+	f.disk, f.stored, f.tail = nil, 0, f.tail[:0]
 	if disk != nil {
 		if err := disk.Close(); err != nil {
 			return f.failure("close", err)

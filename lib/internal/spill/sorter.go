@@ -69,17 +69,18 @@ func (s *Sorter) makeRoom(size int) error {
 			return err
 		}
 	}
-	s.records = grown(s.records, size, mostBytes)
-	s.entries = grown(s.entries, 1, mostEntries)
+	s.records = Grow(s.records, size, mostBytes)
+	s.entries = Grow(s.entries, 1, mostEntries)
 	return nil
 }
 
-// grown returns s with room for n more, and a capacity of most divided by a power of 8.
-func grown[T Record](s []T, n, most int) []T {
+// Grow returns s with room for n more. Its capacity is most divided by a power of 8, if that is
+// enough, so that a buffer that grows to its limit leaves little garbage.
+func Grow[T Record](s []T, n, most int) []T {
 	if len(s)+n <= cap(s) {
 		return s
 	}
-	size := most
+	size := max(most, len(s)+n)
 	for size/8 >= len(s)+n {
 		size /= 8
 	}
@@ -176,7 +177,7 @@ func (s *Sorter) Sort() (*Sorted, error) {
 	if err := s.writeRun(); err != nil {
 		return nil, err
 	}
-	s.records = grown(s.records, 2*largestRecord, max(s.memory/2, 2*largestRecord))
+	s.records = Grow(s.records, 2*largestRecord, max(s.memory/2, 2*largestRecord))
 	for most := max(cap(s.records)/leastBuffer, 2); s.runs > most; {
 		if err := s.mergePass(most); err != nil {
 			return nil, err
