@@ -32,6 +32,20 @@ type reference struct {
 // more, so those written in the document itself always earn it.
 const leastFileCharge = 256
 
+// passPlain is the short way for the usual reference: to a known entity that is a few characters of
+// text, in a document that is far from the limit on expansion.
+func (e *expansion) passPlain(label uint32) bool {
+	if int(label) >= len(e.references) {
+		return false
+	}
+	r := &e.references[label]
+	if !r.resolved || r.expand || r.size > max(e.input, limit.FreeExpansion)-e.expanded {
+		return false
+	}
+	e.expanded += r.size
+	return true
+}
+
 // resolve looks up an entity once. The result lasts until the next call.
 func (p *parser) resolve(label uint32) (*reference, *diag.Diagnostic) {
 	if int(label) < len(p.references) && p.references[label].resolved {

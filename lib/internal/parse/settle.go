@@ -30,7 +30,9 @@ func (p *parser) settle(s *stream, c *lex.Chunk) error {
 				return out.emitBefore(u.Token+1, u.Attr)
 			}
 		case event.Ref:
-			err = out.reference(u)
+			if !p.passPlain(c.Tokens[u.Token].Label) {
+				err = out.reference(u)
+			}
 		default:
 			err = out.attributes(u)
 		}
