@@ -151,7 +151,7 @@ func (l *Lexer) run(c *Chunk) {
 		for int(l.index.Marks[l.mark]) < c.Lexed {
 			l.mark++
 		}
-		if !l.generalOnly {
+		if !l.generalOnly && !c.atOuterEndTag() {
 			l.common(c)
 		}
 		at := max(min(int(l.index.Marks[l.mark]), end), c.Lexed)
@@ -162,6 +162,12 @@ func (l *Lexer) run(c *Chunk) {
 	}
 	c.stalled = c.Lexed < end
 	c.conclude(l.index.Lines)
+}
+
+// atOuterEndTag reports whether an element of an earlier chunk ends next, which only the general
+// tier takes. In a deep document that is half of all tags.
+func (c *Chunk) atOuterEndTag() bool {
+	return len(c.Open) == 0 && bytes.HasPrefix(c.Data[c.Lexed:], []byte("</"))
 }
 
 // conclude ends the tokens at Lexed, and measures what the parser needs for positions, so that it

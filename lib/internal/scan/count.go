@@ -2,7 +2,6 @@ package scan
 
 import (
 	"encoding/binary"
-	"math/bits"
 
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 )
@@ -19,9 +18,9 @@ type Extent diag.Position
 // ExtentOf returns the extent of a text whose line ends have been counted.
 func ExtentOf(text []byte, lines int) Extent {
 	if lines == 0 {
-		return Extent{Column: int64(CountChars(text))}
+		return Extent{Column: int64(countChars(text))}
 	}
-	return Extent{Line: int64(lines), Column: 1 + int64(CountChars(text[LineStart(text):]))}
+	return Extent{Line: int64(lines), Column: 1 + int64(countChars(text[LineStart(text):]))}
 }
 
 // Over returns e followed by text.
@@ -38,25 +37,15 @@ func (e Extent) From(p diag.Position) diag.Position {
 // LineStart returns the offset at which the last line of text starts.
 func LineStart(text []byte) int {
 	i := len(text)
+	for ; i >= 8; i -= 8 {
+		// Taking 1 from each byte borrows only if one of them is zero.
+		w := binary.LittleEndian.Uint64(text[i-8:])
+		if lf, cr := w^'\n'*lowBits, w^'\r'*lowBits; ((lf-lowBits)|(cr-lowBits))&^w&highBits != 0 {
+			break
+		}
+	}
 	for i > 0 && text[i-1] != '\n' && text[i-1] != '\r' {
 		i--
 	}
 	return i
-}
-
-// CountChars counts the characters of UTF-8 text.
-func CountChars(text []byte) int {
-	n := len(text)
-	for ; len(text) >= 8; text = text[8:] {
-		w := binary.LittleEndian.Uint64(text)
-		if w&highBits != 0 {
-			n -= bits.OnesCount64(w &^ (w << 1) & highBits) // bytes of the form 10xxxxxx
-		}
-	}
-	for _, c := range text {
-		if c&0xC0 == 0x80 {
-			n--
-		}
-	}
-	return n
 }

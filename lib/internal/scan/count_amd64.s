@@ -66,3 +66,31 @@ vector:
 	MOVQ DX, ret+24(FP)
 	VZEROUPPER
 	RET
+
+// CHARS takes from DX the continuation bytes among 32 bytes: as signed numbers, all below 0xC0.
+#define CHARS(at) \
+	VPCMPGTB  at(SI)(AX*1), Y8, Y0; \
+	VPMOVMSKB Y0, BX; \
+	POPCNTL   BX, BX; \
+	SUBQ      BX, DX
+
+// func countCharsAVX2(text []byte) int
+TEXT ·countCharsAVX2(SB), NOSPLIT, $0-32
+	MOVQ         text_base+0(FP), SI
+	MOVQ         text_len+8(FP), CX
+	MOVL         $0xC0, AX
+	VMOVD        AX, X8
+	VPBROADCASTB X8, Y8
+	XORL         AX, AX
+	MOVQ         CX, DX
+
+vector:
+	CHARS(0)
+	CHARS(32)
+	ADDQ $64, AX
+	CMPQ AX, CX
+	JB   vector
+
+	MOVQ DX, ret+24(FP)
+	VZEROUPPER
+	RET

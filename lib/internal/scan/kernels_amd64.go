@@ -65,6 +65,14 @@ func CountLines(text []byte) int {
 	return countLinesAVX2(text[:whole]) + countLinesPortable(text[whole:])
 }
 
+func countChars(text []byte) int {
+	if !HasAVX2 || len(text) < 64 {
+		return countCharsPortable(text)
+	}
+	whole := len(text) &^ 63
+	return countCharsAVX2(text[:whole]) + countCharsPortable(text[whole:])
+}
+
 // classifyAVX2 takes a multiple of 64 bytes, and reads one more. It counts LFs as the line ends, and
 // returns the number of odd vectors and whether there is a CR.
 //
@@ -93,3 +101,8 @@ func asciiAVX2(text []byte) int
 //
 //go:noescape
 func countLinesAVX2(text []byte) int
+
+// countCharsAVX2 takes a multiple of 64 bytes.
+//
+//go:noescape
+func countCharsAVX2(text []byte) int

@@ -12,3 +12,5 @@ func classify(x *Index, text []byte) (sound bool) { return classifyPortable(x, t
 
 // CountLines counts the line ends of text.
 func CountLines(text []byte) int { return countLinesPortable(text) }
+
+func countChars(text []byte) int { return countCharsPortable(text) }

@@ -117,3 +117,19 @@ func countLinesPortable(text []byte) int {
 		}
 	}
 }
+
+func countCharsPortable(text []byte) int {
+	n := len(text)
+	for ; len(text) >= 8; text = text[8:] {
+		w := binary.LittleEndian.Uint64(text)
+		if w&highBits != 0 {
+			n -= bits.OnesCount64(w &^ (w << 1) & highBits) // bytes of the form 10xxxxxx
+		}
+	}
+	for _, c := range text {
+		if c&0xC0 == 0x80 {
+			n--
+		}
+	}
+	return n
+}
