@@ -83,7 +83,8 @@ func (c *call) hold(sink event.Sink) event.Sink {
 // source is an input, decompressed.
 type source struct {
 	io.Reader
-	stored io.ReaderAt // the same bytes again, or nil
+	stored io.ReaderAt                 // the same bytes again, or nil
+	verify func(context.Context) error // reads on to the checksums, if there are any
 }
 
 func (c *call) open(in Input, overlap bool) (source, error) {
@@ -91,15 +92,19 @@ func (c *call) open(in Input, overlap bool) (source, error) {
 		return source{}, err
 	}
 	stored := randomAccess(in.Reader)
-	r, compressed, err := unpack.Open(in.Reader, overlap && c.job.Workers > 1)
+	window := c.options.Memory / 2
+	r, err := unpack.Open(in.Reader, unpack.Options{Overlap: overlap && c.job.Workers > 1, Window: window})
 	if err != nil {
 		return source{}, failureOf(in, err)
 	}
 	c.closers = append(c.closers, r)
-	if compressed {
+	if r.Compressed {
 		stored = nil
 	}
-	return source{r, stored}, nil
+	if r.Windowed {
+		c.job.Memory = c.options.Memory - window
+	}
+	return source{r, stored, r.Verify}, nil
 }
 
 // randomAccess returns what r has yet to deliver, or nil if r is, say, a pipe.
@@ -127,11 +132,20 @@ func (c *call) readXML(sink event.Sink) error {
 	return c.parse(in, sink)
 }
 
-func (c *call) parse(in io.Reader, sink event.Sink) error {
-	return parse.Run(c.job, in, parse.Options{
+func (c *call) parse(in source, sink event.Sink) error {
+	err := parse.Run(c.job, in, parse.Options{
 		Name: c.in.Name, Base: cmp.Or(c.folder(), c.options.Base, c.working), Multi: c.options.Multi,
 		Loader: c.loader, Given: c.given, ChunkSize: hook.From(c.job.Context).ChunkSize,
 	}, sink)
+	if err != nil || c.job.Report.Status() != diag.Malformed {
+		return err
+	}
+	// The parser stopped early, perhaps at garbage that only a checksum further on gives away.
+	if err := in.verify(c.job.Context); err != nil {
+		d := c.failure(err)
+		return d.At(d.Place).Note("the errors before this one may be due to it")
+	}
+	return nil
 }
 
 // folder returns the absolute folder of the input, or "" if it has none.

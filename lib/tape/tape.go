@@ -92,7 +92,7 @@ func Records(ctx context.Context, r io.Reader) iter.Seq2[Record, error] {
 }
 
 func read(ctx context.Context, r io.Reader, yield func(Record, error) bool) error {
-	in, _, err := unpack.Open(r, false)
+	in, err := unpack.Open(r, unpack.Options{Window: 128 << 20}) // as much as the zstd command allows
 	if err != nil {
 		return err
 	}

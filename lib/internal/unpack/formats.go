@@ -4,11 +4,9 @@ import (
 	"bufio"
 	"compress/bzip2"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
 
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 )
@@ -16,16 +14,19 @@ import (
 type format struct {
 	name    string
 	magic   string
-	command string                                     // unpacks a file to standard output
-	open    func(*bufio.Reader) (io.ReadCloser, error) // nil if the format is only recognised
+	command string                                              // unpacks a file to standard output
+	open    func(*bufio.Reader, Options) (io.ReadCloser, error) // nil if the format is only recognised
 }
 
-const longestMagic = 6
+const (
+	longestMagic = 6
+	zstdMagic    = "\x28\xB5\x2F\xFD"
+)
 
 // No magic number can start XML or a tape.
 var formats = [...]format{
 	{"gzip", "\x1F\x8B", "gzip -dc", openGzip},
-	{"zstd", "\x28\xB5\x2F\xFD", "zstd -dc", openZstd},
+	{"zstd", zstdMagic, "zstd -dc", openZstd},
 	{"zstd", "\x50\x2A\x4D\x18", "zstd -dc", openZstd},
 	{"bzip2", "BZh", "bzip2 -dc", openBzip2},
 	{"xz", "\xFD7zXZ\x00", "xz -dc", nil},
@@ -35,19 +36,7 @@ var formats = [...]format{
 	{"compress (.Z)", "\x1F\x9D", "gzip -dc", nil},
 }
 
-// mostWindow is the longest history that a zstd frame may ask for, as for the zstd command.
-// The history must be in memory; without --long or --ultra it is 8 MiB at most.
-const mostWindow = 128 << 20
-
-func openZstd(in *bufio.Reader) (io.ReadCloser, error) {
-	d, err := zstd.NewReader(in, zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(true), zstd.WithDecoderMaxWindow(mostWindow))
-	if err != nil {
-		return nil, err
-	}
-	return d.IOReadCloser(), nil
-}
-
-func openBzip2(in *bufio.Reader) (io.ReadCloser, error) {
+func openBzip2(in *bufio.Reader, _ Options) (io.ReadCloser, error) {
 	return io.NopCloser(bzip2.NewReader(in)), nil
 }
 
@@ -59,7 +48,7 @@ type members struct {
 	member gzip.Reader
 }
 
-func openGzip(in *bufio.Reader) (io.ReadCloser, error) {
+func openGzip(in *bufio.Reader, _ Options) (io.ReadCloser, error) {
 	m := &members{in: in}
 	return io.NopCloser(m), m.start()
 }
@@ -103,10 +92,11 @@ func (m *members) next() error {
 
 // decompressor words the failures of a format's reader, which it opens on the first Read.
 type decompressor struct {
-	format *format
-	in     *source
-	out    io.ReadCloser
-	err    error
+	format  *format
+	options Options
+	in      *source
+	out     io.ReadCloser
+	err     error
 }
 
 func (d *decompressor) Read(p []byte) (n int, err error) {
@@ -114,7 +104,7 @@ func (d *decompressor) Read(p []byte) (n int, err error) {
 		return 0, d.err
 	}
 	if d.out == nil {
-		d.out, err = d.format.open(bufio.NewReaderSize(d.in, 64<<10))
+		d.out, err = d.format.open(bufio.NewReaderSize(d.in, 64<<10), d.options)
 	}
 	if err == nil {
 		n, err = d.out.Read(p)
@@ -127,17 +117,12 @@ func (d *decompressor) Read(p []byte) (n int, err error) {
 
 func (d *decompressor) explain(err error) error {
 	name := d.format.name
+	_, worded := errors.AsType[*diag.Diagnostic](err)
 	switch {
 	case d.in.err != nil && d.in.err != io.EOF:
 		return d.in.err
-	case err == io.EOF:
+	case err == io.EOF, worded:
 		return err
-	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
-		return diag.New(diag.Failed, "compression-unsupported", fmt.Sprintf("the zstd data needs a window of more than %d MiB, or is damaged", mostWindow>>20)).
-			WithHint("unpack it first, as with zstd -dc --long=31 FILE, and pipe the result in")
-	case errors.Is(err, zstd.ErrUnknownDictionary):
-		return diag.New(diag.Failed, "compression-unsupported", "the zstd data needs a dictionary").
-			WithHint("unpack it first, as with zstd -dc -D DICTIONARY FILE, and pipe the result in")
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return diag.New(diag.Failed, "compression-damaged", "the "+name+" data is cut short").
 			WithHint("the file is incomplete; fetch or compress it again")

@@ -3,32 +3,63 @@ package unpack
 
 import (
 	"bytes"
+	"context"
 	"io"
 	"strings"
 
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 )
 
-// Open returns the content of r, decompressed if need be. With overlap, decompression runs ahead
-// in a goroutine. Damage shows as a *diag.Diagnostic from Read, after the data before it; errors
-// of r pass through unchanged. Close leaves r open and does not wait for a Read of r to return.
-func Open(r io.Reader, overlap bool) (rc io.ReadCloser, compressed bool, err error) {
+// Options say how to decompress. Both may be left out.
+type Options struct {
+	Overlap bool // decompression runs ahead, in a goroutine
+	Window  int  // bytes of zstd history that may be held; 8 MiB are allowed in any case
+}
+
+// Reader delivers the content of an input. Damage shows as a *diag.Diagnostic from Read, after the
+// data before it and from then on; errors of the input pass through unchanged. Close leaves the
+// input open and does not wait for a Read of it to return.
+type Reader struct {
+	io.ReadCloser
+	Compressed bool
+	Windowed   bool // it may hold Options.Window bytes
+}
+
+// Open returns the content of r, decompressed if need be.
+func Open(r io.Reader, o Options) (Reader, error) {
 	in := &source{r: r}
 	f, err := in.sniff()
 	switch {
 	case err != nil:
-		return nil, false, err
+		return Reader{}, err
 	case f == nil:
-		return in, false, nil
+		return Reader{ReadCloser: in}, nil
 	case f.open == nil:
-		return nil, false, diag.New(diag.Failed, "compression-unsupported", "the input is "+f.name+" data, which is not supported").
+		return Reader{}, diag.New(diag.Failed, "compression-unsupported", "the input is "+f.name+" data, which is not supported").
 			WithHint("unpack it first, as with " + f.command + " FILE, and pipe the result in; gzip, zstd and bzip2 are read directly")
 	}
-	rc = &decompressor{format: f, in: in}
-	if overlap {
-		rc = startReadAhead(rc)
+	out := Reader{ReadCloser: &decompressor{format: f, options: o, in: in}, Compressed: true, Windowed: f.name == "zstd"}
+	if o.Overlap {
+		out.ReadCloser = startReadAhead(out.ReadCloser)
 	}
-	return rc, true, nil
+	return out, nil
+}
+
+// Verify reads on to the last checksum of compressed input, and returns any damage on the way.
+// Until then, what was read may be garbage.
+func (r Reader) Verify(ctx context.Context) error {
+	if !r.Compressed {
+		return nil
+	}
+	rest := make([]byte, aheadBlockSize)
+	for ctx.Err() == nil {
+		if _, err := r.Read(rest); err == io.EOF {
+			return nil
+		} else if err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
 }
 
 // source is the input, with the bytes that were read to tell its format put back.

@@ -3,9 +3,13 @@ package unpack
 import (
 	"bytes"
 	"compress/gzip"
+	"context"
+	"encoding/binary"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"io"
+	"math/bits"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -40,13 +44,13 @@ func shortInEach() map[string]string {
 }
 
 func readAll(r io.Reader, overlap bool) (text string, compressed bool, err error) {
-	in, compressed, err := Open(r, overlap)
+	in, err := Open(r, Options{Overlap: overlap})
 	if err != nil {
 		return "", false, err
 	}
 	defer in.Close()
 	data, err := io.ReadAll(in)
-	return string(data), compressed, err
+	return string(data), in.Compressed, err
 }
 
 func TestContent(t *testing.T) {
@@ -111,7 +115,57 @@ func TestNoFlippedBitChangesTheContentUnnoticed(t *testing.T) {
 func TestUnsupported(t *testing.T) {
 	wantFailure(t, "\xFD7zXZ\x00\x00", "compression-unsupported", "xz")
 	wantFailure(t, "PK\x03\x04....", "compression-unsupported", "zip")
-	wantFailure(t, "\x28\xB5\x2F\xFD\x00\xA0\x01\x00\x00", "compression-unsupported", "window") // asks for 1 GiB
+	wantFailure(t, zstdMagic+"\x01\x00\x07\x01\x00\x00", "compression-unsupported", "dictionary")
+}
+
+// farMatch returns a frame that asks for a window of 1 GiB. It holds "abc", then runs of "x" of
+// 128 KiB each, then a match that repeats the "abc".
+func farMatch(runs int) (frame, content string) {
+	const run = 128 << 10
+	block := func(size, kind, last int) string {
+		return string(binary.LittleEndian.AppendUint32(nil, uint32(size<<3|kind<<1|last))[:3])
+	}
+	// No literals, and one sequence whose three codes are given outright. The offset's own top bit
+	// serves as the end mark of the bit stream.
+	offset := uint32(len("abc") + runs*run + 3)
+	code := bits.Len32(offset) - 1
+	match := string(binary.LittleEndian.AppendUint32([]byte{0, 1, 0x54, 0, byte(code), 0}, offset)[:6+code/8+1])
+	frame = zstdMagic + "\x00\xA0" + block(3, 0, 0) + "abc" + strings.Repeat(block(run, 1, 0)+"x", runs) + block(len(match), 2, 1) + match
+	return frame, "abc" + strings.Repeat("x", runs*run) + "abc"
+}
+
+func TestOnlyTheWindowThatIsUsedCounts(t *testing.T) {
+	frame, want := farMatch(63)
+	if got, _, err := readAll(strings.NewReader(frame), false); got != want || err != nil {
+		t.Errorf("a match within 8 MiB gives %d bytes, %v", len(got), err)
+	}
+	frame, want = farMatch(65)
+	wantFailure(t, frame, "compression-unsupported", "window of more than 8 MiB")
+	in, _ := Open(strings.NewReader(frame), Options{Window: 16 << 20})
+	if got, err := io.ReadAll(in); string(got) != want || err != nil {
+		t.Errorf("a window of 16 MiB gives %d bytes, %v", len(got), err)
+	}
+}
+
+func TestVerifyReadsOnlyCompressedInputToItsEnd(t *testing.T) {
+	packed := inGzip(short)
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	for _, c := range []struct {
+		ctx  context.Context
+		in   io.Reader
+		want string
+	}{
+		{t.Context(), strings.NewReader(packed), "<nil>"},
+		{t.Context(), strings.NewReader(packed[:len(packed)-1]), "the gzip data is cut short"},
+		{t.Context(), io.MultiReader(strings.NewReader(short), iotest.ErrReader(io.ErrClosedPipe)), "<nil>"},
+		{cancelled, strings.NewReader(packed), "context canceled"},
+	} {
+		in, _ := Open(c.in, Options{})
+		if got := fmt.Sprint(in.Verify(c.ctx)); got != c.want {
+			t.Errorf("got %s, want %s", got, c.want)
+		}
+	}
 }
 
 func TestReadErrorsPassThrough(t *testing.T) {
@@ -129,7 +183,7 @@ func TestReadErrorsPassThrough(t *testing.T) {
 func TestCloseDoesNotWaitForABlockedReader(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		blocked, release := io.Pipe()
-		in, _, _ := Open(io.MultiReader(strings.NewReader(inGzip(short)[:12]), blocked), true)
+		in, _ := Open(io.MultiReader(strings.NewReader(inGzip(short)[:12]), blocked), Options{Overlap: true})
 		result := make(chan error)
 		go func() {
 			_, err := io.ReadAll(in)
