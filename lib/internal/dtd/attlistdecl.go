@@ -121,7 +121,7 @@ func (p *parser) defaultValue(a *Attribute, what string) {
 		p.scratch = collapse(p.scratch)
 	}
 	a.Default = string(p.scratch)
-	if len(s.Undeclared) == 0 {
+	if len(s.Undeclared) == 0 && p.wouldRecord(quote) {
 		p.checkDefault(quote, a)
 	}
 }
@@ -136,6 +136,9 @@ func (p *parser) checkDeclared(offset int, s Summary) {
 	}
 	for _, name := range s.Undeclared {
 		p.stale = true
+		if p.out.full(true) && (p.premature != nil || !p.inDocument()) {
+			return
+		}
 		d := undeclared("entity", name).WithHint("declare it before the ATTLIST that uses it").At(p.placeOf(offset))
 		if given := p.doc.Given; p.inDocument() && p.premature == nil && (given == nil || given.source.general[name] == nil) {
 			p.premature = d

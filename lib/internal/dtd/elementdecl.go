@@ -15,7 +15,9 @@ func (p *parser) elementDecl(at origin) {
 	content := p.contentSpec()
 	e := p.out.rules.mention(name)
 	if e.Declared {
-		p.out.record(finding{elementAgain(e, at.place), true})
+		if !p.out.full(true) {
+			p.out.record(finding{elementAgain(e, at.place), true})
+		}
 		return
 	}
 	e.Declared, e.External, e.Content, e.Place = true, at.external, content, at.place

@@ -15,7 +15,6 @@ type Entity struct {
 	External bool // declared in the external subset or in a parameter entity
 
 	parameter bool
-	used      bool             // a parameter entity that its own subset refers to
 	file      *resolve.Request // if IsFile; without What and Root
 }
 

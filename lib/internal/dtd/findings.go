@@ -70,12 +70,18 @@ func (s *findingState) first(name string) bool {
 
 // invalid records a validity error at an offset of the current frame.
 func (p *parser) invalid(offset int, code, message string) {
-	inRule := p.within == inElement || p.within == inAttlist
-	if cause := &p.text[offset]; !p.findings.offsets[cause] && !p.out.full(inRule) {
-		p.findings.offsets[cause] = true
-		p.out.record(finding{diag.New(diag.Invalid, code, message).At(p.placeOf(offset)), inRule})
+	if p.wouldRecord(offset) {
+		p.findings.offsets[&p.text[offset]] = true
+		p.out.record(finding{diag.New(diag.Invalid, code, message).At(p.placeOf(offset)), p.inRule()})
 	}
 }
+
+// wouldRecord spares the wording of an error that an entity repeats a million times.
+func (p *parser) wouldRecord(offset int) bool {
+	return !p.out.full(p.inRule()) && !p.findings.offsets[&p.text[offset]]
+}
+
+func (p *parser) inRule() bool { return p.within == inElement || p.within == inAttlist }
 
 // speller suggests names, but not without end: each suggestion costs a pass over all names.
 type speller struct{ compared int }

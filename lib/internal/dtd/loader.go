@@ -78,6 +78,7 @@ func (p *parser) externalSubset(file resolve.File, open func() (module, *diag.Di
 		s.failure = failure
 	}
 	s.listFindings = checkLists(s.rules)
+	s.parameters = nil
 	s.weigh()
 	return s
 }

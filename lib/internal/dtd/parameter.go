@@ -93,18 +93,21 @@ func (p *parser) enter(start int, name []byte) bool {
 func (p *parser) parameter(name []byte) *Entity {
 	if p.internal != nil {
 		if en := p.internal.parameters[string(name)]; en != nil {
-			if p.out.foreign[en.Name] == nil {
-				p.out.foreign[en.Name] = en
+			if p.out.referred[en.Name] == nil {
+				p.out.referred[en.Name] = en
+				p.out.presets++
 				p.borrowed += int64(len(en.Text))
 			}
 			return en
 		}
 	}
 	en := p.out.parameters[string(name)]
-	if en == nil {
-		p.out.foreign[string(name)] = nil
-	} else {
-		en.used = true
+	switch {
+	case !p.frames[0].external: // only an external subset is shared
+	case en != nil:
+		p.out.referred[en.Name] = nil
+	default:
+		p.out.referred[string(name)] = nil
 	}
 	return en
 }

@@ -10,11 +10,11 @@ import (
 )
 
 // dependence is what the parse of an external subset took, or could have taken, from its document.
-// With the used flags of its own parameter entities, it tells which other documents can share it.
+// It tells which other documents can share the result.
 type dependence struct {
-	// foreign has the parameter entities that it referred to without having declared them first, or
-	// in spite of that: those of the internal subset, and nil for those that nobody had declared.
-	foreign    map[string]*Entity
+	// referred has every parameter entity that it refers to, as the internal subset declares it, or nil.
+	referred   map[string]*Entity
+	presets    int               // how many of them are not nil
 	inDefaults map[string]bool   // the general entities that default values refer to
 	gates      []resolve.Request // for files that not every document may read
 }
@@ -65,23 +65,19 @@ func (s *subset) fits(internal *subset) bool {
 			return false
 		}
 	}
-	for name, was := range s.foreign {
-		if !sameEntity(was, internal.parameters[name]) {
-			return false
+	presets := 0
+	for name, en := range internal.parameters {
+		if was, referred := s.referred[name]; referred {
+			if was == nil || !sameEntity(was, en) {
+				return false
+			}
+			presets++
 		}
 	}
-	for name := range internal.parameters {
-		if own := s.parameters[name]; own != nil && own.used {
-			return false
-		}
-	}
-	return true
+	return presets == s.presets
 }
 
 func sameEntity(a, b *Entity) bool {
-	if a == nil || b == nil {
-		return a == b
-	}
 	return a.IsFile == b.IsFile && bytes.Equal(a.Text, b.Text) && (!a.IsFile || *a.file == *b.file)
 }
 
@@ -89,7 +85,7 @@ func sameEntity(a, b *Entity) bool {
 func (s *subset) weigh() {
 	const declaration = 160 // its struct, its name and its place in a table
 	total := declaration * (len(s.notations) + len(s.uses) + 4*len(s.findings))
-	for _, table := range [...]map[string]*Entity{s.general, s.parameters, s.foreign} {
+	for _, table := range [...]map[string]*Entity{s.general, s.parameters, s.referred} {
 		for _, en := range table {
 			if total += declaration; en != nil {
 				total += len(en.Text)

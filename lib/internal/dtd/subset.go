@@ -11,9 +11,9 @@ import (
 type subset struct {
 	rules      *DTD
 	general    map[string]*Entity
-	parameters map[string]*Entity
-	notations  []notation // as declared, up to the second of each name
-	uses       []notation // the first of each name in rules, and outside them
+	parameters map[string]*Entity // of an external subset, only while it is read
+	notations  []notation         // as declared, up to the second of each name
+	uses       []notation         // the first of each name in rules, and outside them
 
 	findingList
 	listFindings []*diag.Diagnostic // about an external subset's attribute lists, if nothing is added to them
@@ -41,7 +41,7 @@ func newSubset() *subset {
 	return &subset{
 		rules:   &DTD{elements: map[string]*Element{}},
 		general: map[string]*Entity{}, parameters: map[string]*Entity{},
-		dependence: dependence{foreign: map[string]*Entity{}, inDefaults: map[string]bool{}},
+		dependence: dependence{referred: map[string]*Entity{}, inDefaults: map[string]bool{}},
 	}
 }
 
@@ -70,7 +70,9 @@ func overlay(subsets []*subset) (*DTD, []*diag.Diagnostic) {
 	for _, under := range external.rules.order {
 		e := rules.mention(under.Name)
 		if e.Declared && under.Declared {
-			findings = append(findings, elementAgain(e, under.Place))
+			if len(findings) < mostFindings {
+				findings = append(findings, elementAgain(e, under.Place))
+			}
 		} else if under.Declared {
 			e.Declared, e.External, e.Content, e.Place, e.model = true, true, under.Content, under.Place, under.model
 		}
@@ -96,6 +98,9 @@ func elementAgain(first *Element, at diag.Place) *diag.Diagnostic {
 // Empty Element.
 func checkLists(rules *DTD) (findings []*diag.Diagnostic) {
 	for _, e := range rules.order {
+		if len(findings) >= mostFindings {
+			break
+		}
 		var first, second [Enumeration + 1]*Attribute
 		for _, a := range e.Attributes {
 			if first[a.Type] == nil {

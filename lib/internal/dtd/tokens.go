@@ -124,7 +124,7 @@ func (p *parser) intern(name []byte) *symbol {
 // listed interns the name just before the cursor, and reports it if the current list already has it.
 func (p *parser) listed(name []byte, list string) (text string, fresh bool) {
 	s := p.intern(name)
-	if fresh = s.list != p.list; !fresh {
+	if fresh = s.list != p.list; !fresh && p.wouldRecord(p.pos-len(name)) {
 		p.invalid(p.pos-len(name), "dtd-duplicate-name", diag.Quote(name)+" stands twice in "+list)
 	}
 	s.list = p.list
