@@ -53,6 +53,12 @@ func Dir(t testing.TB) string {
 	return dir
 }
 
+// Suite returns the folder of the W3C suite.
+func Suite(t testing.TB) string {
+	t.Helper()
+	return filepath.Join(Dir(t), "xmlconf")
+}
+
 // ModuleRoot returns the nearest folder at or above the working directory that holds a go.mod.
 func ModuleRoot(t testing.TB) string {
 	t.Helper()
@@ -70,7 +76,7 @@ func ModuleRoot(t testing.TB) string {
 }
 
 // W3C returns the valid, invalid and not well-formed cases that apply to XML 1.0, fifth edition.
-// Some pull in files from other folders of the suite, all of which lie under Dir.
+// Some pull in files from other folders of the suite, all of which lie under Suite.
 func W3C(t testing.TB) []Case {
 	t.Helper()
 	return counted(t, suite(t, map[string]int{"valid": 0, "invalid": 1, "not-wf": 3}), w3cCases)

@@ -1,0 +1,114 @@
+// Package route runs the stages of package fcns one after another in memory, as a shell runs the
+// commands through pipes, and states the properties that all routes must share.
+package route
+
+import (
+	"bytes"
+	"context"
+	"io"
+
+	"github.com/fcnstools/fcnstools/lib/fcns"
+)
+
+// Call runs a stage. Validators write nothing.
+type Call func(p *fcns.Processor, ctx context.Context, w io.Writer, in fcns.Input) (fcns.Result, error)
+
+// Stage is one command with its flags.
+type Stage struct {
+	Name string
+	Call Call
+}
+
+// The stages that take no setting.
+var (
+	Validate = Stage{"xmlvalid", verdict((*fcns.Processor).Validate)}
+	// WellFormed is xmlvalid --well-formed.
+	WellFormed = Stage{"xmlvalid well-formed", verdict((*fcns.Processor).CheckWellFormed)}
+	Tokenize   = Stage{"xmltok", (*fcns.Processor).Tokenize}
+	Open       = Stage{"fcnsopen", (*fcns.Processor).OpeningTape}
+	Annotate   = Stage{"fcnsann", (*fcns.Processor).Annotate}
+	// SortAndMerge reads an opening tape twice: tapesort open.tape | fcnsmerge open.tape -
+	SortAndMerge = Stage{"tapesort, fcnsmerge", sortAndMerge}
+)
+
+// Encode is xml2fcns.
+func Encode(a fcns.Algorithm) Stage {
+	return Stage{"xml2fcns " + string(a), given((*fcns.Processor).Encode, a)}
+}
+
+// Decode is fcns2xml.
+func Decode(a fcns.Algorithm) Stage {
+	return Stage{"fcns2xml " + string(a), given((*fcns.Processor).Decode, a)}
+}
+
+// ValidateStream is fcnsvalid.
+func ValidateStream(a fcns.Algorithm) Stage {
+	return Stage{"fcnsvalid " + string(a), verdictBy((*fcns.Processor).ValidateStream, a)}
+}
+
+// ValidateBinary is binvalid.
+func ValidateBinary(a fcns.Algorithm) Stage {
+	return Stage{"binvalid " + string(a), verdictBy((*fcns.Processor).ValidateBinary, a)}
+}
+
+// Convert is tapecat.
+func Convert(to fcns.Form) Stage {
+	return Stage{"tapecat " + string(to), given((*fcns.Processor).Convert, to)}
+}
+
+// Sort is tapesort.
+func Sort(o fcns.SortOptions) Stage {
+	name := "tapesort"
+	if o.Run > 0 {
+		name += " on three tapes"
+	}
+	return Stage{name, given((*fcns.Processor).SortTape, o)}
+}
+
+// MergeOpening is fcnsmerge with its input as the opening tape.
+func MergeOpening(closing []byte) Stage {
+	return Stage{"fcnsmerge opening", func(p *fcns.Processor, ctx context.Context, w io.Writer, in fcns.Input) (fcns.Result, error) {
+		return p.Merge(ctx, w, in, beside(in, closing))
+	}}
+}
+
+// MergeClosing is fcnsmerge with its input as the closing tape.
+func MergeClosing(opening []byte) Stage {
+	return Stage{"fcnsmerge closing", func(p *fcns.Processor, ctx context.Context, w io.Writer, in fcns.Input) (fcns.Result, error) {
+		return p.Merge(ctx, w, beside(in, opening), in)
+	}}
+}
+
+func sortAndMerge(p *fcns.Processor, ctx context.Context, w io.Writer, in fcns.Input) (fcns.Result, error) {
+	var opening, closing bytes.Buffer
+	in.Reader = io.TeeReader(in.Reader, &opening)
+	// A failure of the sort is on the closing tape, from which the merge must learn it.
+	p.SortTape(ctx, &closing, in, fcns.SortOptions{})
+	return p.Merge(ctx, w, beside(in, opening.Bytes()), beside(in, closing.Bytes()))
+}
+
+// beside returns an input that holds data and reports where in does.
+func beside(in fcns.Input, data []byte) fcns.Input {
+	in.Reader = bytes.NewReader(data)
+	return in
+}
+
+func given[T fcns.Algorithm | fcns.Form | fcns.SortOptions](
+	method func(*fcns.Processor, context.Context, io.Writer, fcns.Input, T) (fcns.Result, error), setting T,
+) Call {
+	return func(p *fcns.Processor, ctx context.Context, w io.Writer, in fcns.Input) (fcns.Result, error) {
+		return method(p, ctx, w, in, setting)
+	}
+}
+
+func verdict(method func(*fcns.Processor, context.Context, fcns.Input) (fcns.Result, error)) Call {
+	return func(p *fcns.Processor, ctx context.Context, _ io.Writer, in fcns.Input) (fcns.Result, error) {
+		return method(p, ctx, in)
+	}
+}
+
+func verdictBy(method func(*fcns.Processor, context.Context, fcns.Input, fcns.Algorithm) (fcns.Result, error), a fcns.Algorithm) Call {
+	return func(p *fcns.Processor, ctx context.Context, _ io.Writer, in fcns.Input) (fcns.Result, error) {
+		return method(p, ctx, in, a)
+	}
+}
