@@ -34,15 +34,12 @@ type tee struct {
 	next        event.Sink
 	spool       *spill.File
 	opening     *tapeio.Writer
-	recorder    recorder
-	records     []record
 	sorter      *sorter
 	interleaver interleaver
 }
 
 func (t *tee) Begin(doc *event.Document) error {
 	t.opening = tapeio.NewWriter(t.job, t.spool, tapeio.Opening)
-	t.recorder.reset()
 	t.sorter.begin(true, Options{})
 	t.interleaver.begin(doc)
 	if err := t.opening.Begin(doc); err != nil {
@@ -52,8 +49,7 @@ func (t *tee) Begin(doc *event.Document) error {
 }
 
 func (t *tee) Batch(b *event.Batch) error {
-	t.records = t.recorder.appendRecords(t.records[:0], b.Tokens)
-	return cmp.Or(t.sorter.add(t.records), t.opening.Batch(b))
+	return cmp.Or(t.sorter.addTokens(b.Tokens), t.opening.Batch(b))
 }
 
 // End encodes a document that was cut short too, as far as it goes.

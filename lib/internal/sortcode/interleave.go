@@ -2,8 +2,10 @@ package sortcode
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/fcnstools/fcnstools/lib/internal/event"
+	"github.com/fcnstools/fcnstools/lib/internal/syntax"
 	"github.com/fcnstools/fcnstools/lib/internal/tapeio"
 )
 
@@ -42,87 +44,105 @@ func (v *interleaver) begin(doc *event.Document) {
 // batch takes a batch of the opening tape.
 func (v *interleaver) batch(b *event.Batch) error {
 	v.in, v.start, v.attr, v.closers = b, 0, 0, 0
-	v.out = event.Batch{Tokens: v.out.Tokens[:0], Spelled: b.Spelled, At: b.At, Source: b.Source}
+	v.out = event.Batch{Tokens: slices.Grow(v.out.Tokens[:0], len(b.Tokens)), Spelled: b.Spelled, At: b.At, Source: b.Source}
 	v.cursor.Reset(v.doc, b)
-	copied := 0
-	for i := range b.Tokens {
-		t := &b.Tokens[i]
-		v.stretch.Note(t)
-		switch t.Kind {
-		case event.Open:
-			v.depth++
-		case event.Leaf:
-		case event.Separator:
-			v.out.Tokens, copied = append(v.out.Tokens, b.Tokens[copied:i]...), i+1
+	for i := 0; i < len(b.Tokens); i++ {
+		if !v.due {
+			if i = v.copyToSeparator(i); i == len(b.Tokens) {
+				break
+			}
 			if v.due = v.depth > 0; v.due {
 				continue
 			}
-			if err := v.release(i); err != nil {
-				return err
-			}
-		case event.End:
-			if v.due {
-				if err := v.release(i); err != nil {
-					return err
-				}
-			}
-			v.depth, v.due = v.depth-1, false
-		default:
-			continue
 		}
-		v.stretch.Reset()
+		// This is the root's Separator, or the End that follows another.
+		t := &b.Tokens[i]
+		if err := v.release(i, v.stretch.Content|t.Gap); err != nil {
+			return err
+		}
+		if v.stretch.Reset(); v.due {
+			v.out.Tokens = append(v.out.Tokens, *t)
+			v.depth, v.due = v.depth-1, false
+		}
 	}
-	v.out.Tokens = append(v.out.Tokens, b.Tokens[copied:]...)
 	return v.flush(len(b.Tokens))
 }
 
-// release puts the next group of the closing tape before token i.
-func (v *interleaver) release(i int) error {
-	offset, after := v.in.GapStart(i), v.stretch.Content
+// depthSteps is indexed by Kind.
+var depthSteps = [256]int8{event.Open: 1, event.End: -1}
+
+// copyToSeparator passes the tokens from start up to a Separator, and returns where it stopped.
+func (v *interleaver) copyToSeparator(start int) int {
+	tokens, depth, end := v.in.Tokens, v.depth, start
+	for ; end < len(tokens) && tokens[end].Kind != event.Separator; end++ {
+		depth += int64(depthSteps[tokens[end].Kind])
+	}
+	v.out.Tokens, v.depth = append(v.out.Tokens, tokens[start:end]...), depth
+	// Only the latest stretch can be one after a last child.
+	latest := end
+	for ; latest > start; latest-- {
+		if kind := tokens[latest-1].Kind; kind == event.Open || kind == event.Leaf || kind == event.End {
+			v.stretch.Reset()
+			break
+		}
+	}
+	for ; latest < end; latest++ {
+		v.stretch.Note(&tokens[latest])
+	}
+	return end
+}
+
+// release puts the next group of the closing tape before token i. After is what follows its last child.
+func (v *interleaver) release(i int, after syntax.Content) error {
+	offset := v.in.GapStart(i)
 	for _, entity := range v.stretch.Entities {
-		t, err := v.closer(i, offset)
-		if err != nil {
+		if err := v.makeRoom(i); err != nil {
 			return err
 		}
-		t.Kind, t.Label = event.Mention, entity
+		v.out.Tokens = appendMark(v.out.Tokens, event.Mention, offset)
+		v.out.Tokens[len(v.out.Tokens)-1].Label = entity
+		v.closers++
 	}
-	for labels := uint32(v.doc.Names.Len()); ; {
-		for len(v.closing) == 0 {
-			var err error
-			if v.closing, err = v.pull(); err != nil {
-				return err
+	for depth, labels := v.depth+1, uint32(v.doc.Names.Len()); ; {
+		tokens, closing, n := v.out.Tokens, v.closing[:min(len(v.closing), tapeio.MaxRun-v.closers)], 0
+		for ; n < len(closing) && closing[n].Kind != event.Separator; n++ {
+			r := &closing[n]
+			if r.Depth != depth || r.Label >= labels {
+				return errStranger
+			}
+			tokens = appendMark(tokens, r.Kind, offset)
+			t := &tokens[len(tokens)-1]
+			if t.Label = r.Label; r.Kind == event.Close {
+				t.Flags, t.Inner, after = r.Flags|tapeio.Lead(r.Content), r.Content|after, 0
 			}
 		}
-		r := &v.closing[0]
-		if v.closing = v.closing[1:]; r.Depth != v.depth+1 || r.Label >= labels {
-			return errStranger
-		}
-		if r.Kind == event.Separator {
+		v.out.Tokens, v.closing, v.closers = tokens, v.closing[n:], v.closers+n
+		var err error
+		switch {
+		case len(v.closing) == 0:
+			v.closing, err = v.pull()
+		case v.closing[0].Kind != event.Separator:
+			err = v.makeRoom(i)
+		case v.closing[0].Depth != depth:
+			err = errStranger
+		default:
+			v.closing = v.closing[1:]
 			return nil
 		}
-		t, err := v.closer(i, offset)
 		if err != nil {
 			return err
-		}
-		if t.Kind, t.Label = r.Kind, r.Label; r.Kind == event.Close {
-			t.Flags, t.Inner, after = r.Flags|tapeio.Lead(r.Content), r.Content|after, 0
 		}
 	}
 }
 
-// closer adds a token with no extent before token i, in a new batch if this one has its fill.
-func (v *interleaver) closer(i int, offset uint32) (*event.Token, error) {
-	if v.closers == tapeio.MaxRun {
-		if err := v.flush(i); err != nil {
-			return nil, err
-		}
-		v.out.At = v.cursor.InGap(i, offset)
+// makeRoom goes on in a new batch, before token i, if this one has its fill of closers.
+func (v *interleaver) makeRoom(i int) error {
+	if v.closers < tapeio.MaxRun {
+		return nil
 	}
-	v.closers++
-	v.out.Tokens = append(v.out.Tokens, event.Token{})
-	t := &v.out.Tokens[len(v.out.Tokens)-1]
-	t.Start, t.Body, t.End = offset, offset, offset
-	return t, nil
+	err := v.flush(i)
+	v.out.At = v.cursor.InGap(i, v.in.GapStart(i))
+	return err
 }
 
 // flush passes on what stands before the gap of token i.

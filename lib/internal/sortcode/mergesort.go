@@ -2,9 +2,11 @@ package sortcode
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/fcnstools/fcnstools/lib/internal/event"
+	"github.com/fcnstools/fcnstools/lib/internal/spill"
 )
 
 // leastWords is the smallest read that is worth a seek. It bounds the runs merged at once.
@@ -19,16 +21,18 @@ type output struct {
 
 func (o *output) start(emit func([]record) error) { *o = output{records: o.records[:0], emit: emit} }
 
-func (o *output) put(r *record) {
-	if o.records = append(o.records, *r); len(o.records) == recordsPerCall {
+func (o *output) put(records ...record) {
+	for room := recordsPerCall - len(o.records); len(records) >= room; room = recordsPerCall {
+		o.records, records = append(o.records, records[:room]...), records[room:]
 		o.flush()
 	}
+	o.records = append(o.records, records...)
 }
 
-// take moves the first record of a run to the output.
-func (o *output) take(h *head) {
-	o.put(&h.record)
-	h.advance()
+// take moves n of the first records of a run to the output.
+func (o *output) take(h *head, n int) {
+	o.put(h.records[:n]...)
+	h.skip(n)
 }
 
 func (o *output) flush() {
@@ -54,39 +58,70 @@ func (o *output) finish(sourceErr error) error {
 // through its last separator, and before each separator put what the earlier remainders, latest
 // first, have at its depth. For two runs this is the paper's merge lemma.
 func mergeClosing(runs []*head, out *output) {
-	waiting := runs[:0]
-	release := func(depth int64) {
-		for len(waiting) > 0 && out.err == nil {
-			if w := waiting[len(waiting)-1]; w.left == 0 {
-				waiting = waiting[:len(waiting)-1]
-			} else if w.record.Depth >= depth {
-				out.take(w)
-			} else {
-				return
-			}
-		}
-	}
+	waiting := remainders(runs[:0])
 	for i, h := range runs {
-		// The remainder of the last run comes next anyway, so its separators need not be counted.
-		for h.left > 0 && (h.separators > 0 || i == len(runs)-1) && out.err == nil {
-			if h.record.Kind == event.Separator {
-				release(h.record.Depth)
-				h.separators--
-			}
-			out.take(h)
+		if i == len(runs)-1 {
+			h.separators = math.MaxInt64 // its remainder comes next anyway, so they need not be counted
 		}
-		waiting = append(waiting, h)
+		for len(h.records) > 0 && h.separators > 0 && out.err == nil {
+			n := h.unaffected(waiting.depth())
+			stopped := n < len(h.records)
+			if out.take(h, n); stopped {
+				waiting.release(h.records[0].Depth, out)
+				h.separators--
+				out.take(h, 1)
+			}
+		}
+		if len(h.records) > 0 {
+			waiting = append(waiting, h)
+		}
 	}
-	release(0)
+	waiting.release(0, out)
+}
+
+// unaffected counts the records before the run's last separator, or one that releases a record at depth.
+func (h *head) unaffected(depth int64) int {
+	for i := range h.records {
+		if r := &h.records[i]; r.Kind == event.Separator {
+			if r.Depth <= depth || h.separators == 1 {
+				return i
+			}
+			h.separators--
+		}
+	}
+	return len(h.records)
+}
+
+// remainders are the earlier runs that still have records.
+type remainders []*head
+
+// depth returns that of the record to be released next, or -1.
+func (w remainders) depth() int64 {
+	if len(w) == 0 {
+		return -1
+	}
+	return w[len(w)-1].records[0].Depth
+}
+
+func (w *remainders) release(depth int64, out *output) {
+	for w.depth() >= depth && out.err == nil {
+		h, n := (*w)[len(*w)-1], 1
+		for n < len(h.records) && h.records[n].Depth >= depth {
+			n++
+		}
+		if out.take(h, n); len(h.records) == 0 {
+			*w = (*w)[:len(*w)-1]
+		}
+	}
 }
 
 // mergeByPosition merges two runs of a decoding tape.
 func mergeByPosition(left, right *head, out *output) {
-	for left.left+right.left > 0 && out.err == nil {
-		if right.left == 0 || left.left > 0 && left.record.Position <= right.record.Position {
-			out.take(left)
+	for len(left.records)+len(right.records) > 0 && out.err == nil {
+		if len(right.records) == 0 || len(left.records) > 0 && left.records[0].Position <= right.records[0].Position {
+			out.take(left, 1)
 		} else {
-			out.take(right)
+			out.take(right, 1)
 		}
 	}
 }
@@ -100,7 +135,7 @@ func (s *sorter) merge(onePass bool, emit func([]record) error) error {
 		return s.mergeMany(emit)
 	}
 	for !onePass && !s.onePassSorts() {
-		if err := s.mergePairs(s.tapes[0].putAll); err != nil {
+		if err := s.mergePairs(s.tapes[0].put); err != nil {
 			return err
 		}
 	}
@@ -108,10 +143,12 @@ func (s *sorter) merge(onePass bool, emit func([]record) error) error {
 }
 
 // buffers returns a function that deals out n buffers for reading a tape of the given size.
+// They take the place of the run that was held.
 func (s *sorter) buffers(n int, end mark) func(i int) []word {
 	size := max(int(min(int64(s.job.SortMemory()/2/wordSize/n), mostWords, end.offset)), escapeSize)
-	s.words = slices.Grow(s.words[:0], n*size)
-	return func(i int) []word { return s.words[i*size : (i+1)*size] }
+	s.held = slices.Grow(s.held[:0], n*size*wordSize/spill.SizeOf[record]()+1)
+	words := spill.As[word](s.held[:cap(s.held)])
+	return func(i int) []word { return words[i*size : (i+1)*size] }
 }
 
 // mergePairs is a round of the paper's merge sort: the runs of the first tape are dealt onto the
@@ -123,7 +160,9 @@ func (s *sorter) mergePairs(emit func([]record) error) error {
 	if err := s.deal(buffer(0)); err != nil {
 		return err
 	}
-	left, right := second.head(mark{}, second.mark(), buffer(0)), third.head(mark{}, third.mark(), buffer(1))
+	var left, right head
+	left.open(second, mark{}, second.mark(), buffer(0))
+	right.open(third, mark{}, third.mark(), buffer(1))
 	s.job.Stats.Hold(2)
 	s.out.start(emit)
 	for pair := [2]*head{}; total > 0 && s.out.err == nil && second.err == nil && third.err == nil; {
@@ -152,14 +191,17 @@ func (s *sorter) deal(buffer []word) error {
 	if err := first.rewind(); err != nil {
 		return err
 	}
-	h := first.head(mark{}, first.mark(), buffer)
+	var h head
+	h.open(first, mark{}, first.mark(), buffer)
 	copyRun := func(to *reel) {
-		for n := s.run; n > 0 && h.left > 0; n-- {
-			to.put(&h.record)
-			h.advance()
+		for left := s.run; left > 0 && len(h.records) > 0; {
+			n := min(left, int64(len(h.records)))
+			to.put(h.records[:n])
+			h.skip(int(n))
+			left -= n
 		}
 	}
-	for h.start(first.at.records); h.left > 0 && second.err == nil && third.err == nil; {
+	for h.start(first.at.records); len(h.records) > 0 && second.err == nil && third.err == nil; {
 		before := second.at.separators
 		copyRun(second)
 		third.putCount(second.at.separators - before)
@@ -183,7 +225,7 @@ func (s *sorter) mergeMany(emit func([]record) error) error {
 		s.useTapes(2)
 		merged := []mark{{}}
 		for i := 0; i < len(s.marks)-1; i += most {
-			if err := s.mergeGroup(s.marks[i:min(i+most+1, len(s.marks))], to.putAll); err != nil {
+			if err := s.mergeGroup(s.marks[i:min(i+most+1, len(s.marks))], to.put); err != nil {
 				return err
 			}
 			merged = append(merged, to.mark())
@@ -199,11 +241,13 @@ func (s *sorter) mergeMany(emit func([]record) error) error {
 func (s *sorter) mergeGroup(marks []mark, emit func([]record) error) error {
 	tape, runs := s.tapes[0], make([]*head, len(marks)-1)
 	buffer := s.buffers(max(len(runs), 1), tape.mark())
+	s.heads = slices.Grow(s.heads[:0], len(runs))[:len(runs)]
 	for i := range runs {
-		h := tape.head(marks[i], marks[i+1], buffer(i))
+		h := &s.heads[i]
+		h.open(tape, marks[i], marks[i+1], buffer(i))
 		h.separators = marks[i+1].separators - marks[i].separators
 		h.start(marks[i+1].records - marks[i].records)
-		runs[i] = &h
+		runs[i] = h
 	}
 	s.job.Stats.Hold(len(runs))
 	s.out.start(emit)

@@ -8,6 +8,8 @@
 package sortcode
 
 import (
+	"slices"
+
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/event"
 	"github.com/fcnstools/fcnstools/lib/internal/tapeio"
@@ -49,26 +51,30 @@ func (o *opener) Begin(doc *event.Document) error {
 
 func (o *opener) Batch(b *event.Batch) error {
 	tokens, depth, right := o.out.Tokens[:0], o.depth, o.right
+	tokens = slices.Grow(tokens, len(b.Tokens))
 	for i := range b.Tokens {
 		t := &b.Tokens[i]
-		if t.Kind == event.End && right != 0 {
-			tokens = append(tokens, separator(b.GapStart(i)))
-		}
-		tokens = append(tokens, *t)
 		switch t.Kind {
 		case event.Open:
-			tokens[len(tokens)-1].Flags |= right
+			tokens = append(tokens, *t)
+			tokens[len(tokens)-1].Flags = t.Flags | right
 			depth, right = depth+1, 0
 			continue
 		case event.Leaf:
-			tokens[len(tokens)-1].Flags |= right
+			tokens = append(tokens, *t)
+			tokens[len(tokens)-1].Flags = t.Flags | right
 		case event.End:
+			if right != 0 {
+				tokens = appendMark(tokens, event.Separator, b.GapStart(i))
+			}
+			tokens = append(tokens, *t)
 			depth--
 		default:
+			tokens = append(tokens, *t)
 			continue
 		}
 		if right = event.Right; depth == 0 {
-			tokens = append(tokens, separator(t.End))
+			tokens = appendMark(tokens, event.Separator, t.End)
 		}
 	}
 	o.out, o.depth, o.right = *b, depth, right
@@ -78,6 +84,10 @@ func (o *opener) Batch(b *event.Batch) error {
 
 func (o *opener) End(failure *diag.Diagnostic) error { return o.next.End(failure) }
 
-func separator(offset uint32) event.Token {
-	return event.Token{Kind: event.Separator, Start: offset, Body: offset, End: offset}
+// appendMark appends a token that has no extent. Filling it in place is faster than copying it there.
+func appendMark(tokens []event.Token, kind event.Kind, offset uint32) []event.Token {
+	tokens = append(tokens, event.Token{})
+	t := &tokens[len(tokens)-1]
+	t.Kind, t.Start, t.Body, t.End = kind, offset, offset, offset
+	return tokens
 }

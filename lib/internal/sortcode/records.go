@@ -13,6 +13,9 @@ type record = tapeio.Record
 // recordsPerCall is how many records are gathered before they are handed on.
 const recordsPerCall = 4 << 10
 
+// tokensPerCall is how many tokens are turned into records at a time.
+const tokensPerCall = 256
+
 // recorder reads the opening tags of an opening tape as closing tags, which is what gets sorted.
 //
 // An element gives a Close, whose Content is the stretch before the element, and then a Mention for
@@ -32,33 +35,48 @@ func (r *recorder) reset() {
 
 // appendRecords takes in tokens and appends their records.
 func (r *recorder) appendRecords(records []record, tokens []event.Token) []record {
+	n := len(records)
+	records = slices.Grow(records, len(tokens)+len(r.stretch.Entities)) // a Mention stands for a Ref
+	records = records[:cap(records)]
+	depth, position := r.depth, r.position
 	for i := range tokens {
-		t := &tokens[i]
-		if r.depth > 0 {
-			r.stretch.Note(t)
-		}
-		switch t.Kind {
+		switch t := &tokens[i]; t.Kind {
 		case event.Open, event.Leaf:
-			r.position++
-			records = append(records, record{})
-			c := &records[len(records)-1]
-			c.Kind, c.Flags, c.Content, c.Label = event.Close, t.Flags&event.Right, r.stretch.Content, t.Label
-			c.Depth, c.Position = r.depth+1, r.position
-			for _, entity := range slices.Backward(r.stretch.Entities) {
-				records = append(records, record{Kind: event.Mention, Label: entity, Depth: r.depth + 1, Position: r.position})
+			position++
+			c := &records[n]
+			c.Kind, c.Flags, c.Content, c.Label = event.Close, t.Flags&event.Right, r.stretch.Content|t.Gap, t.Label
+			if c.Depth, c.Position = depth+1, position; depth == 0 {
+				c.Content = 0
 			}
-			r.stretch.Reset()
-			if t.Kind == event.Open {
-				r.depth++
+			if n++; len(r.stretch.Entities) > 0 {
+				n += r.putMentions(records[n:], c)
+			}
+			if r.stretch.Content = 0; t.Kind == event.Open {
+				depth++
 			}
 		case event.End:
 			r.stretch.Reset()
-			r.depth--
+			depth--
 		case event.Separator:
-			records = append(records, record{Kind: event.Separator, Depth: r.depth + 1, Position: r.position})
+			c := &records[n]
+			c.Kind, c.Flags, c.Content, c.Label, c.Depth, c.Position = event.Separator, 0, 0, 0, depth+1, position
+			n++
+		default:
+			r.stretch.Note(t)
 		}
 	}
-	return records
+	r.depth, r.position = depth, position
+	return records[:n]
+}
+
+// putMentions ends the stretch before an element, and counts the records that it has written.
+func (r *recorder) putMentions(records []record, element *record) int {
+	n := len(r.stretch.Entities)
+	for i, entity := range r.stretch.Entities {
+		records[n-1-i] = record{Kind: event.Mention, Label: entity, Depth: element.Depth, Position: element.Position}
+	}
+	r.stretch.Reset()
+	return n
 }
 
 // fingerprint is a stack in one number. Pushing is a permutation of the numbers and popping is its

@@ -2,6 +2,7 @@ package sortcode
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fcnstools/fcnstools/lib/internal/event"
 	"github.com/fcnstools/fcnstools/lib/internal/job"
@@ -28,7 +29,7 @@ const (
 )
 
 // reel is an auxiliary tape of records, written from start to end and then read likewise.
-// Neither a reel nor a head returns errors: the first is kept in err, and ends all reading.
+// Its first error is kept in err, and ends all reading.
 type reel struct {
 	job   *job.Job
 	file  *spill.File
@@ -47,41 +48,54 @@ type mark struct {
 
 func newReel(j *job.Job) *reel { return &reel{job: j, file: spill.NewFile(j)} }
 
-func (t *reel) put(r *record) {
-	depthStep, positionStep := r.Depth-t.at.depth, r.Position-t.at.position
-	t.words = append(t.words, word{})
-	w := &t.words[len(t.words)-1]
-	if r.Label <= math.MaxUint16 && int64(int8(depthStep)) == depthStep && int64(int16(positionStep)) == positionStep {
-		*w = word{r.Kind, r.Flags, r.Content, int8(depthStep), uint16(r.Label), int16(positionStep)}
-	} else {
-		w.kind = escape
-		t.putBytes(spill.Bytes([]record{*r}))
-	}
-	t.at.depth, t.at.position = r.Depth, r.Position
-	t.at.records++
-	if r.Kind == event.Separator {
-		t.at.separators++
-	}
-	if len(t.words) >= mostWords {
-		t.flush()
-	}
-}
-
-func (t *reel) putAll(records []record) error {
-	for i := range records {
-		t.put(&records[i])
+// put writes records.
+func (t *reel) put(records []record) error {
+	t.at.records += int64(len(records))
+	for len(records) > 0 {
+		n := t.putSteps(records)
+		if records = records[n:]; n == 0 {
+			t.putInFull(records[:1])
+			records = records[1:]
+		}
+		if len(t.words) >= mostWords {
+			t.flush()
+		}
 	}
 	return t.err
 }
 
-// putCount writes a number between two runs.
-func (t *reel) putCount(n int64) { t.putBytes(spill.Bytes([]int64{n})) }
-
-func (t *reel) putBytes(p []byte) {
-	start := len(t.words)
-	t.words = append(t.words, make([]word, len(p)/wordSize)...)
-	copy(spill.Bytes(t.words[start:]), p)
+// putSteps writes records for as long as each fits a word and the buffer has room, and counts them.
+func (t *reel) putSteps(records []record) (n int) {
+	records = records[:min(len(records), max(mostWords-len(t.words), 1))]
+	t.words = slices.Grow(t.words, len(records))
+	words := t.words[len(t.words):][:len(records)]
+	depth, position, separators := t.at.depth, t.at.position, t.at.separators
+	for ; n < len(records); n++ {
+		r, w := &records[n], &words[n]
+		depthStep, positionStep := r.Depth-depth, r.Position-position
+		if (depthStep-math.MinInt8)>>8|(positionStep-math.MinInt16|int64(r.Label))>>16 != 0 {
+			break
+		}
+		w.kind, w.flags, w.content, w.label = r.Kind, r.Flags, r.Content, uint16(r.Label)
+		w.depthStep, w.positionStep = int8(depthStep), int16(positionStep)
+		if depth, position = r.Depth, r.Position; r.Kind == event.Separator {
+			separators++
+		}
+	}
+	t.words = t.words[:len(t.words)+n]
+	t.at.depth, t.at.position, t.at.separators = depth, position, separators
+	return n
 }
+
+func (t *reel) putInFull(one []record) {
+	t.words = append(append(t.words, word{kind: escape}), spill.As[word](one)...)
+	if t.at.depth, t.at.position = one[0].Depth, one[0].Position; one[0].Kind == event.Separator {
+		t.at.separators++
+	}
+}
+
+// putCount writes a number between two runs.
+func (t *reel) putCount(n int64) { t.words = append(t.words, spill.As[word]([]int64{n})...) }
 
 func (t *reel) flush() {
 	if t.err == nil {
@@ -118,57 +132,63 @@ func (t *reel) close() error {
 
 // head reads runs from a reel.
 type head struct {
-	record     record // the first of the run, if left > 0
-	left       int64  // records of the run
-	separators int64  // among them; the merge counts them down
+	records    []record // the start of what is left of the run; empty only at its end
+	separators int64    // in the run; the merge counts them down
 
-	reel        *reel
-	offset, end int64
-	words       []word // the unread part of buffer
-	buffer      []word
+	reel            *reel
+	offset, end     int64
+	words           []word // the unread part of buffer
+	buffer          []word
+	left            int64 // records of the run that are still words
+	depth, position int64 // of the record before them
+	window          [32]record
 }
 
-// head returns a reader of what lies between two marks.
-func (t *reel) head(from, to mark, buffer []word) head {
-	return head{record: record{Depth: from.depth, Position: from.position}, reel: t, offset: from.offset, end: to.offset, buffer: buffer}
+// open makes h a reader of what lies between two marks.
+func (h *head) open(t *reel, from, to mark, buffer []word) {
+	*h = head{reel: t, offset: from.offset, end: to.offset, buffer: buffer, depth: from.depth, position: from.position}
 }
 
 // start begins a run of n records.
 func (h *head) start(n int64) {
-	h.left = n + 1
-	h.advance()
+	h.left = n
+	h.decode()
 }
 
-func (h *head) advance() {
-	if h.left--; h.left == 0 {
+// skip moves past n of h.records.
+func (h *head) skip(n int) {
+	if h.records = h.records[n:]; len(h.records) == 0 {
+		h.decode()
+	}
+}
+
+func (h *head) decode() {
+	if h.left == 0 || len(h.words) < escapeSize && !h.fill() {
+		h.records = nil
 		return
 	}
-	if len(h.words) < escapeSize && !h.fill() {
-		h.left = 0
-		return
+	words := h.words[:min(int64(len(h.window)), int64(len(h.words)), h.left)]
+	window, depth, position, n := h.window[:len(words)], h.depth, h.position, 0
+	for ; n < len(words) && words[n].kind != escape; n++ {
+		r, w := &window[n], &words[n]
+		depth, position = depth+int64(w.depthStep), position+int64(w.positionStep)
+		r.Kind, r.Flags, r.Content, r.Label, r.Depth, r.Position = w.kind, w.flags, w.content, uint32(w.label), depth, position
 	}
-	w, r := h.words[0], &h.record
-	if h.words = h.words[1:]; w.kind == escape {
-		var full [1]record
-		h.takeBytes(spill.Bytes(full[:]))
-		*r = full[0]
-		return
+	if h.words = h.words[n:]; n == 0 {
+		copy(spill.As[word](window[:1]), h.words[1:])
+		h.words, depth, position, n = h.words[escapeSize:], window[0].Depth, window[0].Position, 1
 	}
-	r.Kind, r.Flags, r.Content, r.Label = w.kind, w.flags, w.content, uint32(w.label)
-	r.Depth += int64(w.depthStep)
-	r.Position += int64(w.positionStep)
+	h.records, h.left, h.depth, h.position = window[:n], h.left-int64(n), depth, position
 }
 
 // takeCount reads what putCount wrote.
 func (h *head) takeCount() int64 {
 	var n [1]int64
 	if len(h.words) > 0 || h.fill() {
-		h.takeBytes(spill.Bytes(n[:]))
+		h.words = h.words[copy(spill.As[word](n[:]), h.words):]
 	}
 	return n[0]
 }
-
-func (h *head) takeBytes(p []byte) { h.words = h.words[copy(p, spill.Bytes(h.words))/wordSize:] }
 
 func (h *head) fill() bool {
 	if h.reel.err == nil && h.offset < h.end {

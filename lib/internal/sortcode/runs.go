@@ -21,11 +21,13 @@ type sorter struct {
 	tapes   [3]*reel
 	beside  int // tapes that its user holds meanwhile
 
-	held  []record // of the run being formed
-	taken int64    // records of that run, held or written
-	marks []mark   // where the runs start, unless paired
-	words []word   // buffers for reading
-	out   output
+	recorder recorder
+	records  []record
+	held     []record // of the run being formed
+	taken    int64    // records of that run, held or written
+	marks    []mark   // where the runs start, unless paired
+	heads    []head
+	out      output
 }
 
 func newSorter(j *job.Job) *sorter {
@@ -39,12 +41,24 @@ func runWithin(j *job.Job) int64 { return int64(max(j.SortMemory()/2/spill.SizeO
 func (s *sorter) begin(closing bool, o Options) {
 	s.closing, s.paired, s.run = closing, o.paired(), cmp.Or(o.Run, runWithin(s.job))
 	s.held, s.taken, s.marks = s.held[:0], 0, append(s.marks[:0], mark{})
+	s.recorder.reset()
 }
 
 // resume takes records that already stand in runs, as an earlier pass left them.
 func (s *sorter) resume(records []record, run int64) error {
 	s.paired, s.run = true, run
-	return s.tapes[0].putAll(records)
+	return s.tapes[0].put(records)
+}
+
+// addTokens takes tokens of an opening tape, so few at a time that their records stay in the cache.
+func (s *sorter) addTokens(tokens []event.Token) error {
+	for piece := range slices.Chunk(tokens, tokensPerCall) {
+		s.records = s.recorder.appendRecords(s.records[:0], piece)
+		if err := s.add(s.records); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // add takes unsorted records: for a closing tape, in the order of the opening tape.
@@ -85,20 +99,22 @@ func (s *sorter) makeRoom(n int) error {
 // release sorts a run in linear time. A separator releases the tags at its depth, latest first,
 // and follows them. What the run's separators do not release comes last, also latest first.
 func (s *sorter) release(records []record) {
-	held, tape, peak := s.held, s.tapes[0], 0
+	held, n, peak := s.held[:cap(s.held)], len(s.held), 0
 	for i := range records {
 		r := &records[i]
-		if r.Kind != event.Separator {
-			held = append(held, *r)
+		if held[n] = *r; r.Kind != event.Separator {
+			n++
 			continue
 		}
-		peak = max(peak, len(held))
-		for ; len(held) > 0 && held[len(held)-1].Depth >= r.Depth; held = held[:len(held)-1] {
-			tape.put(&held[len(held)-1])
+		end := n
+		for n > 0 && held[n-1].Depth >= r.Depth {
+			n--
 		}
-		tape.put(r)
+		slices.Reverse(held[n:end])
+		s.tapes[0].put(held[n : end+1])
+		peak = max(peak, end)
 	}
-	s.held = held
+	s.held = held[:n]
 	s.job.Stats.Hold(peak)
 }
 
@@ -112,9 +128,7 @@ func (s *sorter) endRun() {
 	} else {
 		slices.SortStableFunc(s.held, func(a, b record) int { return cmp.Compare(a.Position, b.Position) })
 	}
-	for i := range s.held {
-		s.tapes[0].put(&s.held[i])
-	}
+	s.tapes[0].put(s.held)
 	s.held, s.taken = s.held[:0], 0
 	if !s.paired {
 		s.marks = append(s.marks, s.tapes[0].mark())

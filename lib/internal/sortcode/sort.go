@@ -48,25 +48,22 @@ type sortStage struct {
 	name    string
 	options Options
 
-	recorder recorder
-	records  []record
-	sorter   *sorter
-	byKey    *spill.Sorter // a decoding tape has a key, and by default takes the ordinary sort
-	finish   func(failed bool) error
-	order    order // of what has been written as sorted
+	sorter *sorter
+	byKey  *spill.Sorter // a decoding tape has a key, and by default takes the ordinary sort
+	finish func(failed bool) error
+	order  order // of what has been written as sorted
 }
 
 func (s *sortStage) Begin(doc *event.Document) error {
 	closing := s.Kind() == tapeio.Closing
-	s.recorder.reset()
 	s.sorter.begin(closing, s.options)
 	s.order, s.finish = newOrder(closing), nil
 	return s.Writer.Begin(doc)
 }
 
 func (s *sortStage) Batch(b *event.Batch) error {
-	s.records, s.finish = s.recorder.appendRecords(s.records[:0], b.Tokens), s.mergeRuns
-	return s.sorter.add(s.records)
+	s.finish = s.mergeRuns
+	return s.sorter.addTokens(b.Tokens)
 }
 
 func (s *sortStage) Records(records []record, run int64) error {
@@ -141,7 +138,7 @@ func (s *sortStage) mergeByKey(bool) error {
 		return err
 	}
 	out := output{emit: s.writeSorted}
-	for r := make([]record, 1); out.err == nil && sorted.Next(); out.put(&r[0]) {
+	for r := make([]record, 1); out.err == nil && sorted.Next(); out.put(r...) {
 		copy(spill.Bytes(r), sorted.Payload())
 	}
 	return out.finish(sorted.Err())

@@ -108,7 +108,7 @@ func NewParentLister(j *job.Job, out *tapeio.Writer) Stage {
 	l := &parentLister{relay: relay{out}}
 	l.out.emit = func(records []record) error { return out.Records(records, noneSorted) }
 	l.search = newSearch(j, func(n *note, label uint32) error {
-		l.out.put(&record{Kind: event.End, Label: label, Depth: n.level, Position: n.key})
+		l.out.put(record{Kind: event.End, Label: label, Depth: n.level, Position: n.key})
 		return l.out.err
 	})
 	return l

@@ -12,8 +12,11 @@ import (
 type Record interface{ comparable }
 
 // Bytes returns the memory of records, for writing to a File or reading from one.
-func Bytes[T Record](records []T) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(records))), len(records)*SizeOf[T]())
+func Bytes[T Record](records []T) []byte { return As[byte](records) }
+
+// As returns the memory of records as records of a type that needs no stricter alignment.
+func As[To, From Record](records []From) []To {
+	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(records))), len(records)*SizeOf[From]()/SizeOf[To]())
 }
 
 // SizeOf returns the bytes that a record takes.
