@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"os"
 	"reflect"
 	"slices"
 	"strings"
@@ -43,17 +44,23 @@ func decodeString(ctx *kong.DecodeContext, target reflect.Value) error {
 // that are sound, because they say where the failure has to be recorded.
 func parseArguments(parser *kong.Kong, args []string) (operands []string, err error) {
 	flags, operands := splitArguments(parser.Model.Flags, args)
-	if _, err = parser.Parse(slices.Concat(flags...)); err == nil {
+	parse := func(args []string) error {
+		for _, f := range parser.Model.Flags {
+			f.Set = false // kong remembers this from the last attempt
+		}
+		_, err := parser.Parse(args)
+		return err
+	}
+	if err = parse(slices.Concat(flags...)); err == nil {
 		return operands, nil
 	}
 	var sound []string
 	for _, flag := range flags {
-		if _, err := parser.Parse(slices.Concat(sound, flag)); err == nil {
+		if parse(slices.Concat(sound, flag)) == nil {
 			sound = append(sound, flag...)
 		}
 	}
-	_, again := parser.Parse(sound)
-	return nil, errors.Join(err, again)
+	return nil, errors.Join(err, parse(sound))
 }
 
 // splitArguments parts the flags, each with its value, from the operands. Left to itself,
@@ -95,8 +102,30 @@ func (c *Command) checkUsage(operands []string) error {
 	if i := slices.Index(operands, standardStream); i >= 0 && slices.Contains(operands[i+1:], standardStream) {
 		return errors.New("standard input (-) is named twice, but can be read only once")
 	}
+	if slices.Contains(operands, "") {
+		return errors.New("a file name is empty")
+	}
 	if c.Check != nil {
 		return c.Check()
+	}
+	return nil
+}
+
+// checkOverwrite refuses an -o that would destroy an input. Only a conversion may replace the file
+// that it reads, since its product stands for that file.
+func (c *Command) checkOverwrite(flags *sharedFlags, operands []string) error {
+	target, err := os.Stat(flags.Output)
+	if err != nil || !target.Mode().IsRegular() || flags.Output == standardStream {
+		return nil
+	}
+	kept := append([]string{flags.DTD}, flags.Catalog...)
+	if c.Writes() == Report {
+		kept = append(kept, operands...)
+	}
+	for _, name := range kept {
+		if info, err := statInput(name); err == nil && os.SameFile(info, target) {
+			return fmt.Errorf("-o would overwrite the input %s", flags.Output)
+		}
 	}
 	return nil
 }

@@ -17,6 +17,7 @@ func tuneCollector(memory int64) {
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return
 	}
+	memory = max(memory, leastShare)
 	debug.SetGCPercent(-1)
 	debug.SetMemoryLimit(heapLimit(memory, 0))
 	afterEachCollection(func() { debug.SetMemoryLimit(heapLimit(memory, liveHeap())) })

@@ -3,6 +3,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -24,6 +25,8 @@ type Command struct {
 	Check    func() error // refuses combinations of them; may be nil
 	Writes   func() Product
 	Run      func(context.Context, Call) (fcns.Result, error)
+	// NeedsAllMemory makes it take its files one at a time.
+	NeedsAllMemory bool
 }
 
 // Product is what a command writes to its output.
@@ -52,19 +55,19 @@ func (c *Command) main(args []string) fcns.Status {
 	var flags sharedFlags
 	parser := c.parser(&flags)
 	operands, err := parseArguments(parser, args)
+	if len(operands) == 0 && c.Operands == nil {
+		operands = []string{standardStream}
+	}
 	switch {
 	case flags.Help:
 		return c.say(c.help(parser.Model.Flags))
 	case flags.Version:
 		return c.say(c.Name + " (fcnstools) " + version() + "\n")
 	case err == nil:
-		err = c.checkUsage(operands)
+		err = cmp.Or(c.checkUsage(operands), c.checkOverwrite(&flags, operands))
 	}
 	if err != nil {
 		return c.refuse(&flags, err)
-	}
-	if len(operands) == 0 {
-		operands = []string{standardStream}
 	}
 	tuneCollector(int64(flags.Memory))
 	return newSession(c, &flags).run(operands)

@@ -93,13 +93,17 @@ func describe(f *os.File) fcns.Input {
 // stdinName is what findings call standard input.
 const stdinName = "<stdin>"
 
+func statInput(name string) (fs.FileInfo, error) {
+	if name == standardStream {
+		return os.Stdin.Stat()
+	}
+	return os.Stat(name)
+}
+
 // inputSize returns the total size of the inputs, or 0 if it cannot be known.
 func inputSize(names []string) (total int64) {
 	for _, name := range names {
-		info, err := os.Stat(name)
-		if name == standardStream {
-			info, err = os.Stdin.Stat()
-		}
+		info, err := statInput(name)
 		if err != nil {
 			continue
 		}

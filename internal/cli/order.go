@@ -8,39 +8,16 @@ package cli
 import (
 	"bytes"
 	"context"
-	"runtime"
 
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
 
 const (
-	// leastShare keeps the fixed buffers of many calls from adding up to more than -S.
-	leastShare = 2 << 20
 	// lookahead is how many calls for each worker may be under way or waiting for their turn.
 	lookahead = 4
 	// findingSize is what a held finding is taken to cost.
 	findingSize = 1 << 10
 )
-
-// share says how the memory and the workers are divided.
-type share struct {
-	calls   int // that run at once
-	workers int // of each
-	memory  int // of each
-	room    int // for what a call holds until its turn
-}
-
-func shareOut(memory, jobs, calls int) share {
-	if jobs == 0 {
-		jobs = runtime.GOMAXPROCS(0)
-	}
-	calls = min(calls, jobs, memory/leastShare)
-	if calls <= 1 {
-		return share{calls: 1, workers: jobs, memory: memory}
-	}
-	held := memory / 4
-	return share{calls: calls, workers: jobs / calls, memory: (memory - held) / calls, room: held / (calls * lookahead)}
-}
 
 func (s *session) runInOrder(processor *fcns.Processor, calls [][]string, each share) {
 	ctx, cancel := context.WithCancel(context.Background())

@@ -35,8 +35,7 @@ func (s *session) run(operands []string) fcns.Status {
 	if s.product != Report && s.out.staged != nil && !s.checkInputs(operands) {
 		return s.finish()
 	}
-	calls := s.group(operands)
-	each := shareOut(int(s.flags.Memory), int(s.flags.Jobs), len(calls))
+	each := s.command.shareOut(int(s.flags.Memory), int(s.flags.Jobs), operands)
 	processor, err := fcns.New(context.Background(), s.flags.options(each))
 	if err != nil {
 		s.fail(fcns.AsFinding(err))
@@ -45,7 +44,7 @@ func (s *session) run(operands []string) fcns.Status {
 	if s.flags.Progress || s.wantsProgress() {
 		s.bar.start(inputSize(operands), s.flags.Progress)
 	}
-	s.runInOrder(processor, calls, each)
+	s.runInOrder(processor, s.group(operands), each)
 	s.bar.stop()
 	return s.finish()
 }

@@ -50,7 +50,8 @@ func TapeSort() *cli.Command {
 			"xmltok doc.xml | fcnsopen | tapesort > close.tape",
 			"xmltok doc.xml | fcnsopen | tapesort --run 1 --stats | tapesort --check",
 		},
-		Flags: kong.Embed(&flags),
+		Flags:          kong.Embed(&flags),
+		NeedsAllMemory: true,
 		Writes: func() cli.Product {
 			if flags.Check {
 				return cli.Report

@@ -1,6 +1,7 @@
 package fcns
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"io"
@@ -87,6 +88,20 @@ type source struct {
 	verify func(context.Context) error // reads on to the checksums, if there are any
 }
 
+// peek returns up to n bytes and leaves them to be read. An error comes back with the reading.
+func (s *source) peek(n int) []byte {
+	start, err := io.ReadAll(io.LimitReader(s.Reader, int64(n)))
+	if err != nil {
+		s.Reader = failedReader{err}
+	}
+	s.Reader = io.MultiReader(bytes.NewReader(start), s.Reader)
+	return start
+}
+
+type failedReader struct{ err error }
+
+func (r failedReader) Read([]byte) (int, error) { return 0, r.err }
+
 func (c *call) open(in Input, overlap bool) (source, error) {
 	if err := c.job.Context.Err(); err != nil {
 		return source{}, err
@@ -128,6 +143,10 @@ func (c *call) readXML(sink event.Sink) error {
 	in, err := c.open(c.in, true)
 	if err != nil {
 		return err
+	}
+	if tapeio.Sniff(in.peek(tapeio.SniffSize)) {
+		return diag.New(diag.Failed, "tape-kind", "the input is a tape, not XML").
+			WithHint("fcnsvalid validates an FCNS stream, fcns2xml turns it into XML, and tapecat prints any tape")
 	}
 	return c.parse(in, sink)
 }

@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/klauspost/compress/zstd"
+)
+
+func writeFile(t *testing.T, content []byte) string {
+	t.Helper()
+	name := filepath.Join(t.TempDir(), "input")
+	if err := os.WriteFile(name, content, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	return name
+}
+
+func TestSharesAddUpToNoMoreThanWasGiven(t *testing.T) {
+	name := writeFile(t, []byte("<r/>"))
+	for _, memory := range []int{1, 1 << 20, 10 << 20, 16 << 20, 1 << 30} {
+		for _, jobs := range []int{1, 2, 3, 64} {
+			for _, files := range []int{1, 2, 100} {
+				each := new(Command).shareOut(memory, jobs, slices.Repeat([]string{name}, files))
+				if each.calls*(each.memory+lookahead*each.room) > memory || each.calls*each.workers > jobs || each.workers < 1 {
+					t.Errorf("-S %d -j %d over %d files gives %+v", memory, jobs, files, each)
+				}
+				if parallel := memory >= 10<<20 && jobs > 1 && files > 1; parallel != (each.calls > 1) {
+					t.Errorf("-S %d -j %d takes %d of %d files at once", memory, jobs, each.calls, files)
+				}
+			}
+		}
+	}
+}
+
+func TestInputsThatMayNeedAllMemoryRunAlone(t *testing.T) {
+	frame := func(h zstd.Header) string {
+		start, err := h.AppendTo(nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return writeFile(t, start)
+	}
+	plain := writeFile(t, []byte("<r/>"))
+	for what, c := range map[string]struct {
+		name  string
+		calls int
+	}{
+		"plain":          {plain, 2},
+		"missing":        {plain + ".absent", 2},
+		"small window":   {frame(zstd.Header{WindowSize: 2 << 20}), 2},
+		"large window":   {frame(zstd.Header{WindowSize: 8 << 20}), 1},
+		"single segment": {frame(zstd.Header{SingleSegment: true, HasFCS: true, FrameContentSize: 64 << 20}), 1},
+		"not regular":    {os.DevNull, 1},
+	} {
+		if each := new(Command).shareOut(256<<20, 2, []string{plain, c.name}); each.calls != c.calls {
+			t.Errorf("%s: %d calls at once, want %d", what, each.calls, c.calls)
+		}
+	}
+}
