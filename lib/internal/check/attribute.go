@@ -7,7 +7,6 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/dtd"
 	"github.com/fcnstools/fcnstools/lib/internal/event"
-	"github.com/fcnstools/fcnstools/lib/internal/syntax"
 )
 
 // mostTableCells bounds the tables of attributes by label, all elements together.
@@ -36,7 +35,7 @@ const (
 type rule struct {
 	test    test
 	watched uint8    // 1 if it is, so that a tag's watched attributes can be counted
-	index   uint32   // in the element's declarations
+	number  uint32   // in the document's attributes
 	values  []string // for oneOf; sorted if there are many
 	decl    *dtd.Attribute
 }
@@ -48,10 +47,10 @@ const fewValues = 12
 func (e *Element) WantsAttributes() bool { return len(e.watched) > 0 }
 
 func (c *Checker) watchAttributes(e *Element) {
-	for index, a := range e.Decl.Attributes {
+	for _, a := range e.Decl.Attributes {
 		hasDefault := a.Presence == dtd.Fixed || a.Presence == dtd.Defaulted
 		if a.Presence == dtd.Required || hasDefault && (refers(a.Type) || c.standalone && a.External) {
-			r := e.addRule(index)
+			r := c.addRule(e, a)
 			r.watched = 1
 			e.watched = append(e.watched, r)
 		}
@@ -63,9 +62,9 @@ func refers(t dtd.Type) bool {
 	return t == dtd.IDREF || t == dtd.IDREFS || t == dtd.ENTITY || t == dtd.ENTITIES
 }
 
-func (e *Element) addRule(index int) *rule {
-	a := e.Decl.Attributes[index]
-	r := &rule{test: normalised, index: uint32(index), decl: a}
+func (c *Checker) addRule(e *Element, a *dtd.Attribute) *rule {
+	r := &rule{test: normalised, number: uint32(len(c.attributes)), decl: a}
+	c.attributes = append(c.attributes, a)
 	switch {
 	case a.Presence == dtd.Fixed:
 		if !refers(a.Type) && a.Type != dtd.ID && !strings.ContainsAny(a.Default, "&\t\n\r") {
@@ -100,7 +99,7 @@ func (c *Checker) findRule(e *Element, label uint32) *rule {
 		if a == nil {
 			return nil
 		}
-		r = e.addRule(slices.Index(e.Decl.Attributes, a))
+		r = c.addRule(e, a)
 	}
 	if growth := max(0, int(label)+1-len(e.byLabel)); c.tableCells+growth <= mostTableCells {
 		c.tableCells += growth
@@ -128,12 +127,11 @@ func (r *rule) lists(value []byte) bool {
 	return false
 }
 
-// Attributes checks the attributes of token i, which starts an e. It returns what Judging would,
-// and needs no e if that is false.
-func (c *Checker) Attributes(e *Element, i int, attrs []event.Attr) bool {
+// Attributes checks the attributes of token i, which starts an e. It needs no e unless Judging.
+func (c *Checker) Attributes(e *Element, i int, attrs []event.Attr) {
 	if c.scope != everything {
 		c.valueReferences(i, attrs)
-		return false
+		return
 	}
 	watched := 0
 	for k := range attrs {
@@ -153,7 +151,7 @@ func (c *Checker) Attributes(e *Element, i int, attrs []event.Attr) bool {
 			continue
 		}
 		raw := c.batch.Data[a.Start:a.End]
-		if r.test == oneOf && r.lists(raw) || r.test == nameToken && isNmtoken(raw) {
+		if r.accepts(raw) {
 			continue
 		}
 		c.checkValue(e, r, i, raw, a.HasEntity)
@@ -161,10 +159,7 @@ func (c *Checker) Attributes(e *Element, i int, attrs []event.Attr) bool {
 	if watched != len(e.watched) {
 		c.absentAttributes(e, i, attrs)
 	}
-	return c.scope == everything
 }
-
-func isNmtoken(text []byte) bool { return len(text) > 0 && syntax.Nmtoken(text, 0) == len(text) }
 
 func (c *Checker) unknownAttribute(e *Element, i int, attrs []event.Attr, k int) {
 	c.valueReferences(i, attrs[k:k+1])

@@ -46,6 +46,7 @@ type Checker struct {
 	validate bool // false if only well-formedness matters
 	ids      *ids.Table
 	value    []byte // room for a normalised attribute value
+	passed   [1 << passedBits]passed
 	document
 }
 
@@ -60,10 +61,11 @@ type document struct {
 	dtd        *dtd.DTD // the rules for elements and attributes
 	doctype    *dtd.Doctype
 	witnesses  []string
-	standalone bool       // the declaration is to be checked, and has held so far
-	rooted     bool       // the root's start tag has been seen
-	elements   []*Element // by label
-	tableCells int        // in all the elements' tables of attributes
+	standalone bool             // the declaration is to be checked, and has held so far
+	rooted     bool             // the root's start tag has been seen
+	elements   []*Element       // by label
+	attributes []*dtd.Attribute // by the number of their rule
+	tableCells int              // in all the elements' tables of attributes
 	stray      *strayText
 
 	entityState
@@ -96,7 +98,7 @@ func (c *Checker) Begin(doc *event.Document) error {
 // Batch checks all that needs no stack. It does not look at what elements hold.
 func (c *Checker) Batch(b *event.Batch) error {
 	c.Start(b)
-	return c.Rest(0, b.Attrs)
+	return c.Rest(0)
 }
 
 // Start makes b the current batch, to which token numbers refer.
@@ -109,27 +111,55 @@ func (c *Checker) Start(b *event.Batch) {
 	}
 }
 
-// Rest checks the tokens from number first on, whose attributes are attrs.
+// Rest checks the tokens from number first on.
 // It returns the error, if there has been one, that ends the run.
-func (c *Checker) Rest(first int, attrs []event.Attr) error {
-	tokens := c.batch.Tokens
+func (c *Checker) Rest(first int) error {
+	tokens, attrs := c.batch.Tokens, c.batch.Attrs
+	if first == len(tokens) {
+		return c.err
+	}
+	for _, t := range tokens[:first] {
+		attrs = attrs[t.Attrs:]
+	}
 	for i := first; i < len(tokens) && c.scope != nothing; i++ {
-		switch t := &tokens[i]; t.Kind {
-		case event.Text, event.End, event.Close:
-		case event.Open, event.Leaf:
-			if t.Attrs > 0 || !c.rooted || c.scope == everything && !c.needsNothing(t.Label) {
-				c.Token(i, attrs[:t.Attrs])
-				attrs = attrs[t.Attrs:]
-			}
-		default:
+		var doubtful int
+		doubtful, attrs = c.PassAttributes(i, attrs)
+		for i = c.passBare(tokens[:doubtful], i); i < doubtful; i = c.passBare(tokens[:doubtful], i+1) {
 			c.Token(i, nil)
+		}
+		if i < len(tokens) {
+			c.Token(i, attrs[:tokens[i].Attrs])
+			attrs = attrs[tokens[i].Attrs:]
 		}
 	}
 	return c.err
 }
 
+// passBare returns the number of the first token from i on that needs a look, given that the tags
+// with attributes need none.
+func (c *Checker) passBare(tokens []event.Token, i int) int {
+	for ; i < len(tokens); i++ {
+		switch t := &tokens[i]; t.Kind {
+		case event.Open, event.Leaf:
+			if t.Attrs == 0 && (!c.rooted || c.scope == everything && !c.needsNothing(t.Label)) {
+				return i
+			}
+		case event.Ref:
+			if int(t.Label) >= len(c.referents) || !c.referents[t.Label].settled() {
+				return i
+			}
+		case event.Doctype, event.Witness:
+			return i
+		}
+	}
+	return i
+}
+
 // Token checks token i, which has the given attributes.
 func (c *Checker) Token(i int, attrs []event.Attr) {
+	if c.scope == nothing {
+		return
+	}
 	switch t := &c.batch.Tokens[i]; t.Kind {
 	case event.Witness:
 		c.witnesses = append(c.witnesses, c.doc.Names.Text(t.Label))

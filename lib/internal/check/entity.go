@@ -29,6 +29,8 @@ type referent struct {
 	cost    int64          // to be counted against the expansion limit for each reference
 }
 
+func (r referent) settled() bool { return r.content != 0 && r.cost == 0 }
+
 // Holds returns what a reference to an entity adds to its parent, once its Ref has been checked.
 func (c *Checker) Holds(label uint32) syntax.Content {
 	if int(label) < len(c.referents) {
@@ -57,7 +59,7 @@ func (c *Checker) Reference(i int) (content syntax.Content, settled bool) {
 		r.content |= syntax.Markup
 	}
 	c.spend(i, r.cost)
-	return r.content, r.cost == 0
+	return r.content, r.settled()
 }
 
 func (c *Checker) knownEntities() *dtd.Entities {

@@ -121,8 +121,7 @@ func (c *Checker) finishIDs(whole bool) error {
 	return c.ids.Finish(duplicate, dangling)
 }
 
-// referrer names the attribute at a site, whose Attribute is its index in the element's declarations.
+// referrer names the attribute at a site, whose Attribute is the number of its rule.
 func (c *Checker) referrer(at ids.Site) string {
-	e := c.elements[at.Element]
-	return e.describe(e.Decl.Attributes[at.Attribute])
+	return c.elements[at.Element].describe(c.attributes[at.Attribute])
 }

@@ -133,9 +133,9 @@ func (c *Checker) useName(e *Element, r *rule, i int, name []byte) {
 	}
 	switch r.decl.Type {
 	case dtd.ID:
-		c.Fail(c.ids.Define(name, c.site(i, r.index)))
+		c.Fail(c.ids.Define(name, c.site(i, r.number)))
 	case dtd.IDREF, dtd.IDREFS:
-		c.Fail(c.ids.Refer(name, c.site(i, r.index)))
+		c.Fail(c.ids.Refer(name, c.site(i, r.number)))
 	case dtd.ENTITY, dtd.ENTITIES:
 		entity := c.knownEntities().Lookup(string(name))
 		if entity != nil && entity.Notation != "" {

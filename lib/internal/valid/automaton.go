@@ -46,9 +46,8 @@ const (
 // label is what skim needs to know about a name.
 type label struct {
 	next            []state // after such a child, by the number of the parent's state
-	element         *check.Element
 	start           state
-	wantsAttributes uint32         // 1 if a tag without any needs a look too
+	leastAttributes uint8          // 1 if a tag without any needs a look
 	holds           syntax.Content // as an entity; 0 if each reference needs a look
 }
 
@@ -83,16 +82,12 @@ func (a *automaton) reset() {
 func (v *validator) enter(i int, number uint32, e *check.Element) {
 	v.labels = check.Extend(v.labels, number)
 	l := &v.labels[number]
-	if l.element == nil {
-		l.element = e
+	if l.start == unknown {
 		if e.Particle != nil {
 			v.matchers = check.Extend(v.matchers, number)
 			v.matchers[number] = model.NewMatcher(e.Particle.Model(), &v.cells)
 		}
 		l.start = v.stateAt(i, point{label: number, at: model.Start})
-	}
-	if e.WantsAttributes() {
-		l.wantsAttributes = 1
 	}
 }
 
@@ -101,7 +96,7 @@ func (v *validator) stateAt(i int, p point) state {
 	if s, known := v.states[p]; known {
 		return s
 	}
-	e := v.labels[p.label].element
+	e := v.element(p)
 	s := state(len(v.points)) << numberShift
 	if p.recovery&hopeless == 0 {
 		s |= state(e.Forbidden)
@@ -114,6 +109,14 @@ func (v *validator) stateAt(i int, p point) state {
 		v.check.ReportAt(i, v.job.Limits.Refuse(limit.Automaton, "with the content model of "+diag.Tag(e.Name)+", the automaton"))
 	}
 	return s
+}
+
+// recall returns the transition that remember has entered, or unknown.
+func (a *automaton) recall(from state, child uint32) state {
+	if int(child) >= len(a.labels) || from.number() >= len(a.labels[child].next) {
+		return unknown
+	}
+	return a.labels[child].next[from.number()]
 }
 
 // remember enters a transition in the tables, if there is room.

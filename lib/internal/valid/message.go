@@ -9,7 +9,7 @@ import (
 
 // reportUnknown is for a child that the DTD does not declare.
 func (v *validator) reportUnknown(i int, p point) {
-	parent := v.labels[p.label].element
+	parent := v.element(p)
 	if parent.Particle == nil {
 		v.check.Undeclared(i, nil)
 		return
@@ -19,7 +19,7 @@ func (v *validator) reportUnknown(i int, p point) {
 
 // reportForeign is for a child that its parent may hold nowhere.
 func (v *validator) reportForeign(i int, p point, child *check.Element) {
-	parent := v.labels[p.label].element
+	parent := v.element(p)
 	if parent.Decl.Content == dtd.Empty {
 		v.check.ReportAt(i, parent.NotEmpty(diag.Tag(child.Name)))
 		return
@@ -52,7 +52,7 @@ func (v *validator) wrappers(p point, child *check.Element) []string {
 
 // reportLate is for a child whose every place in its parent has been passed.
 func (v *validator) reportLate(i int, p point, child *check.Element) {
-	tag, parent := diag.Tag(child.Name), diag.Tag(v.labels[p.label].element.Name)
+	tag, parent := diag.Tag(child.Name), diag.Tag(v.element(p).Name)
 	message := tag + " is not allowed at this point in " + parent
 	if previous := v.matchers[p.label].Matched(p.at); previous == child.Name {
 		message = "another " + message
@@ -64,7 +64,7 @@ func (v *validator) reportLate(i int, p point, child *check.Element) {
 
 // reportEarly is for a child that may come only after others.
 func (v *validator) reportEarly(i int, p point, child *check.Element, needs []model.Need) {
-	parent := v.labels[p.label].element
+	parent := v.element(p)
 	message := diag.Tag(child.Name) + " comes too early in " + diag.Tag(parent.Name) + ": " + allOf(needs) + " must come before it"
 	v.check.ReportAt(i, v.contentError(p, "element-too-early", message))
 }
@@ -72,17 +72,17 @@ func (v *validator) reportEarly(i int, p point, child *check.Element, needs []mo
 // reportMissing is for an element that ends at p, with token i.
 func (v *validator) reportMissing(i int, p point) {
 	needs := v.matchers[p.label].Missing(p.at)
-	message := diag.Tag(v.labels[p.label].element.Name) + " ends too soon: it lacks " + allOf(needs)
+	message := diag.Tag(v.element(p).Name) + " ends too soon: it lacks " + allOf(needs)
 	v.check.ReportAtEnd(i, v.contentError(p, "element-missing", message))
 }
 
 func (v *validator) contentError(p point, code, message string) *diag.Diagnostic {
-	return diag.New(diag.Invalid, code, message).Note(v.expected(p)).Note(v.labels[p.label].element.Declaration())
+	return diag.New(diag.Invalid, code, message).Note(v.expected(p)).Note(v.element(p).Declaration())
 }
 
 // expected is the note that says what may come at p.
 func (v *validator) expected(p point) string {
-	parent, matcher := v.labels[p.label].element, &v.matchers[p.label]
+	parent, matcher := v.element(p), &v.matchers[p.label]
 	var choices []string
 	if parent.Decl.Content == dtd.Mixed {
 		choices = append(choices, "text")

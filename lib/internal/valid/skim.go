@@ -2,69 +2,58 @@ package valid
 
 import "github.com/fcnstools/fcnstools/lib/internal/event"
 
-// skim passes the tokens of b from number i on, whose first attribute is number attr, for as long
-// as the tables show that all is well. It returns the same two numbers for the token at which it
-// stopped, which it has not touched.
-func (v *validator) skim(b *event.Batch, i, attr int) (int, int) {
-	tokens, current, depth := b.Tokens, v.state, v.depth
-loop:
+// skim passes tokens, whose attributes are known to be in order, for as long as the tables show
+// that all is well. It returns how many it passed. It makes no call, so all stays in registers.
+func (v *validator) skim(tokens []event.Token) int {
+	labels, stack, current, depth := v.labels, v.stack, v.state, uint(v.depth)
+	i := 0
 	for ; i < len(tokens); i++ {
 		t := &tokens[i]
-		if state(t.Gap)&current&forbidden != 0 {
+		if state(t.Gap)&current != 0 {
 			break
 		}
-		switch t.Kind {
-		case event.Open, event.Leaf:
-			if int(t.Label) >= len(v.labels) {
-				break loop
-			}
-			l := &v.labels[t.Label]
-			if current.number() >= len(l.next) {
-				break loop
-			}
-			next := l.next[current.number()]
-			if next == unknown {
-				break loop
-			}
-			parents := depth
-			if t.Kind == event.Leaf {
-				if (state(t.Inner)&forbidden|incomplete)&l.start != 0 {
-					break loop
-				}
-				current = next
-			} else {
-				if uint(depth) >= uint(len(v.stack)) {
-					break loop
-				}
-				v.stack[depth] = frame{t.Label, next}
-				current = l.start
-				depth++
-			}
-			if t.Attrs|l.wantsAttributes != 0 {
-				v.depth = parents // for the path in a message
-				attr += int(t.Attrs)
-				if !v.check.Attributes(l.element, i, b.Attrs[attr-int(t.Attrs):attr]) {
-					i++
-					break loop
-				}
-			}
-		case event.End:
-			if current&incomplete != 0 || uint(depth-1) >= uint(len(v.stack)) {
-				break loop
+		if t.Kind == event.End {
+			if current&incomplete != 0 || depth-1 >= uint(len(stack)) {
+				break
 			}
 			depth--
-			current = v.stack[depth].resume
-		case event.Ref:
-			if int(t.Label) >= len(v.labels) {
-				break loop
-			}
-			if holds := v.labels[t.Label].holds; holds == 0 || state(holds)&current != 0 {
-				break loop
-			}
-		case event.Doctype, event.Witness:
-			break loop
+			current = stack[depth]
+			continue
 		}
+		if t.Kind != event.Leaf && t.Kind != event.Open {
+			if t.Kind == event.Ref {
+				if int(t.Label) >= len(labels) || labels[t.Label].holds == 0 || state(labels[t.Label].holds)&current != 0 {
+					break
+				}
+			} else if t.Kind == event.Doctype || t.Kind == event.Witness {
+				break
+			}
+			continue
+		}
+		if int(t.Label) >= len(labels) {
+			break
+		}
+		l := &labels[t.Label]
+		if current.number() >= len(l.next) || t.Attrs < uint32(l.leastAttributes) {
+			break
+		}
+		next := l.next[current.number()]
+		if next == unknown {
+			break
+		}
+		if t.Kind == event.Leaf {
+			if (state(t.Inner)|incomplete)&l.start != 0 {
+				break
+			}
+			current = next
+			continue
+		}
+		if depth >= uint(len(stack)) {
+			break
+		}
+		stack[depth], current = next, l.start
+		depth++
 	}
-	v.state, v.depth = current, depth
-	return i, attr
+	v.state, v.depth = current, int(depth)
+	return i
 }

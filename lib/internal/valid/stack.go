@@ -7,11 +7,11 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 )
 
-func (v *validator) push(f frame) {
+func (v *validator) push(resume state) {
 	if v.depth == len(v.stack) {
-		v.stack = append(v.stack, f)
+		v.stack = append(v.stack, resume)
 	}
-	v.stack[v.depth] = f
+	v.stack[v.depth] = resume
 	v.depth++
 	v.job.Stats.Hold(v.depth)
 }
@@ -22,14 +22,14 @@ func (v *validator) pop() {
 	}
 	if v.depth > 0 {
 		v.depth--
-		v.state = v.stack[v.depth].resume
+		v.state = v.stack[v.depth]
 	}
 }
 
 func (v *validator) shed() { v.setTop(v.cold.Shed(v.stack[:v.depth])) }
 
 // setTop takes the hot part of the stack back from the cold part, which may have moved it.
-func (v *validator) setTop(top []frame, err error) {
+func (v *validator) setTop(top []state, err error) {
 	v.check.Fail(err)
 	v.stack, v.depth = top[:min(max(len(top), len(v.stack)), cap(top))], len(top)
 	v.job.Stats.Hold(v.depth)
@@ -45,7 +45,7 @@ func (v *validator) path(tag string) string {
 			path.WriteString("/...(" + strconv.FormatInt(hidden, 10) + " more)")
 			level += hidden
 		}
-		path.WriteString("/" + diag.Bare(v.names.Text(v.frameAt(level).label)))
+		path.WriteString("/" + diag.Bare(v.names.Text(v.labelAt(level))))
 	}
 	if tag != "" {
 		path.WriteString("/" + diag.Bare(tag))
@@ -53,12 +53,14 @@ func (v *validator) path(tag string) string {
 	return path.String()
 }
 
-// frameAt returns an open element, counting from the root.
-func (v *validator) frameAt(level int64) frame {
-	if hot := level - v.cold.Len(); hot >= 0 {
-		return v.stack[hot]
+// labelAt returns the label of an open element, counting from the root. Its state is that to which
+// its child, one level up, will return.
+func (v *validator) labelAt(level int64) uint32 {
+	s := [1]state{v.state}
+	if hot := level + 1 - v.cold.Len(); hot < 0 {
+		v.check.Fail(v.cold.Peek(s[:], level+1))
+	} else if hot < int64(v.depth) {
+		s[0] = v.stack[hot]
 	}
-	var f [1]frame
-	v.check.Fail(v.cold.Peek(f[:], level))
-	return f[0]
+	return v.points[s[0].number()].label
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/syntax"
 )
 
-// step does all that token i calls for.
+// step does all that token i calls for. Its attributes are nil if they have passed.
 func (v *validator) step(t *event.Token, i int, attrs []event.Attr) {
 	if state(t.Gap)&v.state&forbidden != 0 {
 		v.mute(i, v.check.BadGap(v.parent(), i))
@@ -32,8 +32,10 @@ func (v *validator) step(t *event.Token, i int, attrs []event.Attr) {
 
 func (v *validator) point() point { return v.points[v.state.number()] }
 
+func (v *validator) element(p point) *check.Element { return v.check.Element(p.label) }
+
 // parent returns the innermost open element.
-func (v *validator) parent() *check.Element { return v.labels[v.point().label].element }
+func (v *validator) parent() *check.Element { return v.element(v.point()) }
 
 // mute allows some kinds of content until the next tag, or in an EMPTY element everything for good.
 func (v *validator) mute(i int, content syntax.Content) {
@@ -58,12 +60,19 @@ func (v *validator) reference(t *event.Token, i int) {
 
 func (v *validator) startTag(t *event.Token, i int, attrs []event.Attr) {
 	e, resume := v.admit(t, i)
-	if !v.check.Attributes(e, i, attrs) {
+	if len(attrs) == int(t.Attrs) {
+		v.check.Attributes(e, i, attrs)
+	}
+	if !v.check.Judging() {
 		return
 	}
-	start := v.labels[t.Label].start
+	l := &v.labels[t.Label]
+	if l.leastAttributes = 0; e.WantsAttributes() {
+		l.leastAttributes = 1
+	}
+	start := l.start
 	if t.Kind == event.Open {
-		v.push(frame{t.Label, resume})
+		v.push(resume)
 		v.state = start
 		return
 	}
@@ -86,6 +95,9 @@ func (v *validator) admit(t *event.Token, i int) (*check.Element, state) {
 		return e, outside
 	}
 	e := v.check.Open(i)
+	if next := v.recall(v.state, t.Label); next != unknown {
+		return e, next
+	}
 	v.enter(i, t.Label, e)
 	p, silent := v.advance(i, v.point(), e)
 	next := v.stateAt(i, p)
@@ -97,7 +109,7 @@ func (v *validator) admit(t *event.Token, i int) (*check.Element, state) {
 
 // advance returns the point after a child, which token i starts, and whether that needed no message.
 func (v *validator) advance(i int, p point, child *check.Element) (next point, silent bool) {
-	parent := v.labels[p.label].element
+	parent := v.element(p)
 	switch {
 	case parent.Decl == nil:
 		// Names that are foreign to the DTD come in whole subtrees, and the top one has had its message.
@@ -116,7 +128,7 @@ func (v *validator) advance(i int, p point, child *check.Element) (next point, s
 
 // recover deals with a declared child that may not come at p.
 func (v *validator) recover(i int, p point, child *check.Element) (next point, silent bool) {
-	parent := v.labels[p.label].element
+	parent := v.element(p)
 	if !parent.Particle.Model().Has(child.Name) {
 		v.reportForeign(i, p, child)
 		return skip(p, parent), false

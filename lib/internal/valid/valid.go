@@ -5,9 +5,11 @@
 // starts and the state that follows it in each state of a parent. A state carries in its low bits
 // all that would be wrong in it, so text and end tags cost one test. Whatever skim cannot pass
 // goes to step, which does the same job in full, words what is wrong and fills in the tables.
-// Nothing that has a message is ever entered in them.
+// Nothing that has a message is ever entered in them. Attributes owe nothing to the state, so
+// package check passes them in a loop of its own that runs ahead.
 //
-// An element's state is on the stack only while a child is open. The cold part of the stack spills.
+// The stack holds, for each open element, the state of its parent once it has ended. A state tells
+// whose it is, so a level takes four bytes. The cold part of the stack spills.
 package valid
 
 import (
@@ -23,7 +25,7 @@ import (
 // NewStack returns a validator for parser batches, token tapes and FCNS streams alike.
 // It is also an io.Closer, for a run that stops early.
 func NewStack(j *job.Job, o check.Options) event.Sink {
-	v := &validator{job: j, check: check.New(j, o), cold: spill.NewStack[frame](j)}
+	v := &validator{job: j, check: check.New(j, o), cold: spill.NewStack[state](j)}
 	v.check.Path = v.path
 	return v
 }
@@ -37,17 +39,11 @@ type validator struct {
 	names *event.Names
 
 	state state   // of the innermost open element
-	stack []frame // its length is the most that it has held, and skim does not go beyond that
+	stack []state // its length is the most that it has held, and skim does not go beyond that
 	depth int     // how much of stack is in use
-	cold  *spill.Stack[frame]
+	cold  *spill.Stack[state]
 
 	automaton
-}
-
-// frame is an open element.
-type frame struct {
-	label  uint32
-	resume state // of its parent, once it has ended
 }
 
 func (v *validator) Begin(doc *event.Document) error {
@@ -58,21 +54,30 @@ func (v *validator) Begin(doc *event.Document) error {
 
 func (v *validator) Batch(b *event.Batch) error {
 	v.check.Start(b)
-	i, attr := 0, 0
-	for !v.check.Over() {
-		if i, attr = v.skim(b, i, attr); i == len(b.Tokens) || v.check.Over() {
-			break
+	i, attrs := 0, b.Attrs
+	for i < len(b.Tokens) && !v.check.Over() {
+		var doubtful int
+		doubtful, attrs = v.check.PassAttributes(i, attrs)
+		if i = v.walk(b.Tokens[:doubtful], i); i == doubtful && i < len(b.Tokens) {
+			t := &b.Tokens[i]
+			v.step(t, i, attrs[:t.Attrs])
+			i, attrs = i+1, attrs[t.Attrs:]
 		}
-		t := &b.Tokens[i]
-		var attrs []event.Attr
-		if t.Kind == event.Open || t.Kind == event.Leaf {
-			attrs = b.Attrs[attr : attr+int(t.Attrs)]
-		}
-		v.step(t, i, attrs)
-		i, attr = i+1, attr+len(attrs)
 	}
 	v.shed()
-	return v.check.Rest(i, b.Attrs[attr:])
+	return v.check.Rest(i)
+}
+
+// walk takes the tokens from number i on, whose attributes have passed, until validation is over.
+// It returns the number of the first that is left.
+func (v *validator) walk(tokens []event.Token, i int) int {
+	for i < len(tokens) && !v.check.Over() {
+		if i += v.skim(tokens[i:]); i < len(tokens) {
+			v.step(&tokens[i], i, nil)
+			i++
+		}
+	}
+	return i
 }
 
 func (v *validator) End(failure *diag.Diagnostic) error {
