@@ -164,29 +164,8 @@ func (c *Checker) Attributes(e *Element, i int, attrs []event.Attr) {
 func (c *Checker) unknownAttribute(e *Element, i int, attrs []event.Attr, k int) {
 	c.valueReferences(i, attrs[k:k+1])
 	c.excuse(c.batch.Data[attrs[k].Start:attrs[k].End])
-	if e.Decl == nil || c.scope != everything {
-		return
-	}
-	name := c.doc.Names.Text(attrs[k].Label)
-	d := invalid("attribute-unknown", "attribute "+diag.Quote(name)+" is not declared for "+diag.Tag(e.Name))
-	if names := slices.Collect(e.attributeNames); len(names) == 0 {
-		d.Note(diag.Tag(e.Name) + " takes no attributes")
-	} else {
-		d.Note("expected " + quoteAll(names))
-	}
-	if near := diag.Nearest(name, e.attributeNames); near != "" {
-		d.Hint = "did you mean " + diag.Quote(near) + "?"
-	} else if name == "xmlns" || strings.HasPrefix(name, "xmlns:") {
-		d.Hint = "to a DTD a namespace declaration is an attribute like any other: declare it or remove it"
-	}
-	c.ReportAt(i, d)
-}
-
-func (e *Element) attributeNames(yield func(string) bool) {
-	for _, a := range e.Decl.Attributes {
-		if !yield(a.Name) {
-			return
-		}
+	if e.Decl != nil && c.scope == everything {
+		c.ReportAt(i, c.guessAttribute(e, attrs[k].Label).finding)
 	}
 }
 
@@ -197,7 +176,7 @@ func (c *Checker) absentAttributes(e *Element, i int, attrs []event.Attr) {
 		name := c.doc.Names.Text(a.Label)
 		present[name] = true
 		if c.scope == everything && e.Decl.Attribute(name) == nil {
-			misspelt[diag.Nearest(name, e.attributeNames)] = true
+			misspelt[c.guessAttribute(e, a.Label).near] = true
 		}
 	}
 	e.watched = slices.DeleteFunc(e.watched, func(r *rule) bool {
@@ -226,10 +205,4 @@ func (e *Element) describe(a *dtd.Attribute) string {
 	return "attribute " + diag.Quote(a.Name) + " of " + diag.Tag(e.Name)
 }
 
-func quoteAll(choices []string) string {
-	quoted := make([]string, len(choices))
-	for i, choice := range choices {
-		quoted[i] = diag.Quote(choice)
-	}
-	return diag.List(quoted, "or")
-}
+func quoteAll(values []string) string { return Choices(values, diag.Quote[string]) }

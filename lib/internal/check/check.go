@@ -66,7 +66,12 @@ type document struct {
 	elements   []*Element       // by label
 	attributes []*dtd.Attribute // by the number of their rule
 	tableCells int              // in all the elements' tables of attributes
+	used       map[string]bool  // the names of the declared elements met so far
 	stray      *strayText
+
+	effort             int
+	undeclaredElements Memo[*Element, *diag.Diagnostic]
+	strangers          Memo[stranger, guess]
 
 	entityState
 	idState
@@ -91,7 +96,7 @@ func NewWellFormed(j *job.Job, o Options) *Checker {
 // Begin starts a document.
 func (c *Checker) Begin(doc *event.Document) error {
 	c.job.Report.NextDocument()
-	c.document = document{doc: doc, scope: references}
+	c.document = document{doc: doc, scope: references, used: map[string]bool{}}
 	return nil
 }
 
@@ -178,7 +183,7 @@ func (c *Checker) startTag(i int, attrs []event.Attr) {
 		e = c.Root(i)
 	} else if c.scope == everything {
 		if e = c.Open(i); e.Decl == nil {
-			c.Undeclared(i, nil)
+			c.reportUndeclaredElement(i, e)
 		}
 	}
 	c.Attributes(e, i, attrs)

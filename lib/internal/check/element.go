@@ -1,8 +1,6 @@
 package check
 
 import (
-	"slices"
-
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/dtd"
 	"github.com/fcnstools/fcnstools/lib/internal/model"
@@ -77,7 +75,7 @@ func (c *Checker) Open(i int) *Element {
 	if e.used || e.Decl == nil {
 		return e
 	}
-	e.used = true
+	e.used, c.used[e.Name] = true, true
 	if e.Decl.Content != dtd.Children {
 		return e
 	}
@@ -90,38 +88,8 @@ func (c *Checker) Open(i int) *Element {
 	return e
 }
 
-// Undeclared reports the element that token i starts. What was expected there, if that is known,
-// is the first choice for a near name; notes are added to the message.
-func (c *Checker) Undeclared(i int, expected []string, notes ...string) {
-	name := c.doc.Names.Text(c.batch.Tokens[i].Label)
-	d := invalid("element-unknown", "element "+diag.Tag(name)+" is not declared")
-	d.Notes = notes
-	near := diag.Nearest(name, slices.Values(expected))
-	if near == "" {
-		near = diag.Nearest(name, c.declaredNames)
-	}
-	if near != "" {
-		d.Hint = "did you mean " + diag.Tag(near) + "?"
-	} else if !c.declaresElements() {
-		d.Hint = "the DTD declares no elements at all; name another with -d FILE"
-	}
-	c.ReportAt(i, d)
-}
-
-func (c *Checker) declaredNames(yield func(string) bool) {
-	for e := range c.dtd.Elements() {
-		if e.Declared && !yield(e.Name) {
-			return
-		}
-	}
-}
-
-func (c *Checker) declaresElements() bool {
-	for range c.declaredNames {
-		return true
-	}
-	return false
-}
+// Uses reports whether the document has had a declared element of that name so far.
+func (c *Checker) Uses(name string) bool { return c.used[name] }
 
 // Declaration is a note that says where e is declared and, if that is brief, as what.
 func (e *Element) Declaration() string {

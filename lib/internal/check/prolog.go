@@ -68,7 +68,7 @@ func (c *Checker) Root(i int) *Element {
 	if wanted != "" && wanted != e.Name {
 		c.ReportAt(i, invalid("root", "the root element is "+diag.Tag(e.Name)+", but "+by+" "+diag.Tag(wanted)))
 	} else if e.Decl == nil {
-		c.Undeclared(i, nil)
+		c.reportUndeclaredElement(i, e)
 	}
 	return e
 }

@@ -2,6 +2,7 @@ package check
 
 import (
 	"bytes"
+	"cmp"
 
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/dtd"
@@ -47,12 +48,12 @@ func (c *Checker) BadReference(parent *Element, i int, content syntax.Content) {
 	}
 }
 
-// BadGap reports the first thing in the gap of token i that parent may not hold. It returns the
-// kinds of content that need no further message before the next tag.
-func (c *Checker) BadGap(parent *Element, i int) syntax.Content {
+// BadGap reports the first thing in the gap of token i that parent may not hold. The hint says
+// where text could go. It returns the kinds of content that need no further message before the next tag.
+func (c *Checker) BadGap(parent *Element, i int, hint string) syntax.Content {
 	t, start := &c.batch.Tokens[i], c.batch.GapStart(i)
 	place := func(offset uint32) diag.Position { return c.cursor.InGap(i, start+offset) }
-	offset, said := c.badText(parent, c.batch.Data[start:t.Start], t.Gap, place, "")
+	offset, said := c.badText(parent, c.batch.Data[start:t.Start], t.Gap, place, "", hint)
 	if c.stray != nil {
 		c.followStray(i, start+offset)
 	}
@@ -60,11 +61,11 @@ func (c *Checker) BadGap(parent *Element, i int) syntax.Content {
 }
 
 // BadLeaf reports the first thing in Leaf i that its element e may not hold.
-func (c *Checker) BadLeaf(e *Element, i int) {
+func (c *Checker) BadLeaf(e *Element, i int, hint string) {
 	t := &c.batch.Tokens[i]
 	text := c.batch.InnerText(t, c.doc.Names)
 	place := func(offset uint32) diag.Position { return c.cursor.InLeaf(i, t.Body+offset) }
-	if offset, _ := c.badText(e, text, t.Inner, place, e.Name); c.stray != nil {
+	if offset, _ := c.badText(e, text, t.Inner, place, e.Name, hint); c.stray != nil {
 		c.stray.add(text[offset:])
 		c.flushStray()
 	}
@@ -72,7 +73,7 @@ func (c *Checker) BadLeaf(e *Element, i int) {
 
 // badText words BadGap and BadLeaf. A finding that quotes the text from the returned offset on is
 // left in c.stray.
-func (c *Checker) badText(e *Element, text []byte, content syntax.Content, place func(uint32) diag.Position, tag string) (uint32, syntax.Content) {
+func (c *Checker) badText(e *Element, text []byte, content syntax.Content, place func(uint32) diag.Position, tag, hint string) (uint32, syntax.Content) {
 	offset := 0
 	if e.Decl.Content != dtd.Empty {
 		offset = skipIgnorable(text, content, true)
@@ -87,6 +88,7 @@ func (c *Checker) badText(e *Element, text []byte, content syntax.Content, place
 	}
 	what := markupAt(text[offset:])
 	d := c.locate(c.forbid(e, syntax.Chars, what), c.cursor.Place(place(uint32(offset))), tag)
+	d.Hint = cmp.Or(d.Hint, hint)
 	if what == "" {
 		c.stray = &strayText{finding: d, source: c.batch.Source}
 	} else {

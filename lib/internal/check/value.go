@@ -60,7 +60,7 @@ func (c *Checker) checkNormalised(e *Element, r *rule, i int, value []byte) {
 	case a.Type == dtd.CDATA:
 	case a.Type == dtd.Enumeration || a.Type == dtd.NOTATION:
 		if a.Presence != dtd.Fixed && !r.lists(value) {
-			d = unlisted(e, a, value)
+			d = c.unlisted(e, a, value)
 		}
 	default:
 		if d = malformed(e, a, value); d == nil {
@@ -72,9 +72,9 @@ func (c *Checker) checkNormalised(e *Element, r *rule, i int, value []byte) {
 	}
 }
 
-func unlisted(e *Element, a *dtd.Attribute, value []byte) *diag.Diagnostic {
+func (c *Checker) unlisted(e *Element, a *dtd.Attribute, value []byte) *diag.Diagnostic {
 	d := invalid("attribute-value", e.describe(a)+" cannot be "+diag.Quote(value)).Note("expected " + quoteAll(a.Values))
-	if near := diag.Nearest(string(value), slices.Values(a.Values)); near != "" {
+	if near := c.nearest(string(value), slices.Values(a.Values), len(a.Values)); near != "" {
 		d.Hint = "did you mean " + diag.Quote(near) + "?"
 	}
 	return d

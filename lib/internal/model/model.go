@@ -62,6 +62,9 @@ type span struct {
 // Ambiguous returns a name that can match two positions at once, or "" if m is deterministic.
 func (m *Model) Ambiguous() string { return m.ambiguous }
 
+// Size returns the number of names and groups in m.
+func (m *Model) Size() int { return len(m.nodes) }
+
 // Has reports whether name occurs in m.
 func (m *Model) Has(name string) bool { return m.positions[name] != nil }
 

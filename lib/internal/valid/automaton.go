@@ -67,6 +67,9 @@ type automaton struct {
 	states   map[point]state
 	cached   int
 	cells    int64
+
+	remedies  check.Memo[fault, remedy]
+	textHints check.Memo[point, string]
 }
 
 func (a *automaton) reset() {

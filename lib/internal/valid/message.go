@@ -1,107 +1,124 @@
 package valid
 
 import (
+	"slices"
+
 	"github.com/fcnstools/fcnstools/lib/internal/check"
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/dtd"
 	"github.com/fcnstools/fcnstools/lib/internal/model"
 )
 
-// reportUnknown is for a child that the DTD does not declare.
-func (v *validator) reportUnknown(i int, p point) {
-	parent := v.element(p)
-	if parent.Particle == nil {
-		v.check.Undeclared(i, nil)
-		return
+// unknown words a child that the DTD does not declare.
+func (v *validator) unknown(p point, child *check.Element) *diag.Diagnostic {
+	if !v.affordsModel(p) {
+		return v.check.Undeclared(child, nil)
 	}
-	v.check.Undeclared(i, v.matchers[p.label].Expected(p.at), v.expected(p))
+	return v.check.Undeclared(child, v.matchers[p.label].Expected(p.at)).Note(v.expected(p))
 }
 
-// reportForeign is for a child that its parent may hold nowhere.
-func (v *validator) reportForeign(i int, p point, child *check.Element) {
+// foreign words a child that its parent may hold nowhere.
+func (v *validator) foreign(p point, child *check.Element) *diag.Diagnostic {
 	parent := v.element(p)
 	if parent.Decl.Content == dtd.Empty {
-		v.check.ReportAt(i, parent.NotEmpty(diag.Tag(child.Name)))
-		return
+		return parent.NotEmpty(diag.Tag(child.Name))
 	}
-	d := v.contentError(p, "element-misplaced", diag.Tag(child.Name)+" is not allowed in "+diag.Tag(parent.Name))
-	if wrappers := v.wrappers(p, child); len(wrappers) > 0 {
-		d.Hint = "it may stand here inside " + anyOf(wrappers)
-	}
-	v.check.ReportAt(i, d)
+	return v.contentError(p, "element-misplaced", diag.Tag(child.Name)+" is not allowed in "+diag.Tag(parent.Name)).
+		WithHint(v.wrapperHint(p, func(e *dtd.Element) bool { return e.Particle() != nil && e.Particle().Model().Has(child.Name) }))
 }
 
-// wrappers returns the elements that may come at p and hold child, if they are few.
-func (v *validator) wrappers(p point, child *check.Element) []string {
-	const mostTried, mostShown = 200, 3
-	var found []string
-	expected := v.matchers[p.label].Expected(p.at)
-	if len(expected) > mostTried {
-		return nil
+// textHint says where text that may not come at p could go.
+func (v *validator) textHint(p point) string {
+	return v.textHints.Get(p, func() string {
+		return v.wrapperHint(p, func(e *dtd.Element) bool { return e.Content == dtd.Mixed })
+	})
+}
+
+// wrapperHint names the elements that may come at p and can hold something, or returns "". Of
+// many it names those that the document uses.
+func (v *validator) wrapperHint(p point, holds func(*dtd.Element) bool) string {
+	const mostShown = 3
+	if !v.affordsModel(p) {
+		return ""
 	}
-	for _, name := range expected {
+	wrappers := slices.DeleteFunc(v.matchers[p.label].Expected(p.at), func(name string) bool {
 		e := v.check.DTD().Element(name)
-		if e != nil && e.Declared && e.Particle() != nil && e.Particle().Model().Has(child.Name) {
-			if found = append(found, name); len(found) > mostShown {
-				return nil
-			}
-		}
+		return e == nil || !e.Declared || !holds(e)
+	})
+	if len(wrappers) > mostShown {
+		wrappers = slices.DeleteFunc(wrappers, func(name string) bool { return !v.check.Uses(name) })
 	}
-	return found
+	if len(wrappers) == 0 {
+		return ""
+	}
+	return "it may stand here inside " + anyOf(wrappers[:min(len(wrappers), mostShown)])
 }
 
-// reportLate is for a child whose every place in its parent has been passed.
-func (v *validator) reportLate(i int, p point, child *check.Element) {
+// late words a child whose every place in its parent has been passed. Previous is the child
+// before it, or "".
+func (v *validator) late(p point, child *check.Element, previous string) *diag.Diagnostic {
 	tag, parent := diag.Tag(child.Name), diag.Tag(v.element(p).Name)
 	message := tag + " is not allowed at this point in " + parent
-	if previous := v.matchers[p.label].Matched(p.at); previous == child.Name {
+	if previous == child.Name {
 		message = "another " + message
 	} else if previous != "" {
 		message = tag + " is not allowed after " + diag.Tag(previous) + " in " + parent
 	}
-	v.check.ReportAt(i, v.contentError(p, "element-misplaced", message))
+	return v.contentError(p, "element-misplaced", message)
 }
 
-// reportEarly is for a child that may come only after others.
-func (v *validator) reportEarly(i int, p point, child *check.Element, needs []model.Need) {
-	parent := v.element(p)
-	message := diag.Tag(child.Name) + " comes too early in " + diag.Tag(parent.Name) + ": " + allOf(needs) + " must come before it"
-	v.check.ReportAt(i, v.contentError(p, "element-too-early", message))
+// early words a child that may come only after others.
+func (v *validator) early(p point, child *check.Element, needs []model.Need) *diag.Diagnostic {
+	message := diag.Tag(child.Name) + " comes too early in " + diag.Tag(v.element(p).Name) + ": " + allOf(needs) + " must come before it"
+	return v.contentError(p, "element-too-early", message)
 }
 
-// reportMissing is for an element that ends at p, with token i.
-func (v *validator) reportMissing(i int, p point) {
-	needs := v.matchers[p.label].Missing(p.at)
-	message := diag.Tag(v.element(p).Name) + " ends too soon: it lacks " + allOf(needs)
-	v.check.ReportAtEnd(i, v.contentError(p, "element-missing", message))
+// missing words an element that ends at p.
+func (v *validator) missing(p point) *diag.Diagnostic {
+	message := diag.Tag(v.element(p).Name) + " ends too soon"
+	if v.affordsModel(p) {
+		message += ": it lacks " + allOf(v.matchers[p.label].Missing(p.at))
+	}
+	return v.contentError(p, "element-missing", message)
 }
 
 func (v *validator) contentError(p point, code, message string) *diag.Diagnostic {
-	return diag.New(diag.Invalid, code, message).Note(v.expected(p)).Note(v.element(p).Declaration())
+	d := diag.New(diag.Invalid, code, message)
+	if v.affordsModel(p) {
+		d.Note(v.expected(p))
+	}
+	return d.Note(v.element(p).Declaration())
 }
 
-// expected is the note that says what may come at p.
+// expected is the note that says what may come at p. As a long list is cut short, the elements
+// that the document uses come first in it.
 func (v *validator) expected(p point) string {
+	const long = 10
 	parent, matcher := v.element(p), &v.matchers[p.label]
-	var choices []string
+	var choices, unused []string
 	if parent.Decl.Content == dtd.Mixed {
 		choices = append(choices, "text")
 	}
 	if matcher.Accepts(p.at) {
 		choices = append(choices, "</"+diag.Bare(parent.Name)+">")
 	}
-	return "expected " + diag.List(append(choices, tags(matcher.Expected(p.at))...), "or")
-}
-
-func tags(names []string) []string {
-	list := make([]string, len(names))
-	for i, name := range names {
-		list[i] = diag.Tag(name)
+	others, names := len(choices), matcher.Expected(p.at)
+	for _, name := range names {
+		if len(names) > long && !v.check.Uses(name) {
+			unused = append(unused, name)
+		} else {
+			choices = append(choices, name)
+		}
 	}
-	return list
+	return "expected " + check.Choices(append(choices, unused...), func(choice string) string {
+		if others--; others >= 0 {
+			return choice
+		}
+		return diag.Tag(choice)
+	})
 }
 
-func anyOf(names []string) string { return diag.List(tags(names), "or") }
+func anyOf(names []string) string { return check.Choices(names, diag.Tag) }
 
 // allOf words needs as in "<a>, (<b> or <c>) and <d>".
 func allOf(needs []model.Need) string {

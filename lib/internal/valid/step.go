@@ -11,7 +11,7 @@ import (
 // step does all that token i calls for. Its attributes are nil if they have passed.
 func (v *validator) step(t *event.Token, i int, attrs []event.Attr) {
 	if state(t.Gap)&v.state&forbidden != 0 {
-		v.mute(i, v.check.BadGap(v.parent(), i))
+		v.mute(i, v.check.BadGap(v.parent(), i, v.textHint(v.point())))
 	}
 	switch {
 	case v.check.Over():
@@ -70,17 +70,17 @@ func (v *validator) startTag(t *event.Token, i int, attrs []event.Attr) {
 	if l.leastAttributes = 0; e.WantsAttributes() {
 		l.leastAttributes = 1
 	}
-	start := l.start
+	start, first := l.start, point{label: t.Label, at: model.Start}
 	if t.Kind == event.Open {
 		v.push(resume)
 		v.state = start
 		return
 	}
 	if state(t.Inner)&start&forbidden != 0 {
-		v.check.BadLeaf(e, i)
+		v.check.BadLeaf(e, i, v.textHint(first))
 	}
 	if start&incomplete != 0 {
-		v.reportMissing(i, point{label: t.Label, at: model.Start})
+		v.reportMissing(i, first)
 	}
 	v.state = resume
 }
@@ -115,44 +115,16 @@ func (v *validator) advance(i int, p point, child *check.Element) (next point, s
 		// Names that are foreign to the DTD come in whole subtrees, and the top one has had its message.
 		return p, true
 	case child.Decl == nil:
-		v.reportUnknown(i, p)
-		return skip(p, parent), false
 	case parent.Particle == nil || p.recovery&hopeless != 0:
 		return p, true
+	default:
+		if at, allowed := v.matchers[p.label].Step(p.at, child.Name); allowed {
+			return point{p.label, at, p.recovery &^ standIn}, true
+		}
 	}
-	if at, allowed := v.matchers[p.label].Step(p.at, child.Name); allowed {
-		return point{p.label, at, p.recovery &^ standIn}, true
+	r := v.remedies.Get(fault{p, child}, func() remedy { return v.recover(p, child) })
+	if r.finding != nil {
+		v.check.ReportAt(i, r.finding)
 	}
-	return v.recover(i, p, child)
-}
-
-// recover deals with a declared child that may not come at p.
-func (v *validator) recover(i int, p point, child *check.Element) (next point, silent bool) {
-	parent := v.element(p)
-	if !parent.Particle.Model().Has(child.Name) {
-		v.reportForeign(i, p, child)
-		return skip(p, parent), false
-	}
-	needs, at, ahead := v.matchers[p.label].Ahead(p.at, child.Name)
-	switch {
-	case ahead && p.recovery&standIn != 0:
-		return point{p.label, at, p.recovery &^ standIn}, true
-	case p.recovery&jumped != 0 && !ahead:
-		return p, true
-	case ahead:
-		v.reportEarly(i, p, child, needs)
-		return point{p.label, at, jumped}, false
-	}
-	v.reportLate(i, p, child)
-	return skip(p, parent), false
-}
-
-// skip returns the point after a child that is passed over.
-func skip(p point, parent *check.Element) point {
-	if parent.Decl.Content == dtd.Empty {
-		p.recovery = hopeless
-	} else {
-		p.recovery |= standIn
-	}
-	return p
+	return r.next, r.finding == nil
 }
