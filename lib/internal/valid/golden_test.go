@@ -61,10 +61,14 @@ func readTrial(t *testing.T, file txtar.File, folder string) trial {
 	flags.BoolVar(&c.late, "late", false, "")
 	flags.BoolVar(&c.wellFormed, "well-formed", false, "")
 	maxErrors, limit := flags.Int("max-errors", 0, ""), flags.String("limit", "", "")
+	escapes := flags.Bool("escapes", false, "")
 	if match := regexp.MustCompile(`<\?test (.*?)\?>`).FindStringSubmatch(c.text); match != nil {
 		if err := flags.Parse(strings.Fields(match[1])); err != nil {
 			t.Fatal(err)
 		}
+	}
+	if *escapes {
+		c.text = regexp.MustCompile(`\\x..`).ReplaceAllStringFunc(c.text, func(code string) string { return must(strconv.Unquote(`"` + code + `"`)) })
 	}
 	c.adjust = func(j *job.Job) {
 		j.Report.MaxErrors = *maxErrors
