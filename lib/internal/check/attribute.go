@@ -14,8 +14,7 @@ const mostTableCells = 1 << 18
 
 // attributeRules are the attributes of one element, as far as the document has used them.
 type attributeRules struct {
-	byLabel []*rule // a cache of byName
-	byName  map[string]*rule
+	byLabel []*rule // a cache of the document's rules
 	// watched are the attributes whose absence calls for something: those that are required, and
 	// those whose default has yet to be checked.
 	watched []*rule
@@ -50,7 +49,7 @@ func (c *Checker) watchAttributes(e *Element) {
 	for _, a := range e.Decl.Attributes {
 		hasDefault := a.Presence == dtd.Fixed || a.Presence == dtd.Defaulted
 		if a.Presence == dtd.Required || hasDefault && (refers(a.Type) || c.standalone && a.External) {
-			r := c.addRule(e, a)
+			r := c.addRule(a)
 			r.watched = 1
 			e.watched = append(e.watched, r)
 		}
@@ -62,7 +61,7 @@ func refers(t dtd.Type) bool {
 	return t == dtd.IDREF || t == dtd.IDREFS || t == dtd.ENTITY || t == dtd.ENTITIES
 }
 
-func (c *Checker) addRule(e *Element, a *dtd.Attribute) *rule {
+func (c *Checker) addRule(a *dtd.Attribute) *rule {
 	r := &rule{test: normalised, number: uint32(len(c.attributes)), decl: a}
 	c.attributes = append(c.attributes, a)
 	switch {
@@ -80,10 +79,7 @@ func (c *Checker) addRule(e *Element, a *dtd.Attribute) *rule {
 			r.values = slices.Sorted(slices.Values(a.Values))
 		}
 	}
-	if e.byName == nil {
-		e.byName = map[string]*rule{}
-	}
-	e.byName[a.Name] = r
+	c.rules[a] = r
 	return r
 }
 
@@ -92,14 +88,13 @@ func (c *Checker) findRule(e *Element, label uint32) *rule {
 	if e.Decl == nil {
 		return nil
 	}
-	name := c.doc.Names.Text(label)
-	r := e.byName[name]
+	a := e.Decl.Attribute(c.doc.Names.Text(label))
+	if a == nil {
+		return nil
+	}
+	r := c.rules[a]
 	if r == nil {
-		a := e.Decl.Attribute(name)
-		if a == nil {
-			return nil
-		}
-		r = c.addRule(e, a)
+		r = c.addRule(a)
 	}
 	if growth := max(0, int(label)+1-len(e.byLabel)); c.tableCells+growth <= mostTableCells {
 		c.tableCells += growth

@@ -66,7 +66,8 @@ type document struct {
 	elements   []*Element       // by label
 	attributes []*dtd.Attribute // by the number of their rule
 	tableCells int              // in all the elements' tables of attributes
-	used       map[string]bool  // the names of the declared elements met so far
+	used       []bool           // by the index of a declaration
+	rules      map[*dtd.Attribute]*rule
 	stray      *strayText
 
 	effort             int
@@ -96,7 +97,7 @@ func NewWellFormed(j *job.Job, o Options) *Checker {
 // Begin starts a document.
 func (c *Checker) Begin(doc *event.Document) error {
 	c.job.Report.NextDocument()
-	c.document = document{doc: doc, scope: references, used: map[string]bool{}}
+	c.document = document{doc: doc, scope: references}
 	return nil
 }
 

@@ -75,7 +75,7 @@ func (c *Checker) Open(i int) *Element {
 	if e.used || e.Decl == nil {
 		return e
 	}
-	e.used, c.used[e.Name] = true, true
+	e.used, c.used[e.Decl.Index] = true, true
 	if e.Decl.Content != dtd.Children {
 		return e
 	}
@@ -89,7 +89,10 @@ func (c *Checker) Open(i int) *Element {
 }
 
 // Uses reports whether the document has had a declared element of that name so far.
-func (c *Checker) Uses(name string) bool { return c.used[name] }
+func (c *Checker) Uses(name string) bool {
+	e := c.dtd.Element(name)
+	return e != nil && c.used[e.Index]
+}
 
 // Declaration is a note that says where e is declared and, if that is brief, as what.
 func (e *Element) Declaration() string {
@@ -101,14 +104,4 @@ func (e *Element) Declaration() string {
 		}
 	}
 	return note
-}
-
-// BadChildren reports that the children of e do not match its model, for a validator that
-// cannot tell which of them is at fault.
-func (c *Checker) BadChildren(e *Element, at diag.Place) {
-	message := "the children of " + diag.Tag(e.Name) + " do not match its content model"
-	if e.Decl.Content == dtd.Empty {
-		message = diag.Tag(e.Name) + " is declared EMPTY, but has children"
-	}
-	c.Report(invalid("element-children", message).Note(e.Declaration()).At(at))
 }

@@ -86,7 +86,7 @@ func (c *Checker) chooseDTD() bool {
 		return false
 	}
 	c.standalone = c.claimsStandalone()
-	c.scope = everything
+	c.scope, c.used, c.rules = everything, make([]bool, c.dtd.Len()), map[*dtd.Attribute]*rule{}
 	for _, d := range findings {
 		c.Report(d)
 	}

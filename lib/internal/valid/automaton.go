@@ -1,6 +1,8 @@
 package valid
 
 import (
+	"sync"
+
 	"github.com/fcnstools/fcnstools/lib/internal/check"
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/limit"
@@ -72,13 +74,26 @@ type automaton struct {
 	textHints check.Memo[point, string]
 }
 
-func (a *automaton) reset() {
-	if a.states == nil {
-		a.states = map[point]state{}
+// spare holds empty automata, since growing the tables is much of the work for a small document.
+var spare = sync.Pool{New: func() any { return &automaton{points: make([]point, 1), states: map[point]state{}} }}
+
+// release empties a and, unless it has grown large, keeps its tables for another document.
+func (a *automaton) release() {
+	const mostKept = 1 << 17
+	room := cap(a.labels) + cap(a.points)
+	for _, l := range a.labels[:cap(a.labels)] {
+		room += cap(l.next)
 	}
-	clear(a.labels)
+	if room > mostKept {
+		return
+	}
+	for i, l := range a.labels {
+		a.labels[i] = label{next: l.next[:0]}
+	}
+	clear(a.matchers)
 	clear(a.states)
-	*a = automaton{labels: a.labels[:0], matchers: a.matchers[:0], points: append(a.points[:0], point{}), states: a.states}
+	*a = automaton{labels: a.labels, matchers: a.matchers[:0], points: a.points[:1], states: a.states}
+	spare.Put(a)
 }
 
 // enter makes the entry for an element's label, which token i has.

@@ -43,12 +43,12 @@ type validator struct {
 	depth int     // how much of stack is in use
 	cold  *spill.Stack[state]
 
-	automaton
+	*automaton // from Begin to End
 }
 
 func (v *validator) Begin(doc *event.Document) error {
 	v.names, v.state, v.depth = doc.Names, outside, 0
-	v.automaton.reset()
+	v.automaton = spare.Get().(*automaton)
 	return v.check.Begin(doc)
 }
 
@@ -82,7 +82,10 @@ func (v *validator) walk(tokens []event.Token, i int) int {
 
 func (v *validator) End(failure *diag.Diagnostic) error {
 	v.check.Fail(v.cold.Close())
-	return v.check.End(failure)
+	err := v.check.End(failure)
+	v.release()
+	v.automaton = nil
+	return err
 }
 
 // Close releases temporary files.
