@@ -3,6 +3,7 @@ package catalog
 import (
 	"context"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -32,12 +33,23 @@ func readFile(uri, name string, limits limit.Set) (*file, *diag.Diagnostic) {
 		return nil, diag.From(failure.Err)
 	}
 	defer in.Close()
-	if actual, err := filepath.EvalSymlinks(path); err == nil {
-		path = actual
+	if info, err := in.Stat(); err == nil && info.IsDir() {
+		return nil, diag.New(diag.Failed, "catalog", "it is a folder").WithHint("name the catalog file in it, or give a folder of DTDs with --path")
 	}
+	f, failure := read(in, uri, name, limits)
+	if failure != nil {
+		return nil, failure
+	}
+	if f.path, err = filepath.EvalSymlinks(path); err != nil {
+		f.path = path // a pipe has no other
+	}
+	return f, nil
+}
+
+func read(in io.Reader, uri, name string, limits limit.Set) (*file, *diag.Diagnostic) {
 	j := job.New()
 	j.Limits = limits
-	r := &reader{file: &file{path: path}, limits: limits, scopes: []scope{{base: uri}}, ours: map[string]bool{}}
+	r := &reader{file: &file{}, limits: limits, scopes: []scope{{base: uri}}, ours: map[string]bool{}}
 	if err := parse.Run(j, in, parse.Options{Name: name}, r); err != nil {
 		return nil, diag.From(err)
 	}
