@@ -32,6 +32,9 @@ var entityStart = diag.Place{Position: diag.Position{Line: 1, Column: 1}}
 // declaration if this is an external entity. A finding has a position but no file.
 func (r *Reader) Start(entity bool) (Prolog, *diag.Diagnostic) {
 	f, failure := sniff(r.peek(4))
+	if failure == nil && f == (family{encoding: utf8Encoding}) {
+		failure = r.packed()
+	}
 	if failure != nil {
 		r.use(utf8Encoding, 0)
 		return Prolog{}, failure.At(entityStart)
@@ -87,6 +90,25 @@ func sniff(head []byte) (family, *diag.Diagnostic) {
 		return family{utf16LE, 0}, nil
 	}
 	return family{utf8Encoding, 0}, nil
+}
+
+// packed refuses what is compressed, which by now only an entity or an input packed twice can be,
+// and an archive. None of their marks can be part of well-formed XML.
+func (r *Reader) packed() *diag.Diagnostic {
+	const tarMarkAt = 257
+	switch head := r.peek(4); {
+	case bytes.HasPrefix(head, []byte("\x1F\x8B")), string(head) == "\x28\xB5\x2F\xFD":
+		return diag.New(diag.Failed, "compression-unsupported", "this is compressed data, not XML").
+			WithHint("unpack it first: a DTD or entity is never decompressed, and a document only once")
+	case len(head) == 0 || head[0] == '<' || syntax.IsSpace(head[0]):
+		return nil
+	}
+	mark := r.peek(tarMarkAt + len("ustar  \x00"))
+	if mark = mark[min(tarMarkAt, len(mark)):]; string(mark) == "ustar\x0000" || string(mark) == "ustar  \x00" {
+		return diag.New(diag.Failed, "compression-unsupported", "this is a tar archive, not XML").
+			WithHint("unpack it first, or pipe in its documents with tar -xOf FILE and give --multi")
+	}
+	return nil
 }
 
 // peekDeclaration returns the declaration, if there is one, up to its first character that is ">"

@@ -175,6 +175,9 @@ func TestFailures(t *testing.T) {
 		{"\xFF\xFE\x00\x00<\x00\x00\x00", false, "2 encoding-unsupported 1:1 the file is in UTF-32LE"},
 		{"\x00\x00\x00<", false, "2 encoding-unsupported 1:1 the file is in UTF-32BE"},
 		{"\x4C\x6F\xA7\x94\x93", false, "2 encoding-unsupported 1:1 the file is in an EBCDIC"},
+		{"\x1F\x8B\x08\x00", true, "2 compression-unsupported 1:1 this is compressed data"},
+		{"\x28\xB5\x2F\xFD", false, "2 compression-unsupported 1:1 this is compressed data"},
+		{"a.xml" + strings.Repeat("\x00", 252) + "ustar  \x00", false, "2 compression-unsupported 1:1 this is a tar archive"},
 		{declare("utf-16"), false, `3 encoding-mismatch 1:21 the declaration says "utf-16", but it is itself written with one byte`},
 		{declare("UTF-32"), false, "3 encoding-mismatch 1:21"},
 		{bom8 + declare("latin1"), false, `3 encoding-mismatch 1:21 the declaration says "latin1", but the file starts with the byte-order mark`},
@@ -305,6 +308,7 @@ func BenchmarkRead(b *testing.B) {
 		"latin1-sparse": declare("latin1") + strings.Repeat(strings.Repeat(line, 10)+"\xFC", 1e4),
 		"koi8-dense":    declare("koi8-r") + strings.Repeat("\xCD\xC9\xD2\xCD\xC9\xD2 ", 1e6),
 		"utf16":         le("\uFEFF" + strings.Repeat(line+"é", 1e5)),
+		"utf16-dense":   be("\uFEFF" + strings.Repeat("<p>Широкая электрификация, 日本語の文章です</p>\n", 1e5)),
 		"shift-jis":     declare("sjis") + strings.Repeat(line+"\x93\xFA\x93\xFA\x93\xFA", 1e5),
 	} {
 		b.Run(name, func(b *testing.B) {

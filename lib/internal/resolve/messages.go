@@ -29,14 +29,22 @@ func (s *search) notFound() *diag.Diagnostic {
 			d.Note("no entry for it in " + diag.List(files, "or"))
 		}
 	}
-	if _, local := rawPath(s.System); !local {
+	path, local := rawPath(s.System)
+	if !local {
 		d.Note("it is not a local path, and the network is never used")
 	}
 	d.Notes = append(d.Notes, s.tried...)
+	if s.From.Piped && local && !filepath.IsAbs(path) {
+		d.Note("the document came from standard input; --base DIR says where its relative names start")
+	}
 	if name := s.namesake(); name != "" {
 		d.Note("there is a file " + quote(name) + " beside the one that refers to it; --path with that folder would use it")
 	}
-	return d.WithHint("name a local copy of the DTD with -d FILE, map the identifier with --catalog FILE, or give the file's folder with --path DIR")
+	const cures = "map the identifier with --catalog FILE, or give the file's folder with --path DIR"
+	if s.What == TheDTD {
+		return d.WithHint("name a local copy of the DTD with -d FILE, " + cures)
+	}
+	return d.WithHint("correct the entity's declaration, " + cures)
 }
 
 // namesake returns the base name of the identifier if the referring folder has such a file.
@@ -50,8 +58,11 @@ func (s *search) namesake() string {
 }
 
 func forbidden(q Request) *diag.Diagnostic {
-	return diag.New(diag.Failed, "not-allowed", "--no-external forbids reading "+q.subject()).
-		WithHint("leave out --no-external, or name the DTD with -d FILE; no --allow overrides it")
+	d := diag.New(diag.Failed, "not-allowed", "--no-external forbids reading "+q.subject())
+	if q.What == TheDTD {
+		return d.WithHint("name the DTD with -d FILE, or leave out --no-external, which no --allow overrides")
+	}
+	return d.WithHint("if you trust the document, leave out --no-external, which no --allow overrides")
 }
 
 func (s *search) irregular() *diag.Diagnostic {

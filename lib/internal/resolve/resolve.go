@@ -43,9 +43,12 @@ type Resolver struct {
 	links      links
 }
 
+// TheDTD is what messages call a document's external subset.
+const TheDTD = "the DTD"
+
 // Request is an external identifier and where it stands.
 type Request struct {
-	What           string // such as "the DTD" or `entity "x"`
+	What           string // TheDTD, or such as `entity "x"`
 	Public, System string
 	From           Folder // of the entity that holds the declaration; zero for the working directory
 	Root           string // the document's folder, or "" if that is not to be trusted
@@ -56,6 +59,7 @@ type Request struct {
 type Folder struct {
 	Path  string // absolute
 	Shown string // as messages show it
+	Piped bool   // it only stands in for the folder of a document on standard input
 
 	// granted is the real folder of the catalog's target through which this folder was reached.
 	// Handing it down, rather than remembering it, keeps one document from widening another's reach.

@@ -44,7 +44,7 @@ func resolver(t *testing.T, o Options) *Resolver {
 }
 
 func fromDocument(top, system string) Request {
-	return Request{What: "the DTD", System: system, From: Folder{Path: top + "/doc", Shown: "../doc"}, Root: top + "/doc"}
+	return Request{What: TheDTD, System: system, From: Folder{Path: top + "/doc", Shown: "../doc"}, Root: top + "/doc"}
 }
 
 // find returns the content of the file, which is its name in the tree, or the code of the finding.
@@ -243,6 +243,26 @@ there is a file "s.dtd" beside the one that refers to it; --path with that folde
 	for _, flag := range []string{"-d", "--catalog", "--path"} {
 		if !strings.Contains(failure.Hint, flag+" ") {
 			t.Errorf("the hint %q lacks %s", failure.Hint, flag)
+		}
+	}
+}
+
+func TestAdviceFitsTheRequest(t *testing.T) {
+	top := tree(t)
+	r := resolver(t, Options{})
+	for _, c := range []struct {
+		what, system     string
+		piped, dtd, base bool
+	}{
+		{what: TheDTD, system: "s.dtd", dtd: true},
+		{what: TheDTD, system: "s.dtd", piped: true, dtd: true, base: true},
+		{what: TheDTD, system: top + "/s.dtd", piped: true, dtd: true},
+		{what: `entity "e"`, system: "e.xml", piped: true, base: true},
+		{what: `entity "e"`, system: "urn:e", piped: true},
+	} {
+		_, d := r.Find(Request{What: c.what, System: c.system, From: Folder{Path: top, Piped: c.piped}})
+		if strings.Contains(d.Hint, "-d FILE") != c.dtd || strings.Contains(strings.Join(d.Notes, " "), "--base") != c.base {
+			t.Errorf("%+v gives %q and %q", c, d.Notes, d.Hint)
 		}
 	}
 }

@@ -99,7 +99,7 @@ func (s *search) try(path, shown, granted string) bool {
 		s.note("tried " + quote(shown) + ", which is a folder")
 	default:
 		s.regular = mode.IsRegular()
-		s.file = File{Path: actual, Shown: shown, Folder: Folder{filepath.Dir(path), filepath.Dir(shown), granted}}
+		s.file = File{Path: actual, Shown: shown, Folder: Folder{Path: filepath.Dir(path), Shown: filepath.Dir(shown), granted: granted}}
 		return true
 	}
 	return false

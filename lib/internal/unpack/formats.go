@@ -124,11 +124,15 @@ func (d *decompressor) explain(err error) error {
 	case err == io.EOF, worded:
 		return err
 	case errors.Is(err, io.ErrUnexpectedEOF):
-		return diag.New(diag.Failed, "compression-damaged", "the "+name+" data is cut short").
+		return failure("compression-damaged", "the "+name+" data is cut short", err).
 			WithHint("the file is incomplete; fetch or compress it again")
 	}
-	return diag.New(diag.Failed, "compression-damaged", "the "+name+" data is damaged").Note(err.Error()).
+	return failure("compression-damaged", "the "+name+" data is damaged", err).Note(err.Error()).
 		WithHint("fetch or compress the file again; " + d.format.command + " FILE recovers what comes before the damage")
+}
+
+func failure(code, message string, cause error) *diag.Diagnostic {
+	return &diag.Diagnostic{Status: diag.Failed, Code: code, Message: message, Cause: cause}
 }
 
 func (d *decompressor) Close() error {

@@ -8,8 +8,6 @@ import (
 	"math/bits"
 
 	"github.com/klauspost/compress/zstd"
-
-	"github.com/fcnstools/fcnstools/lib/internal/diag"
 )
 
 // leastWindow is the most history that zstd refers back to without --long or --ultra.
@@ -52,10 +50,10 @@ func (f *frames) Read(p []byte) (int, error) {
 	switch {
 	case err == nil, err == io.EOF, errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, zstd.ErrCRCMismatch):
 	case errors.Is(err, zstd.ErrUnknownDictionary):
-		err = diag.New(diag.Failed, "compression-unsupported", "the zstd data needs a dictionary").
+		err = failure("compression-unsupported", "the zstd data needs a dictionary", err).
 			WithHint("unpack it first, as with zstd -dc -D DICTIONARY FILE, and pipe the result in")
 	case f.narrowed, errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
-		err = diag.New(diag.Failed, "compression-unsupported", fmt.Sprintf("the zstd data needs a window of more than %d MiB, or is damaged", f.window>>20)).
+		err = failure("compression-unsupported", fmt.Sprintf("the zstd data needs a window of more than %d MiB, or is damaged", f.window>>20), err).
 			Note("zstd --long and --ultra make such data").
 			WithHint("give -S with twice the window, which is usually -S 256M, or pipe in the output of zstd -dc --long=31 FILE")
 	}
