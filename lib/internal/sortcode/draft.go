@@ -12,9 +12,6 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/stackcode"
 )
 
-// textPerCall is how much text is gathered for one write, or asked for in one read.
-const textPerCall = 128 << 10
-
 // draft is a decoder's first write pass: the document in UTF-8, with holes where an end tag's name
 // is not yet known. The paper writes a dummy symbol there and overwrites it, but names have no fixed
 // width and the output may be a pipe. So a hole is an offset, and the second pass copies the draft
@@ -34,7 +31,8 @@ type draft struct {
 
 func newDraft(j *job.Job, to io.Writer) *draft {
 	j.Stats.Passes++ // the output
-	return &draft{to: to, file: spill.NewFile(j), source: bufio.NewReaderSize(nil, textPerCall), output: bufio.NewWriterSize(nil, textPerCall)}
+	size := min(max(j.Memory/64, 1), 128<<10) // of a read or a write
+	return &draft{to: to, file: spill.NewFile(j), source: bufio.NewReaderSize(nil, size), output: bufio.NewWriterSize(nil, size)}
 }
 
 func (d *draft) begin(doc *event.Document) { d.doc, d.text, d.err = doc, d.text[:0], nil }
@@ -44,7 +42,7 @@ func (d *draft) spell(b *event.Batch, i int, endName string) {
 	if b.Source != nil {
 		return
 	}
-	if d.text = stackcode.Spell(d.text, b, i, d.doc.Names.All(), endName); len(d.text) >= textPerCall {
+	if d.text = stackcode.Spell(d.text, b, i, d.doc.Names.All(), endName); len(d.text) >= d.output.Size() {
 		d.flush()
 	}
 }
@@ -85,7 +83,7 @@ func (d *draft) fill(offset int64, label uint32) error {
 func (d *draft) copyTo(offset int64) {
 	for d.copied < offset && d.err == nil {
 		var text []byte
-		if text, d.err = d.source.Peek(int(min(offset-d.copied, int64(cmp.Or(d.source.Buffered(), textPerCall))))); d.err == nil {
+		if text, d.err = d.source.Peek(int(min(offset-d.copied, int64(cmp.Or(d.source.Buffered(), d.source.Size()))))); d.err == nil {
 			_, d.err = d.output.Write(text)
 		}
 		n, _ := d.source.Discard(len(text))

@@ -65,8 +65,8 @@ func (b *Buckets) Deal() error {
 	b.trayUsed, b.waiting = 0, all[:0]
 	for _, w := range all {
 		k := &b.buckets[w.bucket]
-		if cap(k.chunk)-len(k.chunk) < MaxItem {
-			if err := b.makeRoom(k); err != nil {
+		if len(k.chunk)+int(w.size) > cap(k.chunk) {
+			if err := b.makeRoom(k, int(w.size)); err != nil {
 				return err
 			}
 		}
@@ -79,9 +79,9 @@ func (b *Buckets) Deal() error {
 // Len returns the number of items in bucket i.
 func (b *Buckets) Len(i int) int64 { return b.buckets[i].items }
 
-func (b *Buckets) makeRoom(k *bucket) error {
-	if cap(k.chunk) < b.chunkSize {
-		k.chunk = Grow(k.chunk, linkSize+MaxItem, b.chunkSize)[:max(len(k.chunk), linkSize)]
+func (b *Buckets) makeRoom(k *bucket, size int) error {
+	if used := max(len(k.chunk), linkSize); used+size <= b.chunkSize {
+		k.chunk = Grow(k.chunk, used+size-len(k.chunk), b.chunkSize)[:used]
 		return nil
 	}
 	offset := b.file.Size()
@@ -94,7 +94,7 @@ func (b *Buckets) makeRoom(k *bucket) error {
 		return err
 	}
 	_, err := b.file.Write(k.chunk)
-	k.chunk, k.last = k.chunk[:linkSize], offset
+	k.chunk, k.last = Grow(k.chunk[:linkSize], size, b.chunkSize), offset
 	return err
 }
 
