@@ -19,20 +19,20 @@ func tuneCollector(memory int64) {
 	}
 	memory = max(memory, leastShare)
 	debug.SetGCPercent(-1)
-	debug.SetMemoryLimit(heapLimit(memory, 0))
-	afterEachCollection(func() { debug.SetMemoryLimit(heapLimit(memory, liveHeap())) })
+	debug.SetMemoryLimit(heapLimit(memory, 0, 0))
+	afterEachCollection(func() {
+		heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
+		metrics.Read(heap)
+		debug.SetMemoryLimit(heapLimit(memory, int64(heap[0].Value.Uint64()), int64(heap[1].Value.Uint64())))
+	})
 }
 
-// heapLimit grows with whatever is live beyond the working memory, such as a large DTD or start tag.
-// Under a fixed limit the collector would then run without pause.
-func heapLimit(memory, live int64) int64 {
-	return memory + headroom + 2*max(0, live-memory)
-}
-
-func liveHeap() int64 {
-	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(sample)
-	return int64(sample[0].Value.Uint64())
+// heapLimit always leaves room for garbage, or the collector would run without pause once DTDs or a
+// large start tag fill the working memory. A collection costs as much as the live data that holds
+// pointers, which is mostly DTDs, so the room grows with that.
+func heapLimit(memory, live, withPointers int64) int64 {
+	const leastRoom = 2 << 20
+	return headroom + max(memory, live+live/8+withPointers+leastRoom)
 }
 
 // afterEachCollection calls f whenever a collection finds a fresh object unreachable.

@@ -25,8 +25,8 @@ type Command struct {
 	Check    func() error // refuses combinations of them; may be nil
 	Writes   func() Product
 	Run      func(context.Context, Call) (fcns.Result, error)
-	// NeedsAllMemory makes it take its files one at a time.
-	NeedsAllMemory bool
+	// Sorts, if set, says whether a call runs a sort, which needs the whole memory to itself.
+	Sorts func() bool
 }
 
 // Product is what a command writes to its output.

@@ -30,7 +30,8 @@ type share struct {
 func (c *Command) shareOut(memory, jobs int, operands []string) share {
 	jobs = cmp.Or(jobs, runtime.GOMAXPROCS(0))
 	calls := min(len(operands), jobs, memory/leastShare)
-	if calls <= 1 || c.Operands != nil || c.NeedsAllMemory || slices.ContainsFunc(operands, mayNeedAllMemory) {
+	alone := c.Operands != nil || c.Sorts != nil && c.Sorts()
+	if calls <= 1 || alone || slices.ContainsFunc(operands, mayNeedAllMemory) {
 		return share{calls: 1, workers: jobs, memory: memory}
 	}
 	held := memory / 4

@@ -24,6 +24,7 @@ func XML2FCNS() *cli.Command {
 		},
 		Shares: cli.FindsDTD | cli.ReadsXML,
 		Flags:  kong.Embed(&flags),
+		Sorts:  func() bool { return flags.Algorithm == fcns.Sort },
 		Writes: cli.Always(cli.Tape),
 		Run: func(ctx context.Context, c cli.Call) (fcns.Result, error) {
 			return c.Encode(ctx, c.Out, c.In[0], flags.Algorithm)
@@ -45,6 +46,7 @@ func FCNS2XML() *cli.Command {
 			"xml2fcns doc.xml | fcns2xml --algorithm two-write -o copy.xml",
 		},
 		Flags: kong.Embed(&flags),
+		Sorts: func() bool { return flags.Algorithm == fcns.Sort },
 		Writes: func() cli.Product {
 			if flags.Parents {
 				return cli.Tape

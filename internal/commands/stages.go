@@ -50,8 +50,8 @@ func TapeSort() *cli.Command {
 			"xmltok doc.xml | fcnsopen | tapesort > close.tape",
 			"xmltok doc.xml | fcnsopen | tapesort --run 1 --stats | tapesort --check",
 		},
-		Flags:          kong.Embed(&flags),
-		NeedsAllMemory: true,
+		Flags: kong.Embed(&flags),
+		Sorts: func() bool { return !flags.Check },
 		Writes: func() cli.Product {
 			if flags.Check {
 				return cli.Report
