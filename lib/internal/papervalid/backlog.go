@@ -38,17 +38,15 @@ func (l *backlog) pop() *waiting {
 	return w
 }
 
+// backlogRoom is how many items two passes keep before they thin the backlog. The paper thins it
+// after every tag; waiting drops fewer items and keeps the bound.
+func backlogRoom(tags int64) int { return bits.Len64(uint64(tags)) }
+
 // thin makes room for a push after now tags, by Algorithm 3's rule. An item that has waited longer
 // than the distance from the item below has a right subtree larger than its left, so the opposite
 // pass keeps it. The ages of the items that stay at least double from each to the one below,
 // which leaves at most log2(now)+1 of them.
-//
-// The paper applies the rule after every tag. Waiting until the stack is over that size, or over
-// the size for the stream's length once that is known, drops fewer items and keeps the bound.
-func (l *backlog) thin(now, length int64) {
-	if len(l.items) <= bits.Len64(uint64(max(now, length))) {
-		return
-	}
+func (l *backlog) thin(now int64) {
 	kept, below := 1, l.items[0].tags
 	for i := 1; i < len(l.items); i++ {
 		if tags := l.items[i].tags; now-tags <= tags-below {

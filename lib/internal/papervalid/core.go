@@ -46,7 +46,7 @@ type core struct {
 	rules     rules
 	faults    faults
 	twoPasses bool
-	roomFor   func(tags int64) int // the size of the window, in one pass
+	roomFor   func(tags int64) int // in the window for one pass, and in the backlog for two
 
 	doc     *event.Document
 	now     point // where the latest batch ended
@@ -89,8 +89,8 @@ func (c *core) junction(b brood, at point, fallback site) {
 		}
 		return
 	}
-	if c.twoPasses {
-		c.backlog.thin(at.tags, c.length)
+	if c.twoPasses && c.backlog.len() > c.roomFor(max(at.tags, c.length)) {
+		c.backlog.thin(at.tags)
 	}
 	c.backlog.push(waiting{b, at, fallback})
 	c.stats.Hold(c.backlog.len())

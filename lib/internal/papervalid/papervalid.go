@@ -76,14 +76,17 @@ type Validator struct {
 }
 
 func newValidator(j *job.Job, o check.Options, f form, r *rewinder) *Validator {
-	checker := check.New(j, o)
+	checker, roomFor := check.New(j, o), windowRoom
+	if r != nil {
+		roomFor = backlogRoom
+	}
 	return &Validator{form: f, rewinder: r, core: core{
 		stats:     &j.Stats,
 		check:     checker,
 		rules:     newRules(j, checker),
 		faults:    newFaults(j, checker),
 		twoPasses: r != nil,
-		roomFor:   windowRoom,
+		roomFor:   roomFor,
 	}}
 }
 
