@@ -1,7 +1,6 @@
 package fcns
 
 import (
-	"bytes"
 	"context"
 	"io"
 
@@ -56,11 +55,12 @@ func (p *Processor) ValidateBinary(ctx context.Context, in Input, a Algorithm) (
 		if a != "" && a != OnePass && a != TwoPass {
 			return a.refuse()
 		}
-		in, isTape, err := c.openXMLOrTape()
+		in, err := c.open(c.in, true)
 		if err != nil {
 			return err
 		}
-		if !isTape {
+		// An empty input counts as a tape: the likely cause is an earlier stage that died.
+		if prefix := in.peek(tapeio.SniffSize); len(prefix) > 0 && !tapeio.Sniff(prefix) {
 			return c.parse(in, c.binaryValidator(a, c.rulesForXML(), nil))
 		}
 		t, err := c.expect(in, tapeio.Annotated, tapeio.Tokens)
@@ -89,17 +89,6 @@ func (c *call) binaryValidator(a Algorithm, rules check.Options, stored *paperva
 		return c.hold(papervalid.NewBinaryTwoPass(c.job, rules, stored))
 	}
 	return c.hold(papervalid.NewBinaryOnePass(c.job, rules))
-}
-
-// openXMLOrTape opens the input and tells which it is. An empty one counts as a tape, since the
-// likely cause is an earlier stage that died.
-func (c *call) openXMLOrTape() (in source, isTape bool, err error) {
-	if in, err = c.open(c.in, true); err != nil {
-		return in, false, err
-	}
-	prefix, err := io.ReadAll(io.LimitReader(in, int64(tapeio.SniffSize)))
-	in.Reader = io.MultiReader(bytes.NewReader(prefix), in.Reader)
-	return in, len(prefix) == 0 || tapeio.Sniff(prefix), err
 }
 
 // inPlace returns nil unless t can be read backwards where it lies.

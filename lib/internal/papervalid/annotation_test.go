@@ -93,7 +93,7 @@ func TestForgedAnnotationsAreRefused(t *testing.T) {
 		r := treegen.Seed(uint64(seed))
 		d := newDocument(r.Tree(2+r.IntN(30), 0).Document(r.Schema()), 64)
 		genuine := annotationsOf(t, d)
-		if o := generalRoutes[3].run(t, withAnnotations(t, d, genuine), settings{}); o.status > diag.Invalid {
+		if o := annotatedOnePass.run(t, withAnnotations(t, d, genuine), settings{}); o.status > diag.Invalid {
 			t.Fatalf("seed %d: a true copy is refused: %v", seed, o.errors)
 		}
 		at := r.IntN(len(genuine))
@@ -122,7 +122,7 @@ func TestAnnotatingKeepsTextAndPositions(t *testing.T) {
 	})
 	for _, tape := range [][]byte{d.tape(t, tapeio.Annotated), again} {
 		d.tapes[tapeio.Annotated] = tape
-		if o := generalRoutes[3].run(t, d, settings{}); len(o.errors) != 1 || !pointsAt(o.errors[0], d, "p") || o.errors[0].Place.Column != 4+11*rows {
+		if o := annotatedOnePass.run(t, d, settings{}); len(o.errors) != 1 || !pointsAt(o.errors[0], strings.Split(xml, "\n")[1], "p") || o.errors[0].Place.Column != 4+11*rows {
 			t.Errorf("got %v, want one error at the last <p>", o.errors)
 		}
 	}

@@ -1,6 +1,7 @@
 package papervalid
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/fcnstools/fcnstools/lib/internal/event"
@@ -13,7 +14,7 @@ type backlog struct {
 	due   int64 // the depth of the top item's node, or nothingDue
 }
 
-const nothingDue = -1
+const nothingDue = math.MinInt64
 
 type waiting struct {
 	brood

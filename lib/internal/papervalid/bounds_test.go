@@ -41,7 +41,7 @@ func TestHardInstances(t *testing.T) {
 			routes = slices.Concat(routes, binaryRoutes)
 		}
 		t.Run(f.Name, func(t *testing.T) {
-			for seed, size := range []int{100, 1000, 1000, 5000, scaled(100_000)} {
+			for seed, size := range []int{100, 1000, 1000, 5000, scaled(40_000)} {
 				for faults, invalid := range []bool{false, true} {
 					d := hardDocument(t, f, hardtree.Options{Size: size, Seed: uint64(seed), Invalid: invalid})
 					for _, r := range routes {

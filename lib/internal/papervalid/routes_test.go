@@ -9,6 +9,7 @@ import (
 
 	"github.com/fcnstools/fcnstools/lib/internal/check"
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/dtd"
 	"github.com/fcnstools/fcnstools/lib/internal/event"
 	"github.com/fcnstools/fcnstools/lib/internal/job"
 	"github.com/fcnstools/fcnstools/lib/internal/parse"
@@ -24,12 +25,13 @@ type route struct {
 }
 
 var (
-	onePass = route{kind: tapeio.FCNS}
-	twoPass = route{kind: tapeio.FCNS, twoPasses: true}
+	onePass          = route{kind: tapeio.FCNS}
+	twoPass          = route{kind: tapeio.FCNS, twoPasses: true}
+	annotatedOnePass = route{kind: tapeio.Annotated}
 
 	generalRoutes = []route{
 		onePass, twoPass, {tapeio.FCNS, true, true},
-		{kind: tapeio.Annotated}, {kind: tapeio.Annotated, twoPasses: true},
+		annotatedOnePass, {kind: tapeio.Annotated, twoPasses: true},
 	}
 	binaryRoutes = []route{
 		{}, {twoPasses: true, piped: true},
@@ -41,21 +43,22 @@ func (r route) String() string {
 	return fmt.Sprintf("(%s, two passes: %t, piped: %t)", cmp.Or(r.kind.String(), "XML"), r.twoPasses, r.piped)
 }
 
-// document makes its tapes as they are needed.
+// document is an input, which may hold several documents. It makes its tapes as they are needed.
 type document struct {
 	xml   string
 	chunk int // how many bytes make a batch; 0 for the default
 	tapes map[tapeio.Kind][]byte
+	given *dtd.DTD
 }
 
 func newDocument(xml string, chunk int) *document {
-	return &document{xml, chunk, map[tapeio.Kind][]byte{}}
+	return &document{xml: xml, chunk: chunk, tapes: map[tapeio.Kind][]byte{}}
 }
 
 func (d *document) parse(j *job.Job, sink event.Sink) error {
 	// Large buffers would be most of the cost of a small document.
 	chunk := cmp.Or(d.chunk, min(len(d.xml), 64<<10))
-	return parse.Run(j, strings.NewReader(d.xml), parse.Options{Name: "doc", ChunkSize: chunk}, sink)
+	return parse.Run(j, strings.NewReader(d.xml), parse.Options{Name: "doc", ChunkSize: chunk, Multi: true}, sink)
 }
 
 func (d *document) tape(t testing.TB, kind tapeio.Kind) []byte {
@@ -67,7 +70,7 @@ func (d *document) tape(t testing.TB, kind tapeio.Kind) []byte {
 			case tapeio.FCNS:
 				return d.parse(j, stackcode.NewEncoder(j, out))
 			}
-			return readTape(j, d.tape(t, tapeio.FCNS)).Run(NewAnnotator(j, check.Options{}, out))
+			return readTape(j, d.tape(t, tapeio.FCNS)).Run(NewAnnotator(j, check.Options{Given: d.given}, out))
 		})
 	}
 	return d.tapes[kind]
@@ -119,7 +122,7 @@ func (r route) run(t testing.TB, d *document, s settings) (o outcome) {
 			stored = &Stored{reader, bytes.NewReader(d.tape(t, r.kind))}
 		}
 	}
-	v := r.validator(j, stored)
+	v := r.validator(j, check.Options{Given: d.given}, stored)
 	if s.room > 0 {
 		v.core.roomFor = func(int64) int { return s.room }
 	}
@@ -130,8 +133,7 @@ func (r route) run(t testing.TB, d *document, s settings) (o outcome) {
 	return o
 }
 
-func (r route) validator(j *job.Job, stored *Stored) *Validator {
-	var o check.Options
+func (r route) validator(j *job.Job, o check.Options, stored *Stored) *Validator {
 	switch {
 	case r.kind == tapeio.FCNS && r.twoPasses:
 		return NewTwoPass(j, o, stored)
