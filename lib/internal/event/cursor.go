@@ -34,19 +34,19 @@ func (c *Cursor) InGap(i int, offset uint32) diag.Position {
 	if i < c.token || offset < c.offset {
 		c.Reset(c.doc, b)
 	}
+	text := b.Data[c.offset:offset]
+	lines := scan.CountLines(text)
+	c.at = scan.ExtentOf(text, lines).From(c.at)
 	if !b.Spelled && c.token < i {
-		c.skipWholeLines(i)
-		for ; c.token < i; c.token++ {
-			t := &b.Tokens[c.token]
-			c.at = c.pastBody(scan.Advance(c.at, b.Data[c.offset:t.Start]), t)
-			if t.Kind == Leaf && t.Flags&SelfClosed == 0 {
-				c.at = scan.Advance(c.at, b.Data[t.Body:t.End])
-				c.at.Column += int64(len("</>")) + int64(c.doc.Names.Width(t.Label))
+		passed, lineStart := b.Tokens[c.token:i], c.offset
+		if lines > 0 {
+			lineStart += uint32(scan.LineStart(text))
+			if bytes.IndexByte(text, '\r') >= 0 {
+				c.at.Line += c.partedLineEnds(passed, offset)
 			}
-			c.offset = t.End
 		}
+		c.at.Column += c.omittedSince(passed, lineStart)
 	}
-	c.at = scan.Advance(c.at, b.Data[c.offset:offset])
 	c.token, c.offset = i, offset
 	return c.at
 }
@@ -69,45 +69,75 @@ func (c *Cursor) EndTag(i int) diag.Position {
 // Place says where a position in the batch is, for a message.
 func (c *Cursor) Place(at diag.Position) diag.Place { return c.doc.Place(c.batch.Source, at) }
 
-// skipWholeLines jumps to the last token before i whose gap holds a line end. What an unspelled
-// batch leaves out has no line ends, but may have parted a CR from an LF.
-func (c *Cursor) skipWholeLines(i int) {
-	const worthwhile = 16
-	b := c.batch
-	for k := i - 1; k > c.token+worthwhile; k-- {
-		start := b.GapStart(k)
-		lineStart := start + uint32(scan.LineStart(b.Data[start:b.Tokens[k].Start]))
-		if lineStart == start {
+// omitted returns how many characters an unspelled batch leaves out at the Start, Body and End of t.
+func (c *Cursor) omitted(t *Token) (start, body, end int64) {
+	switch t.Kind {
+	case End, Open, Leaf, Ref:
+	default:
+		return 0, 0, 0
+	}
+	width := int64(t.Label)
+	if t.Flags&Nameless == 0 {
+		width = int64(c.doc.Names.Width(t.Label))
+	}
+	switch {
+	case t.Kind == End:
+		return int64(len("</")) + width, int64(len(">")), 0
+	case t.Kind != Leaf:
+		return int64(len("<")) + width, int64(len(">")), 0
+	case t.Flags&SelfClosed != 0:
+		return int64(len("<")) + width, int64(len("/>")), 0
+	}
+	return int64(len("<")) + width, int64(len(">")), int64(len("</>")) + width
+}
+
+// omittedSince adds up what tokens leave out from the given offset on.
+func (c *Cursor) omittedSince(tokens []Token, offset uint32) (columns int64) {
+	for i := len(tokens) - 1; i >= 0 && tokens[i].End >= offset; i-- {
+		t := &tokens[i]
+		start, body, end := c.omitted(t)
+		if t.Start < offset {
+			start = 0
+		}
+		if t.Body < offset {
+			body = 0
+		}
+		columns += start + body + end
+	}
+	return columns
+}
+
+// partedLineEnds counts the places, from the cursor up to end, at which a CR and an LF look like
+// one line end only because a piece of one of tokens has been left out between them.
+func (c *Cursor) partedLineEnds(tokens []Token, end uint32) (lines int64) {
+	data, latest := c.batch.Data[:end], c.offset
+	parts := func(offset uint32) bool {
+		return offset-1 < end-1 && data[offset-1] == '\r' && data[offset] == '\n'
+	}
+	for i := range tokens {
+		t := &tokens[i]
+		if !parts(t.Start) && !parts(t.Body) && !parts(t.End) {
 			continue
 		}
-		if skipped := b.Data[c.offset:lineStart]; bytes.IndexByte(skipped, '\r') < 0 {
-			c.token, c.offset, c.at = k, lineStart, scan.Advance(c.at, skipped)
+		start, body, end := c.omitted(t)
+		for _, piece := range [...][2]int64{{int64(t.Start), start}, {int64(t.Body), body}, {int64(t.End), end}} {
+			if offset := uint32(piece[0]); piece[1] > 0 && offset > latest && parts(offset) {
+				lines, latest = lines+1, offset
+			}
 		}
-		return
 	}
+	return lines
 }
 
 // pastBody moves p from the Start of t to its Body.
 func (c *Cursor) pastBody(p diag.Position, t *Token) diag.Position {
-	text := c.batch.Data[t.Start:t.Body]
-	if c.batch.Spelled || t.Kind == Doctype {
-		return scan.Advance(p, text)
+	var start, body int64
+	if !c.batch.Spelled {
+		start, body, _ = c.omitted(t)
 	}
-	switch {
-	case t.Kind == End && t.Flags&Nameless != 0:
-		p.Column += int64(len("</")) + int64(t.Label)
-	case t.Kind == End:
-		p.Column += int64(len("</")) + int64(c.doc.Names.Width(t.Label))
-	case t.Kind == Open || t.Kind == Leaf || t.Kind == Ref:
-		p.Column += int64(len("<")) + int64(c.doc.Names.Width(t.Label))
-	default:
-		return p
-	}
-	p = scan.Advance(p, text)
-	p.Column++
-	if t.Flags&SelfClosed != 0 {
-		p.Column++
-	}
+	p.Column += start
+	p = scan.Advance(p, c.batch.Data[t.Start:t.Body])
+	p.Column += body
 	return p
 }
 
