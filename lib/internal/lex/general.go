@@ -6,6 +6,7 @@ import (
 
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/event"
+	"github.com/fcnstools/fcnstools/lib/internal/limit"
 	"github.com/fcnstools/fcnstools/lib/internal/syntax"
 )
 
@@ -67,10 +68,36 @@ func (c *Chunk) unsettle() {
 	c.Unsettled = append(c.Unsettled, Unsettled{uint32(len(c.Tokens)), uint32(len(c.Attrs))})
 }
 
+// overlong refuses a name that is over the limit, whatever follows it, so that an endless one is not
+// gathered. The construct that holds it starts at the given offset.
+func overlong(name []byte, at int, limits *limit.Set) *Problem {
+	most := limits[limit.NameLength]
+	if int64(len(name)) <= most {
+		return nil
+	}
+	// The message must not depend on how much of the name has been read.
+	end := int(most) + 1
+	for end < len(name) && !utf8.RuneStart(name[end]) {
+		end++
+	}
+	return &Problem{At: at, Finding: limits.Refuse(limit.NameLength, "the name that starts "+diag.Quote(name[:end]))}
+}
+
+func (l *Lexer) readReference(text []byte, at int) (syntax.Reference, *Problem) {
+	ref, finding := syntax.ReadReference(text, at)
+	if finding == nil {
+		return ref, overlong(ref.Name, at, l.limits)
+	}
+	if problem := overlong(text[at+1:syntax.Name(text, at+1)], at, l.limits); problem != nil {
+		return ref, problem
+	}
+	return ref, &Problem{At: at, Finding: finding, Cut: ref.End == len(text)}
+}
+
 func (l *Lexer) reference(c *Chunk) *Problem {
-	ref, finding := syntax.ReadReference(c.Data, c.Lexed)
-	if finding != nil {
-		return &Problem{At: c.Lexed, Finding: finding, Cut: ref.End == len(c.Data)}
+	ref, problem := l.readReference(c.Data, c.Lexed)
+	if problem != nil {
+		return problem
 	}
 	if ref.Name == nil {
 		c.Lexed, c.gap = ref.End, c.gap|syntax.Chars
@@ -113,6 +140,9 @@ func (l *Lexer) endTag(c *Chunk) *Problem {
 	text, start := c.Data, c.Lexed
 	nameEnd := syntax.Name(text, start+len("</"))
 	name := text[start+len("</") : nameEnd]
+	if problem := overlong(name, start, l.limits); problem != nil {
+		return problem
+	}
 	end := syntax.SkipSpace(text, nameEnd)
 	switch {
 	case len(name) == 0 && nameEnd < len(text):

@@ -14,6 +14,7 @@ package lex
 
 import (
 	"bytes"
+	"unsafe"
 
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/event"
@@ -57,6 +58,15 @@ func (c *Chunk) Elements() int {
 	return n - c.others
 }
 
+// Footprint returns the bytes that the lists of c take.
+func (c *Chunk) Footprint() int {
+	return footprint(c.Tokens) + footprint(c.Attrs) + footprint(c.Unsettled) + footprint(c.Open) + footprint(c.Starts)
+}
+
+func footprint[T event.Token | event.Attr | Unsettled | Opened | scan.Extent](list []T) int {
+	return cap(list) * int(unsafe.Sizeof(list[0]))
+}
+
 // Unsettled points at a token and at its first attribute.
 type Unsettled struct{ Token, Attr uint32 }
 
@@ -90,7 +100,7 @@ type Lexer struct {
 // Reset readies l for a new document.
 func (l *Lexer) Reset(limits *limit.Set) {
 	l.limits, l.indexed, l.names = limits, nil, nil
-	l.generalOnly = limits[limit.StartTag] < scan.Block || limits[limit.Attributes] < mostCommonAttrs
+	l.generalOnly = limits[limit.StartTag] < scan.Block || limits[limit.Attributes] < mostCommonAttrs || limits[limit.NameLength] < keySize
 	l.table.reset()
 }
 

@@ -46,9 +46,9 @@ func OpenSection(text []byte, start int, limits *limit.Set) (s *Section, body in
 func openInstruction(text []byte, start int, limits *limit.Set) (body int, problem *Problem) {
 	body = syntax.Name(text, start+len("<?"))
 	target, rest := text[start+len("<?"):body], text[body:]
-	switch {
-	case int64(len(target)) > limits[limit.NameLength]:
-		return 0, &Problem{At: start, Finding: limits.Refuse(limit.NameLength, "name "+diag.Quote(target))}
+	switch problem = overlong(target, start, limits); {
+	case problem != nil:
+		return 0, problem
 	case len(rest) == 0 || string(rest) == "?":
 		return 0, cut(start, instruction.What)
 	case len(target) == 0:

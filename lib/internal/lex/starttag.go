@@ -74,10 +74,13 @@ func (s *startTag) read() (t event.Token, problem *Problem) {
 
 // readName reads the name at an offset, which is empty if there is none. Text is left after it.
 func (s *startTag) readName(at int) (name []byte, label uint32, problem *Problem) {
-	if s.at = syntax.Name(s.text, at); s.at == len(s.text) {
-		return nil, 0, s.cut()
-	}
-	if name = s.text[at:s.at]; len(name) > 0 {
+	s.at = syntax.Name(s.text, at)
+	name = s.text[at:s.at]
+	switch problem = overlong(name, s.start, s.limits); {
+	case problem != nil:
+	case s.at == len(s.text):
+		problem = s.cut()
+	case len(name) > 0:
 		label, problem = s.label(name, s.start)
 	}
 	return name, label, problem
@@ -134,12 +137,9 @@ func (s *startTag) value(name []byte, label uint32) *Problem {
 		if i < 0 {
 			break
 		}
-		ref, finding := syntax.ReadReference(s.text, at+i)
-		if finding != nil {
-			return &Problem{At: at + i, Finding: finding, Cut: ref.End == len(s.text)}
-		}
-		if int64(len(ref.Name)) > s.limits[limit.NameLength] {
-			return &Problem{At: at + i, Finding: s.limits.Refuse(limit.NameLength, "name "+diag.Quote(ref.Name))}
+		ref, problem := s.readReference(s.text, at+i)
+		if problem != nil {
+			return problem
 		}
 		attr.HasEntity, at = attr.HasEntity || ref.Name != nil, ref.End
 	}

@@ -20,7 +20,7 @@ type slot struct {
 	ready     bool
 }
 
-// slotMemory is what a slot takes with the tokens of a chunk that is nearly all tags.
+// slotMemory is what a slot is taken to need until one needs more, as a chunk of bare start tags does.
 const slotMemory = 1 << 20
 
 var slots = sync.Pool{New: func() any { return &slot{buffer: make([]byte, scan.Block+scan.Padding)} }}
@@ -46,6 +46,8 @@ type feed struct {
 	changed sync.Cond
 	changes atomic.Uint32
 	ring    []*slot
+	room    int      // how many chunks may be in the ring
+	spare   []*slot  // given up by the parser
 	known   []string // the names that a guess may use
 	current int      // the chunk that the parser has, or is waiting for
 	claimed int      // chunks that have been read, or are being
@@ -57,16 +59,16 @@ func (p *parser) newFeed(text *charset.Reader, prolog charset.Prolog, isDocument
 	size := p.options.ChunkSize
 	f := &feed{job: p.job, text: text, prolog: prolog, cutter: cutter{text: text, size: size, most: size}, current: -1}
 	f.changed.L = &f.mu
-	room := 1
+	f.room = 1
 	switch {
 	case isDocument && p.options.Multi:
 		// What is read beyond a document's end is read again, so start small.
 		f.cutter.size = min(size, 2<<10)
 	case isDocument && p.job.Workers > 1:
-		room = max(min(p.job.BlockMemory()/slotMemory, 2*p.job.Workers), 1)
-		f.helpers = min(p.job.Workers, room) - 1
+		f.room = max(min(p.job.BlockMemory()/slotMemory, 2*p.job.Workers), 1)
+		f.helpers = min(p.job.Workers, f.room) - 1
 	}
-	f.ring = make([]*slot, room)
+	f.ring = make([]*slot, f.room)
 	return f
 }
 
@@ -75,7 +77,7 @@ func (f *feed) next(lexer *lex.Lexer, known []string) *slot {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.current >= 0 {
-		f.ring[f.current%len(f.ring)].ready = false
+		f.recycle()
 		for ; f.helpers > 0; f.helpers-- {
 			f.running.Go(f.help)
 		}
@@ -91,6 +93,25 @@ func (f *feed) next(lexer *lex.Lexer, known []string) *slot {
 	}
 }
 
+// recycle takes the current chunk out of the ring, and makes do with fewer slots if it was a heavy one.
+func (f *feed) recycle() {
+	place := &f.ring[f.current%len(f.ring)]
+	s := *place
+	*place, s.ready = nil, false
+	f.room = min(f.room, max(f.job.BlockMemory()/(len(s.buffer)+s.chunk.Footprint()), 2))
+	if inRing := f.claimed - f.current - 1; inRing+len(f.spare) < f.room {
+		f.spare = append(f.spare, s)
+	}
+}
+
+func (f *feed) freeSlot() (s *slot) {
+	if len(f.spare) == 0 {
+		return newSlot()
+	}
+	s, f.spare = f.spare[len(f.spare)-1], f.spare[:len(f.spare)-1]
+	return s
+}
+
 func (f *feed) help() {
 	lexer := newLexer(f.job)
 	defer lexers.Put(lexer)
@@ -103,15 +124,12 @@ func (f *feed) help() {
 
 // workOrWait prepares one more chunk if it can. It is called with mu held, and lets go of it meanwhile.
 func (f *feed) workOrWait(lexer *lex.Lexer) {
-	if f.ended || f.reading || f.claimed == f.current+len(f.ring) {
+	if f.ended || f.reading || f.claimed >= f.current+f.room {
 		f.wait()
 		return
 	}
-	place := &f.ring[f.claimed%len(f.ring)]
-	if *place == nil {
-		*place = newSlot()
-	}
-	s := *place
+	s := f.freeSlot()
+	f.ring[f.claimed%len(f.ring)] = s
 	f.claimed++
 	f.reading = true
 	f.mu.Unlock()
@@ -153,7 +171,7 @@ func (f *feed) release() {
 	f.announce()
 	f.mu.Unlock()
 	f.running.Wait()
-	for _, s := range f.ring {
+	for _, s := range append(f.ring, f.spare...) {
 		if s != nil {
 			slots.Put(s)
 		}

@@ -206,6 +206,15 @@ func TestAForbiddenByteIsFoundWhereverItStands(t *testing.T) {
 	}
 }
 
+func TestAnEndlessNameIsRefusedAsAName(t *testing.T) {
+	for _, start := range []string{"<", "</", "&", "<?", "<b ", "<b c='&"} {
+		got := parseEveryWay(t, "<a>"+start+strings.Repeat("né", 100), setup{limit: "name-length", value: 40}).failure
+		if !strings.Contains(got, "name-length") {
+			t.Errorf("a name after %q gives %q", start, got)
+		}
+	}
+}
+
 func TestLimits(t *testing.T) {
 	for _, c := range []struct {
 		limit        string
