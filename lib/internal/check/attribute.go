@@ -27,6 +27,7 @@ const (
 	anyText test = iota
 	oneOf
 	nameToken
+	idName     // one name, which is then recorded
 	normalised // it cannot
 )
 
@@ -71,6 +72,8 @@ func (c *Checker) addRule(a *dtd.Attribute) *rule {
 		}
 	case a.Type == dtd.CDATA:
 		r.test = anyText
+	case a.Type == dtd.ID || a.Type == dtd.IDREF || a.Type == dtd.IDREFS:
+		r.test = idName
 	case a.Type == dtd.NMTOKEN || a.Type == dtd.NMTOKENS:
 		r.test = nameToken
 	case a.Type == dtd.Enumeration || a.Type == dtd.NOTATION:

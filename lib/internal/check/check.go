@@ -111,6 +111,7 @@ func (c *Checker) Batch(b *event.Batch) error {
 func (c *Checker) Start(b *event.Batch) {
 	c.batch = b
 	c.cursor.Reset(c.doc, b)
+	c.siteCursor.Reset(c.doc, b)
 	c.countInput(b)
 	if c.stray != nil {
 		c.followStray(0, 0)

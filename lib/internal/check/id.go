@@ -2,6 +2,7 @@ package check
 
 import (
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/dtd"
 	"github.com/fcnstools/fcnstools/lib/internal/event"
 	"github.com/fcnstools/fcnstools/lib/internal/ids"
 	"github.com/fcnstools/fcnstools/lib/internal/syntax"
@@ -16,6 +17,7 @@ const (
 
 // idState is what the messages on IDs need beyond the table of them.
 type idState struct {
+	siteCursor    event.Cursor           // it runs ahead of the one for messages
 	sources       []*event.Source        // Site.Source counts these from 1
 	sourceNumbers map[event.Source]int64 // the parents in the keys are among sources
 	lastSource    *event.Source
@@ -24,12 +26,21 @@ type idState struct {
 	excused map[string]bool
 }
 
-// site says where an attribute of token i is.
-func (c *Checker) site(i int, attribute uint32) ids.Site {
-	site := ids.Site{Element: c.batch.Tokens[i].Label, Attribute: attribute}
+// recordID records an ID or a reference to one, in the attribute of r in the tag at site.
+func (c *Checker) recordID(r *rule, name []byte, site *ids.Site) {
+	if site.Attribute = r.number; r.decl.Type == dtd.ID {
+		c.Fail(c.ids.Define(name, *site))
+	} else {
+		c.Fail(c.ids.Refer(name, *site))
+	}
+}
+
+// site says where token i is.
+func (c *Checker) site(i int) ids.Site {
+	site := ids.Site{Element: c.batch.Tokens[i].Label}
 	source := c.batch.Source
 	if source == nil || source.File != event.NoFile {
-		site.Position = c.cursor.Token(i)
+		site.Position = c.siteCursor.Token(i)
 	}
 	// What is in an internal entity is shown at the reference to it.
 	for s := source; s != nil && s.File == event.NoFile; s = s.Parent {

@@ -9,7 +9,8 @@ import (
 
 // PassAttributes looks ahead from token i, whose attributes begin attrs, for the first tag whose
 // attributes must be given to Attributes. It returns the number of that tag, or else of all the
-// tokens, and the attributes from there on. It ignores tags that have none, and reports nothing.
+// tokens, and the attributes from there on. It ignores tags that have none. It reports nothing,
+// but records the IDs and references of the tags that it passes.
 func (c *Checker) PassAttributes(i int, attrs []event.Attr) (int, []event.Attr) {
 	tokens, elements := c.batch.Tokens, c.elements
 	for k := 0; k < len(attrs); i++ {
@@ -21,23 +22,42 @@ func (c *Checker) PassAttributes(i int, attrs []event.Attr) (int, []event.Attr) 
 			return i, attrs[k:]
 		}
 		e, first := elements[t.Label], k
-		absent := len(e.watched)
+		absent, names := len(e.watched), false
 		for end := k + int(t.Attrs); k < end; k++ {
 			a := &attrs[k]
 			if int(a.Label) >= len(e.byLabel) {
 				return i, attrs[first:]
 			}
 			r := e.byLabel[a.Label]
-			if r == nil || a.HasEntity || r.test != anyText && !c.passes(r, a) {
+			if r == nil || a.HasEntity {
 				return i, attrs[first:]
+			}
+			if r.test != anyText {
+				if !c.passes(r, a) {
+					return i, attrs[first:]
+				}
+				names = names || r.test == idName
 			}
 			absent -= int(r.watched)
 		}
 		if absent != 0 {
 			return i, attrs[first:]
 		}
+		if names && c.scope == everything {
+			c.recordIDs(e, i, attrs[first:k])
+		}
 	}
 	return len(tokens), nil
+}
+
+// recordIDs records the IDs and references of tag i, whose attributes have passed.
+func (c *Checker) recordIDs(e *Element, i int, attrs []event.Attr) {
+	site := c.site(i)
+	for _, a := range attrs {
+		if r := e.byLabel[a.Label]; r.test == idName {
+			c.recordID(r, c.batch.Data[a.Start:a.End], &site)
+		}
+	}
 }
 
 // passed is a short value that a rule has let through. Most enumerations and name tokens take few
@@ -55,7 +75,10 @@ const (
 // passes reports whether the value of a is in order as it is written.
 func (c *Checker) passes(r *rule, a *event.Attr) bool {
 	data, length := c.batch.Data[a.Start:], uint64(a.End-a.Start)
-	if length >= passedSize || len(data) < passedSize || r.test == normalised {
+	if r.test == idName {
+		return syntax.IsName(data[:length])
+	}
+	if length >= passedSize || len(data) < passedSize {
 		return r.accepts(data[:length])
 	}
 	key := passed{

@@ -14,12 +14,6 @@ import (
 // checkValue checks an attribute of token i in full, given its value as written.
 func (c *Checker) checkValue(e *Element, r *rule, i int, raw []byte, hasEntity bool) {
 	a := r.decl
-	if refers(a.Type) || a.Type == dtd.ID {
-		if a.Presence != dtd.Fixed && syntax.IsName(raw) {
-			c.useName(e, r, i, raw)
-			return
-		}
-	}
 	if hasEntity {
 		size, known := c.measureValue(i, raw)
 		if !known || r.test == anyText {
@@ -132,10 +126,8 @@ func (c *Checker) useName(e *Element, r *rule, i int, name []byte) {
 		return
 	}
 	switch r.decl.Type {
-	case dtd.ID:
-		c.Fail(c.ids.Define(name, c.site(i, r.number)))
-	case dtd.IDREF, dtd.IDREFS:
-		c.Fail(c.ids.Refer(name, c.site(i, r.number)))
+	case dtd.ID, dtd.IDREF, dtd.IDREFS:
+		c.recordID(r, name, new(c.site(i)))
 	case dtd.ENTITY, dtd.ENTITIES:
 		entity := c.knownEntities().Lookup(string(name))
 		if entity != nil && entity.Notation != "" {
