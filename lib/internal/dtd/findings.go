@@ -72,7 +72,7 @@ func (s *findingState) first(name string) bool {
 func (p *parser) invalid(offset int, code, message string) {
 	if p.wouldRecord(offset) {
 		p.findings.offsets[&p.text[offset]] = true
-		p.out.record(finding{diag.New(diag.Invalid, code, message).At(p.placeOf(offset)), p.inRule()})
+		p.out.record(finding{p.placed(offset, diag.New(diag.Invalid, code, message)), p.inRule()})
 	}
 }
 

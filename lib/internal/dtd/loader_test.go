@@ -165,3 +165,32 @@ func TestCacheBounds(t *testing.T) {
 	c.put(&subset{}, 2*cacheBytes)
 	same(t, "entries beside a huge one", len(c.entries), 1)
 }
+
+func TestMessageNamesItsOwnDocument(t *testing.T) {
+	s := newSite(t, files{"s.dtd": `<!ATTLIST a x (%values;) #IMPLIED>`})
+	for _, name := range []string{"first.xml", "second.xml"} {
+		doc := s.load(s.input(name, `<!DOCTYPE a SYSTEM "s.dtd" [<!ENTITY % values "v|v">]>`))
+		same(t, name, doc.Findings[0].Notes[0], `parameter entity "values" is declared at `+filepath.Join(s.dir, name)+":1:29")
+	}
+}
+
+func TestManyDocumentsKeepLittle(t *testing.T) {
+	if testing.Short() {
+		t.Skip("fills the caches")
+	}
+	s := newSite(t, files{"s.dtd": `<!ENTITY e "%p;%p;%p;%p;%p;%p;%p;%p;">`})
+	const each = cacheBytes / 12
+	for i := range 16 {
+		s.load(s.input(fmt.Sprint(i, ".xml"), fmt.Sprintf(`<!DOCTYPE a SYSTEM "s.dtd" [<!ENTITY %% p "%*d">]>`, each/8, i)))
+	}
+	kept := map[*subset]bool{}
+	for _, e := range s.external.entries {
+		kept[e.value] = true
+	}
+	for _, e := range s.recent.entries {
+		kept[e.value.doc.subsets[1]] = true
+	}
+	if n := len(kept); n < 2 || n*each > cacheBytes {
+		t.Errorf("%d subsets of %d bytes are kept", n, each)
+	}
+}

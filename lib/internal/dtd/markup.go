@@ -143,7 +143,7 @@ func (p *parser) instruction(start int) {
 
 // section reads the head of a conditional section, and the rest too if it is ignored.
 func (p *parser) section(start int, open *sections) {
-	if p.inDocument() {
+	if !p.external { // nor in an internal entity that the internal subset refers to (section 3.4)
 		p.fail(start, malformed(`"<![" may not stand in the internal subset`).
 			WithHint("move conditional sections into a DTD file"))
 	}

@@ -1,6 +1,7 @@
 package dtd
 
 import (
+	"bytes"
 	"maps"
 
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
@@ -57,8 +58,12 @@ func (p *parser) reference() (start int, name []byte) {
 			WithHint("in an entity's value, write &#37; for a percent sign"))
 	}
 	if !p.take(";") {
-		p.fail(start, diag.New(diag.Malformed, "dtd-parameter", "reference "+diag.Quote(p.text[start:p.pos])+` lacks its ";"`).
-			WithHint(`add the ";", or in an entity's value write &#37; for a percent sign`))
+		d := diag.New(diag.Malformed, "dtd-parameter", "reference "+diag.Quote(p.text[start:p.pos])+` lacks its ";"`).
+			WithHint(`add the ";", or in an entity's value write &#37; for a percent sign`)
+		if bytes.HasSuffix(bytes.TrimRight(p.text[:start], " \t\r\n"), []byte("<!ENTITY")) {
+			d.Hint = `to declare a parameter entity, put a space after the "%"`
+		}
+		p.fail(start, d)
 	}
 	return start, name
 }
@@ -122,7 +127,7 @@ func (p *parser) undeclaredParameter(start int, name string) {
 	if near := p.findings.speller.nearest(name, maps.Keys(p.out.parameters)); near != "" {
 		d.Hint = "did you mean %" + near + ";?"
 	}
-	p.out.record(finding{Diagnostic: d.At(p.placeOf(start))})
+	p.out.record(finding{Diagnostic: p.placed(start, d)})
 }
 
 // charge accounts for the bytes that the entities at offset produce, all of which may be kept.

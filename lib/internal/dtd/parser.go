@@ -60,7 +60,8 @@ type parser struct {
 	borrowed int64 // bytes in the parameter entities of the internal subset that the external one uses
 
 	within         construct
-	lastUndeclared string // a parameter entity, in the current declaration
+	lastUndeclared string                           // a parameter entity, in the current declaration
+	lastQuotation  struct{ serial, start, end int } // with its marks
 	findings       findingState
 	premature      *diag.Diagnostic // the first use of an undeclared entity by a default in the document
 
@@ -117,7 +118,18 @@ func attempt(parse func()) (failure *diag.Diagnostic) {
 }
 
 // fail stops the parser with a finding at an offset of the current frame.
-func (p *parser) fail(offset int, d *diag.Diagnostic) { failAt(p.placeOf(offset), d) }
+func (p *parser) fail(offset int, d *diag.Diagnostic) { panic(bailout{p.placed(offset, d)}) }
+
+// placed points d at an offset of the current frame. The text of an internal entity has no place of
+// its own, so a note says which declaration to mend.
+func (p *parser) placed(offset int, d *diag.Diagnostic) *diag.Diagnostic {
+	d = d.At(p.placeOf(offset))
+	if !p.fromFile {
+		p.out.personal = p.out.personal || p.out.referred[p.entity.Name] != nil
+		declaredAt(d, p.entity)
+	}
+	return d
+}
 
 func failAt(at diag.Place, d *diag.Diagnostic) { panic(bailout{d.At(at)}) }
 
@@ -132,6 +144,11 @@ func (p *parser) unexpected(what string) *diag.Diagnostic {
 	d := malformed("expected " + what + " in " + string(p.within) + ", found " + p.found())
 	if p.lastUndeclared != "" {
 		d.Note("parameter entity " + diag.Quote(p.lastUndeclared) + " is not declared, so it stands for nothing here")
+	}
+	if q := p.lastQuotation; q.serial == p.serial && q.end == p.pos && bytes.ContainsRune(p.text[q.start:q.end], '>') {
+		d.Hint = "check whether the quotation that starts at " + p.placeOf(q.start).String() + " lacks its closing mark"
+	} else if bytes.HasPrefix(p.text[p.pos:], []byte("--")) && p.within != inSubset {
+		d.Hint = "XML allows no comment inside a declaration: move it out, as <!-- ... -->"
 	}
 	return d
 }

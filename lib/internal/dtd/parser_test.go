@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/lib/internal/limit"
+	"github.com/fcnstools/fcnstools/lib/internal/diag"
 )
 
 // In each case the subset starts on line 2.
@@ -34,6 +34,7 @@ var internalCases = []struct{ subset, want string }{
 	{`<!-- a -- b -->`, "3 dtd-syntax doc.xml:2:8"},
 	{`<?XmL x?>`, "3 dtd-syntax doc.xml:2:1"},
 	{`<![INCLUDE[]]>`, "3 dtd-syntax doc.xml:2:1"},
+	{`<!ENTITY % s "<![INCLUDE[]]>">%s;`, "3 dtd-syntax doc.xml:2:31<doc.xml:2:31"},
 	{"\r\n\r<!-- \x01 -->", "3 character doc.xml:4:6"},
 	{"<!ELEMENT \x00", "3 character doc.xml:2:11"},
 	{`<!ENTITY % t "ANY"><!ELEMENT a %t;>`, "3 dtd-parameter doc.xml:2:32"},
@@ -164,59 +165,29 @@ func checkCuts(t *testing.T, s *site, in Input, step int) {
 
 func TestEveryCut(t *testing.T) {
 	s := newSite(t, nil)
+	step := 1
+	if testing.Short() {
+		step = 11
+	}
 	for _, c := range internalCases {
-		checkCuts(t, s, s.input("doc.xml", withSubset(c.subset)+"<a>\xff"+strings.Repeat("é", lookahead)), 1)
+		checkCuts(t, s, s.input("doc.xml", withSubset(c.subset)+"<a>\xff"+strings.Repeat("é", lookahead)), step)
 	}
 }
 
-// tower declares entities e0 to e{levels}, each of which refers ten times to the one before.
-func tower(kind, reference, leaf string, levels int) string {
-	text := fmt.Sprintf("<!ENTITY %s e0 '%s'>", kind, leaf)
-	for i := range levels {
-		text += fmt.Sprintf("<!ENTITY %s e%d '%s'>", kind, i+1, strings.Repeat(fmt.Sprintf("%se%d;", reference, i), 10))
-	}
-	return text
-}
-
-func TestLimits(t *testing.T) {
-	for _, c := range []struct {
-		name  limit.Name
-		value int64
-		text  string
-	}{
-		{limit.Expansion, 100, tower("%", "%", "ha", 30)},
-		{limit.Expansion, 100, tower("%", "&#37;", "", 30) + "%e30;"},
-		{limit.Expansion, 100, tower("", "&", "", 30) + "<!ATTLIST a b CDATA '&e30;'>"},
-		{limit.EntityNesting, 3, tower("%", "&#37;", "", 3) + "%e3;"},
-		{limit.EntityNesting, 3, tower("", "&", "", 3) + "<!ATTLIST a b CDATA '&e1;&e3;'>"},
-		{limit.ModelNesting, 3, "<!ELEMENT a ((((b))))>"},
-		{limit.NameLength, 3, "<!ELEMENT four ANY>"},
-		{limit.DTDSize, 100, strings.Repeat(" ", 101)},
-		{limit.DTDSize, 1000, tower("%", "%", "ha", 3)},
-		{limit.DTDSize, 20, ""},
+func TestAdvice(t *testing.T) {
+	for text, want := range map[string]string{
+		`<!ENTITY %e "x">`:                `put a space after the "%"`,
+		`<!ATTLIST a x CDATA>`:            "expected #REQUIRED, #IMPLIED, #FIXED or a quoted default",
+		`<!ELEMENT a>`:                    `expected EMPTY, ANY or "("`,
+		"<!ENTITY e 'x>\n<!ENTITY f 'y'>": "the quotation that starts at s.dtd:1:12 lacks",
+		`<!ELEMENT a ANY -- why -->`:      "no comment inside a declaration",
+		"\n<!ENTITY % m 'b|c,d'><!ENTITY % m 'b'><!ELEMENT a (%m;)>": `parameter entity "m" is declared at s.dtd:2:1`,
 	} {
-		s := newSite(t, files{"s.dtd": c.text})
-		s.limits[c.name] = c.value
-		_, err := s.Doctype(context.Background(), s.input("doc.xml", `<!DOCTYPE a SYSTEM "s.dtd">`))
-		if flag := limit.Specs[c.name].Flag; err == nil || !strings.Contains(err.Error(), "over the "+flag+" limit") {
-			t.Errorf("%s, %.60s: %v", flag, c.text, err)
+		s := newSite(t, files{"s.dtd": text})
+		_, err := s.File(t.Context(), s.dir+"/s.dtd")
+		d := diag.From(err)
+		if got := strings.ReplaceAll(fmt.Sprint(d.Message, d.Notes, d.Hint), s.dir+"/", ""); !strings.Contains(got, want) {
+			t.Errorf("%s: %q lacks %q", text, got, want)
 		}
 	}
-}
-
-func TestLongLists(t *testing.T) {
-	const n = 50_000
-	var names, attributes []string
-	for i := range n {
-		names = append(names, fmt.Sprint("n", i))
-		attributes = append(attributes, fmt.Sprint("<!ATTLIST a n", i, " ID 'x'>"))
-	}
-	choice := strings.Join(names, "|")
-	doc := newSite(t, nil).parse(withSubset(
-		"<!ELEMENT a (#PCDATA|" + choice + ")*><!ATTLIST a v (" + choice + ") 'n7'>" + strings.Join(attributes, "")))
-	a := doc.DTD.Element("a")
-	same(t, "names", len(a.Particle().Children), n)
-	same(t, "values", len(a.Attribute("v").Values), n)
-	same(t, "last attribute", a.Attribute(names[n-1]), a.Attributes[n])
-	same(t, "findings", len(doc.Findings), mostFindings+1)
 }

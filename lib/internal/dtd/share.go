@@ -16,6 +16,7 @@ type dependence struct {
 	referred   map[string]*Entity
 	presets    int               // how many of them are not nil
 	inDefaults map[string]bool   // the general entities that default values refer to
+	personal   bool              // a message names a place in the internal subset
 	gates      []resolve.Request // for files that not every document may read
 }
 
@@ -52,9 +53,9 @@ func (l *Loader) externalSubset(file resolve.File, in *Input, internal *subset) 
 
 func sameFile(a, b resolve.File) bool { return a.Path == b.Path && a.Folder.Path == b.Folder.Path }
 
-// lasting reports that the outcome depends neither on a passing fault nor on a file being refused.
+// lasting reports that the outcome depends on no passing fault, refused file or place in the document.
 func (s *subset) lasting() bool {
-	return s.missing == nil && (s.failure == nil || s.failure.Cause == nil)
+	return !s.personal && s.missing == nil && (s.failure == nil || s.failure.Cause == nil)
 }
 
 // fits reports whether parsing the external subset s after internal would give s again.

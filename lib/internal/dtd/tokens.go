@@ -55,8 +55,9 @@ func (p *parser) skipSpace() bool {
 	}
 }
 
+// needSpace leaves a declaration that ends too soon to the caller, which knows what it lacks.
 func (p *parser) needSpace() {
-	if !p.skipSpace() {
+	if !p.skipSpace() && p.peek() != '>' {
 		p.expected("white space")
 	}
 }
@@ -89,6 +90,7 @@ func (p *parser) literal(what string) (start, end int) {
 		p.unclosed(p.pos, "this quotation")
 	}
 	p.pos = start + length + 1
+	p.lastQuotation.serial, p.lastQuotation.start, p.lastQuotation.end = p.serial, start-1, p.pos
 	return start, start + length
 }
 
