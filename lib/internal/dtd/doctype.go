@@ -144,7 +144,7 @@ func (in *Input) folder() resolve.Folder {
 	if path, err := filepath.Abs(shown); err != nil || path != in.Base {
 		shown = in.Base
 	}
-	return resolve.Folder{Path: in.Base, Shown: shown}
+	return resolve.Folder{Path: in.Base, Shown: shown, Piped: in.Place.File == "<stdin>"}
 }
 
 // doctype reads production 28.
@@ -156,7 +156,7 @@ func (p *parser) doctype() (h head) {
 	p.needSpace()
 	h.root = string(p.name("the name of the root element"))
 	if p.skipSpace() && p.peek() != '[' && p.peek() != '>' {
-		h.external = &resolve.Request{What: theDTD, From: p.folder}
+		h.external = &resolve.Request{What: resolve.TheDTD, From: p.folder}
 		h.external.Public, h.external.System = p.externalID(`SYSTEM, PUBLIC, "[" or ">"`, false)
 		p.skipSpace()
 	}
@@ -179,8 +179,6 @@ func (p *parser) doctype() (h head) {
 	return h
 }
 
-const theDTD = "the DTD"
-
 // assemble lays the internal subset over the external one.
 func (l *Loader) assemble(in *Input, h head, internal *subset) (*Doctype, *diag.Diagnostic) {
 	doc := &Doctype{
@@ -199,7 +197,7 @@ func (l *Loader) assemble(in *Input, h head, internal *subset) (*Doctype, *diag.
 		doc.Witnesses = append(doc.Witnesses, s.witnesses...)
 	}
 	if size > l.limits[limit.DTDSize] {
-		return nil, l.limits.Refuse(limit.DTDSize, theDTD).At(in.Place)
+		return nil, l.limits.Refuse(limit.DTDSize, resolve.TheDTD).At(in.Place)
 	}
 	doc.conclude(in)
 	return doc, nil
@@ -241,7 +239,7 @@ func (in *Input) reach(d *diag.Diagnostic) *diag.Diagnostic {
 		*outer = in.Place
 	case in.Place.File:
 	default:
-		outer.Via = &diag.Inclusion{What: theDTD, From: in.Place}
+		outer.Via = &diag.Inclusion{What: resolve.TheDTD, From: in.Place}
 	}
 	return d
 }

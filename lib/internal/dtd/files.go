@@ -115,7 +115,7 @@ func (p *parser) decode(file resolve.File, r io.Reader) (module, *diag.Diagnosti
 	text, prolog, failure := charset.ReadEntity(r, p.limits[limit.DTDSize]-p.out.size)
 	switch {
 	case failure == charset.TooLong:
-		return module{}, p.limits.Refuse(limit.DTDSize, theDTD)
+		return module{}, p.limits.Refuse(limit.DTDSize, resolve.TheDTD)
 	case failure != nil && failure.Cause != nil:
 		return module{}, unreadable(file.Shown, failure.Cause)
 	case failure != nil:
