@@ -19,7 +19,8 @@ import (
 func NewEncoder(j *job.Job, next event.Sink) Stage {
 	tee := &tee{job: j, next: next, spool: spill.NewFile(j), sorter: newSorter(j), interleaver: interleaver{next: next}}
 	tee.sorter.beside = 1
-	return encoder{NewOpener(tee), relay{next}, tee}
+	// The opener is done with a document before the interleaver starts, so they share their tokens.
+	return encoder{&opener{relay: relay{tee}, out: &tee.interleaver.out}, relay{next}, tee}
 }
 
 type encoder struct {
@@ -58,6 +59,7 @@ func (t *tee) End(failure *diag.Diagnostic) error {
 	if err := cmp.Or(t.opening.End(failure), t.opening.Close()); err != nil {
 		return err
 	}
+	t.opening = nil // with its buffers
 	if err := cmp.Or(t.merge(), t.Close()); err != nil {
 		return err
 	}

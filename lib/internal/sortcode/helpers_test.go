@@ -155,6 +155,10 @@ func recordsOf(t testing.TB, tape []byte) (records []record) {
 
 // withRecords returns a tape like one of a single document, with other records that claim to be sorted.
 func withRecords(t testing.TB, tape []byte, records []record) []byte {
+	return withRuns(t, tape, records, allSorted)
+}
+
+func withRuns(t testing.TB, tape []byte, records []record, run int64) []byte {
 	var begin tapeio.Part
 	eachPart(t, tape, func(p *tapeio.Part) {
 		if p.Step == tapeio.BeginDocument {
@@ -162,7 +166,7 @@ func withRecords(t testing.TB, tape []byte, records []record) []byte {
 		}
 	})
 	tape, err := write(job.New(), begin.Kind, func(w *tapeio.Writer) error {
-		return cmp.Or(w.Begin(begin.Document), w.Records(records, allSorted), w.End(nil))
+		return cmp.Or(w.Begin(begin.Document), w.Records(records, run), w.End(nil))
 	})
 	if err != nil {
 		t.Fatal(err)

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"maps"
 	"slices"
 	"testing"
 	"testing/iotest"
@@ -157,5 +158,36 @@ func TestPairPassesOnErrorsAndCancellation(t *testing.T) {
 	cancel()
 	if _, err := io.ReadAll(pair.Second()); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
+	}
+}
+
+// Whatever a tape claims, the sort either refuses it or writes the same records in a sorted order.
+func TestSortTrustsNoRecord(t *testing.T) {
+	_, closing := bothTapes(t, treegen.Example().XML())
+	count := func(records []record) map[record]int {
+		counts := map[record]int{}
+		for _, r := range records {
+			counts[r]++
+		}
+		return counts
+	}
+	accepted := 0
+	for seed := range scaled[uint64](1000) {
+		r, records := treegen.Seed(seed), recordsOf(t, closing)
+		for range r.IntN(3) {
+			i, k := r.IntN(len(records)), r.IntN(len(records))
+			records[i], records[k] = records[k], records[i]
+			records[i].Depth += r.Int64N(2) << r.IntN(59)
+		}
+		tape := withRuns(t, closing, records, 1+r.Int64N(1<<r.IntN(6)))
+		out, err := sortWith(Options{})(newJob(r.IntN(1000)), tape)
+		if err != nil {
+			wantCode(t, err, "tape-runs")
+		} else if accepted++; !isSorted(t, out) || !maps.Equal(count(recordsOf(t, out)), count(records)) {
+			t.Fatalf("seed %d: %v becomes %v", seed, records, recordsOf(t, out))
+		}
+	}
+	if accepted == 0 {
+		t.Error("every tape was refused")
 	}
 }

@@ -34,14 +34,14 @@ func (r relay) Abort(failure *diag.Diagnostic) error {
 
 // NewOpener returns a Sink that takes tokens in document order and feeds next the opening tape:
 // the same tokens, each opening tag marked left or right, and a Separator after each group of siblings.
-func NewOpener(next event.Sink) event.Sink { return &opener{relay: relay{next}} }
+func NewOpener(next event.Sink) event.Sink { return &opener{relay: relay{next}, out: new(event.Batch)} }
 
 // opener remembers one counter and one bit.
 type opener struct {
 	relay
 	depth int64
 	right event.Flags // of the next element to open; so it is set if the open element has a child
-	out   event.Batch
+	out   *event.Batch
 }
 
 func (o *opener) Begin(doc *event.Document) error {
@@ -50,8 +50,7 @@ func (o *opener) Begin(doc *event.Document) error {
 }
 
 func (o *opener) Batch(b *event.Batch) error {
-	tokens, depth, right := o.out.Tokens[:0], o.depth, o.right
-	tokens = slices.Grow(tokens, len(b.Tokens))
+	tokens, depth, right := slices.Grow(o.out.Tokens[:0], len(b.Tokens)), o.depth, o.right
 	for i := range b.Tokens {
 		t := &b.Tokens[i]
 		switch t.Kind {
@@ -77,9 +76,9 @@ func (o *opener) Batch(b *event.Batch) error {
 			tokens = appendMark(tokens, event.Separator, t.End)
 		}
 	}
-	o.out, o.depth, o.right = *b, depth, right
+	*o.out, o.depth, o.right = *b, depth, right
 	o.out.Tokens = tokens
-	return o.next.Batch(&o.out)
+	return o.next.Batch(o.out)
 }
 
 func (o *opener) End(failure *diag.Diagnostic) error { return o.next.End(failure) }
