@@ -12,7 +12,7 @@ import (
 // allowance for searches, messages go without the notes and hints that need one.
 const (
 	mostRemembered = 1 << 12
-	mostEffort     = 1 << 25 // in names looked at: about a second
+	mostEffort     = 1 << 23 // in names looked at
 	freeEffort     = 64
 	spellingEffort = 8 // comparing spellings costs this many looks
 )
