@@ -37,7 +37,7 @@ func (r *rule) refuses(b brood) syntax.Content {
 // long as documents have the same DTD.
 type rules struct {
 	check   *check.Checker
-	room    int // for each automaton
+	job     *job.Job
 	names   *event.Names
 	byLabel []rule
 
@@ -46,7 +46,7 @@ type rules struct {
 	a1, a2   *automata.Automaton
 }
 
-func newRules(j *job.Job, c *check.Checker) rules { return rules{check: c, room: j.Memory / 4} }
+func newRules(j *job.Job, c *check.Checker) rules { return rules{check: c, job: j} }
 
 func (r *rules) begin(doc *event.Document) { r.names, r.byLabel = doc.Names, r.byLabel[:0] }
 
@@ -62,7 +62,7 @@ func (r *rules) prepare() {
 		particles[e.Index] = e.Particle()
 	}
 	r.alphabet = automata.NewAlphabet(particles)
-	r.a1, r.a2 = r.alphabet.A1(r.room), r.alphabet.A2(r.room)
+	r.a1, r.a2 = r.alphabet.A1(r.job.Memory/4), r.alphabet.A2(r.job.Memory/4)
 }
 
 // allow reports whether an element is known to be in order.
