@@ -1,28 +1,43 @@
 #!/usr/bin/env bash
 # Validates every .xml.gz file under FOLDER on several hosts, with GNU parallel, and gathers the
 # findings as one JSON Lines report on standard output, in the order of the file names.
+# The report calls the folder "in".
 #
-#   many-hosts.sh library.dtd data : alice@big-box 4/other-box > report.jsonl
+#   many-hosts.sh library.dtd data : user@big-box 4/other-box > report.jsonl
 #
 # A host is whatever parallel's --sshlogin takes: ":" is this machine, and "4/" runs four jobs there.
 # Each needs xmlvalid on its PATH, rsync, and a login without a password. The DTD must be a single
 # file. It and the documents are copied over, still compressed, and removed afterwards.
-# The exit status is 0 only if every document was checked and is valid.
+# The exit status is what one xmlvalid would give for all the files.
 set -euo pipefail
 if (($# < 3)); then
 	echo "usage: many-hosts.sh DTD FOLDER HOST..." >&2
 	exit 2
 fi
-dtd=$(cd "$(dirname "$1")" && pwd)/./$(basename "$1") # rsync keeps only what follows the /./
-cd "$2"
+trap 'exit 2' ERR
+
+# Under this folder the files have the same relative names as on a remote host.
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cp -- "$1" "$work/rules.dtd"
+documents=$(cd -- "$2" && pwd)
+ln -s "$documents" "$work/in"
 shift 2
+cd "$work"
 
-logins=()
-for host; do
-	logins+=(--sshlogin "$host")
-done
+find in/ -name '*.xml.gz' -print0 | LC_ALL=C sort -z > files
+if [[ ! -s files ]]; then
+	echo "many-hosts.sh: no .xml.gz file under $documents" >&2
+	exit 2
+fi
 
-export FCNS_DTD=$dtd
-find . -name '*.xml.gz' -print0 | LC_ALL=C sort -z |
-	parallel --null --keep-order "${logins[@]}" --workdir ... --transferfile '{1}' --transferfile '{2}' --cleanup \
-		xmlvalid -j 1 --format json -d '{2/}' '{1}' :::: - ::: "$dtd"
+# Each job starts in a fresh folder. Nothing is copied for a job on this machine, so that comes back here.
+job="test -e rules.dtd || cd $(printf %q "$work"); xmlvalid -j 1 --format json -d rules.dtd {}"
+failed=0
+parallel --null --keep-order --joblog log "${@/#/--sshlogin=}" \
+	--workdir ... --transferfile rules.dtd --transferfile {} --cleanup "$job" < files || failed=$?
+((failed)) || exit 0
+
+# Parallel counts the jobs that failed. Its log has their statuses, and any other failure is a 2.
+exit "$(awk -F '\t' 'NR > 1 { seen[$8 || $7 > 3 ? 2 : $7] = 1 }
+	END { print seen[2] ? 2 : seen[3] ? 3 : seen[1] ? 1 : 2 }' log)"
