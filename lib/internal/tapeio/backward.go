@@ -103,7 +103,8 @@ func (b *Backward) decode(f *frame) error {
 		return err
 	}
 	u.batch.Source = link(nil, u.chain)
-	for now := before; len(u.words) > 0; {
+	now := before
+	for b.skim(&now); len(u.words) > 0; b.skim(&now) {
 		t, err := u.unpack()
 		if err != nil {
 			return err

@@ -20,7 +20,13 @@ func (c *checker) block(f *fields, text []byte, part *Part, skipCloses bool) err
 	if c.batch.Source, err = c.Block(c.chain); err != nil {
 		return err
 	}
-	for c.skim(skipCloses); len(c.words) > 0; c.skim(skipCloses) {
+	for {
+		if c.run == runOpen && c.lastChild != 0 {
+			c.passRun(skipCloses)
+		}
+		if c.skim(skipCloses); len(c.words) == 0 {
+			break
+		}
 		t, err := c.unpack()
 		if err == nil {
 			err = c.Accept(t)
@@ -34,4 +40,19 @@ func (c *checker) block(f *fields, text []byte, part *Part, skipCloses bool) err
 	}
 	part.Step, part.Batch, part.Depth, part.Elements = Block, &c.batch, before.depth, before.elements
 	return c.close()
+}
+
+// passRun goes on through the right children of a long run, which may have millions.
+func (c *checker) passRun(skipCloses bool) {
+	words := c.words
+	for ; len(words) >= wordSize && len(c.batch.Tokens) < MaxBlock; words = words[wordSize:] {
+		word := Closer(le.Uint32(words))
+		if word&(closeBit|closeRight) != closeBit|closeRight || !c.isName(uint32(word)>>valueShift) || !c.ledger.pop(word) {
+			break
+		}
+		if !skipCloses {
+			c.batch.Tokens = append(c.batch.Tokens, word.Token(uint32(c.offset)))
+		}
+	}
+	c.words = words
 }

@@ -134,7 +134,23 @@ func (e *Encoder) release() error {
 		if c.EndsRun() {
 			return nil
 		}
+		e.putRightChildren()
 	}
+}
+
+// putRightChildren goes on through a long run, for as long as no entry needs a second look.
+func (e *Encoder) putRightChildren() {
+	p := e.pending
+	if p.trail != 0 {
+		return
+	}
+	top, words := p.top, e.words
+	for room := min(MaxRun-e.closers, MaxBlock-e.records, len(top)); room > 0 && !top[len(top)-1].EndsRun(); room-- {
+		top, words = top[:len(top)-1], le.AppendUint32(words, uint32(top[len(top)-1]))
+	}
+	e.records += len(p.top) - len(top)
+	e.closers += len(p.top) - len(top)
+	p.top, e.words = top, words
 }
 
 // End ends the document and releases the stack's file.

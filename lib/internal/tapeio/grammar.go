@@ -174,8 +174,10 @@ func (g *Grammar) closed() bool { return g.kind == Tokens || g.run == runDone }
 func (g *Grammar) push(t *event.Token) {
 	if g.kind.HasRuns() {
 		g.ledger.top = g.stretch.PushElement(g.ledger.top, t.Label, g.now.right())
-	} else if g.kind == Tokens && t.Kind == event.Open {
-		g.ledger.top = append(g.ledger.top, Closer(t.Label))
+		return
+	}
+	if g.stretch.Reset(); g.kind == Tokens && t.Kind == event.Open {
+		g.ledger.top = append(g.ledger.top, Closer(t.Label<<valueShift))
 	}
 }
 
@@ -211,7 +213,7 @@ func (g *Grammar) acceptEnd(t *event.Token) error {
 	g.stretch.Note(t)
 	switch {
 	case g.kind == Tokens:
-		if !g.ledger.pop(Closer(t.Label)) {
+		if !g.ledger.pop(Closer(t.Label << valueShift)) {
 			return flaw("the end tags do not match the start tags")
 		}
 	case g.now.sibling && !g.closed():

@@ -13,34 +13,42 @@ type packer struct {
 	doc      *event.Document
 	defined  uint32 // labels that this or an earlier block defines
 	declared uint32 // those of earlier blocks
-	// quick describes the defined labels that fit a short word. Other entries are zero.
-	quick [1 << labelBits]spelling
-	now   standing
+	short    shortNames
+	now      standing
 
 	batch      *event.Batch
 	next, attr int // the first token and attribute not yet packed
+	skimmable  int // how many tokens skim may take
 	cursor     event.Cursor
 
 	before  standing // where the block starts
 	at      diag.Position
-	first   int // its first token
 	records int
 	words   []byte
 }
 
-// spelling gives the bytes of a name, and the label field of its End.
-type spelling struct{ size, endLabel uint32 }
+// shortNames describes the first labels, for as long as they and their widths fit a short word.
+type shortNames struct {
+	labels    uint32
+	sizes     [shortLabels]uint32 // of "<name>"
+	endLabels [shortLabels]uint32 // the label field of an End
+}
 
 func (p *packer) begin(doc *event.Document) { *p = packer{doc: doc, words: p.words} }
 
 // use makes sure that label is defined. Names are written when they are first needed, so that the
 // tape does not show how far ahead the table had grown.
 func (w *Writer) use(label uint32) {
-	for ; w.defined <= label; w.defined++ {
-		names := w.doc.Names
-		if size := len(names.Text(w.defined)); w.defined < 1<<labelBits && size < 1<<labelBits {
-			w.quick[w.defined] = spelling{uint32(size), w.endLabel(w.defined)}
-		}
+	if label >= w.defined {
+		w.define(label)
+	}
+}
+
+func (w *Writer) define(label uint32) {
+	w.defined = label + 1
+	for s := &w.short; s.labels < min(w.defined, shortLabels) && w.endLabel(s.labels) < shortLabels; s.labels++ {
+		s.sizes[s.labels] = uint32(len(w.doc.Names.Text(s.labels)) + len("<>"))
+		s.endLabels[s.labels] = w.endLabel(s.labels)
 	}
 }
 
@@ -60,13 +68,13 @@ func (w *Writer) appendNames() {
 }
 
 func (w *Writer) openBatch(b *event.Batch) {
-	w.batch, w.next, w.attr = b, 0, 0
+	w.batch, w.next, w.attr, w.skimmable = b, 0, 0, skimmable(b)
 	w.cursor.Reset(w.doc, b)
 	w.openBlock(b.At)
 }
 
 func (w *Writer) openBlock(at diag.Position) {
-	w.before, w.at, w.first, w.records, w.words = w.now, at, w.next, 0, w.words[:0]
+	w.before, w.at, w.records, w.words = w.now, at, 0, w.words[:0]
 	w.openFrame()
 }
 
@@ -87,9 +95,6 @@ func (w *Writer) cut() error {
 
 func (w *Writer) closeBlock() error {
 	b := w.batch
-	if !b.Spelled {
-		w.out = append(w.out, b.Data[b.GapStart(w.first):b.GapStart(w.next)]...)
-	}
 	text := len(w.out) - w.start - headSize
 	var chain []*event.Source
 	for s := b.Source; s != nil; s = s.Parent {
@@ -166,8 +171,10 @@ func (w *Writer) packExtent(t *event.Token) {
 		}
 	}
 	e.gap, e.inside, e.inner = uint32(len(gap)), uint32(len(inside)), uint32(len(inner))
-	if b.Spelled {
-		w.out = append(append(append(w.out, gap...), inside...), inner...)
+	if !b.Spelled {
+		w.out = append(w.out, b.Data[b.GapStart(w.next):t.End]...)
+	} else if w.out = append(w.out, gap...); len(inside)+len(inner) > 0 {
+		w.out = append(append(w.out, inside...), inner...)
 	}
 
 	var attrs []event.Attr

@@ -11,11 +11,24 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/event"
 )
 
-// SniffSize is how many bytes Sniff needs.
+// SniffSize is how many bytes Sniff and Resembles need.
 const SniffSize = len(magic)
 
 // Sniff reports whether prefix is the start of a tape.
 func Sniff(prefix []byte) bool { return bytes.HasPrefix(prefix, []byte(magic)) }
+
+// Resembles reports whether an input that could be XML or a tape is better refused as a tape: it is
+// empty, cut within the magic, has one wrong byte there, or is the text form. No XML starts so.
+func Resembles(prefix []byte) bool {
+	if len(prefix) == 0 || startsLikeTape(prefix) || guess(prefix) == foundTextForm {
+		return true
+	}
+	wrong := 0
+	for i := range len(magic) {
+		wrong += int(bit(i >= len(prefix) || prefix[i] != magic[i]))
+	}
+	return wrong == 1
+}
 
 // startsLikeTape is Sniff for an input that may have been cut short.
 func startsLikeTape(prefix []byte) bool {

@@ -24,8 +24,7 @@ type unpacker struct {
 	limits   *limit.Set
 	nameless bool // End records hold a width, and not a label
 	doc      *event.Document
-	names    []bool               // by label: it is an XML name, and not a path or a digest
-	quick    [1 << labelBits]bool // the same, for the labels of short words
+	names    []bool // by label: it is an XML name, and not a path or a digest
 
 	words   []byte // those not yet decoded
 	offset  uint64 // in the text
@@ -36,18 +35,9 @@ type unpacker struct {
 
 func (u *unpacker) begin(kind Kind, doc *event.Document) {
 	u.nameless, u.doc, u.names = kind != Tokens, doc, u.names[:0]
-	clear(u.quick[:])
 	for _, text := range doc.Names.All() {
-		u.classify([]byte(text))
+		u.names = append(u.names, syntax.IsName([]byte(text)))
 	}
-}
-
-func (u *unpacker) classify(text []byte) {
-	isName := syntax.IsName(text)
-	if len(u.names) < len(u.quick) {
-		u.quick[len(u.names)] = isName
-	}
-	u.names = append(u.names, isName)
 }
 
 func (u *unpacker) isName(label uint32) bool {
@@ -70,7 +60,7 @@ func (u *unpacker) define(f *fields) error {
 		if int(label) != len(u.names) {
 			return flaw("a name is defined twice")
 		}
-		u.classify(text)
+		u.names = append(u.names, syntax.IsName(text))
 	}
 	return nil
 }

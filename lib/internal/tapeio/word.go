@@ -100,6 +100,7 @@ const (
 	gapBits      = 6
 	innerBits    = 8
 	labelBits    = 8
+	shortLabels  = 1 << labelBits
 )
 
 // The wide word: whether the gap holds Markup, the white space that ends the tag, and the high bits
