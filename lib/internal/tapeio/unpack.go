@@ -1,6 +1,7 @@
 package tapeio
 
 import (
+	"math"
 	"slices"
 
 	"github.com/fcnstools/fcnstools/lib/internal/event"
@@ -189,6 +190,9 @@ func (u *unpacker) unpackShort(word uint32, t *event.Token) error {
 			}
 			last = a&attrLast != 0
 		}
+		if from-start > math.MaxInt32 {
+			return errRecord
+		}
 		e.inside += uint32(from-start) + uint32(len(`"`))
 	}
 	return u.place(&e, len(u.batch.Attrs)-attrs, t)
@@ -225,8 +229,6 @@ func (u *unpacker) addAttr(from uint64, label, skip, length uint32, hasEntity bo
 	switch {
 	case !u.isName(label):
 		return 0, errLabel
-	case end >= uint64(len(u.batch.Data)):
-		return 0, flaw("an attribute lies outside its block")
 	case int64(len(u.batch.Attrs)) >= MaxBlock+u.limits[limit.Attributes]:
 		return 0, u.limits.Refuse(limit.Attributes, "a start tag on the tape")
 	}

@@ -17,11 +17,12 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/tapeio"
 )
 
-// Sample is a small document with every kind of token that needs no file.
+// Sample is a small valid document with every kind of token that needs no file. Its first children
+// and its last put the runs between them within reach of the vector kernels.
 const Sample = `<?xml version="1.0" standalone="yes"?>
 <!DOCTYPE r [<!ELEMENT r ANY><!ELEMENT a (#PCDATA)><!ELEMENT b EMPTY><!ELEMENT é (b,b)>
 <!ATTLIST a x CDATA #IMPLIED y CDATA #IMPLIED><!ENTITY w "word"><!ENTITY in "<b/>"><!ENTITY out "&in;<a>t</a>">]>
-<r>&w;<a x="1" y='&w;'>one &amp; two</a> <!--c--><é><b /> <b></b></é >&out;<![CDATA[<]]><a>&w;</a>&w;<?p i?></r>
+<r><b/><b/><b/><b/><b/><b/><b/><é><b/> <b/></é>&w;<a x="1" y='&w;'>one &amp; two</a> <!--c--><é><b /> <b></b></é >&out;<![CDATA[<]]><a>&w;</a>&w;<?p i?><b/></r>
 `
 
 // Parse feeds sink the tokens of a document, in batches of about chunk bytes, or the usual size for 0.
@@ -41,7 +42,7 @@ var Kinds = []tapeio.Kind{tapeio.Tokens, tapeio.Opening, tapeio.Closing, tapeio.
 // Chunk is as for Parse.
 func Make(t testing.TB, kind tapeio.Kind, xml string, chunk int) []byte {
 	t.Helper()
-	p, err := fcns.New(fcns.Options{Base: "/docs", Workers: 1, NoExternal: true})
+	p, err := fcns.New(t.Context(), fcns.Options{Base: "/", Workers: 1, NoExternal: true})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -116,12 +117,20 @@ func Reseal(tape []byte) []byte {
 	if len(tape) >= headerSize {
 		put(12, sum(0, 12))
 	}
-	for i, f := range Frames(tape) {
-		put(f.Start+4, uint32(i))
-		put(f.Start+16, sum(f.Start, f.Start+16))
+	sealHead := func(at, sequence int) {
+		put(at+4, uint32(sequence))
+		put(at+16, sum(at, at+16))
+	}
+	frames, end := Frames(tape), headerSize
+	for i, f := range frames {
+		sealHead(f.Start, i)
+		end = f.End
 		put(f.Tail, sum(f.Text, f.Body))
 		put(f.Tail+4, sum(f.Body, f.Tail))
 		put(f.Tail+8, uint32(f.End-f.Start))
+	}
+	if end+headSize <= len(tape) {
+		sealHead(end, len(frames)) // of a frame that claims more than there is
 	}
 	return tape
 }
