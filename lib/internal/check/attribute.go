@@ -203,4 +203,4 @@ func (e *Element) describe(a *dtd.Attribute) string {
 	return "attribute " + diag.Quote(a.Name) + " of " + diag.Tag(e.Name)
 }
 
-func quoteAll(values []string) string { return Choices(values, diag.Quote[string]) }
+func quoteAll(values []string) string { return List(values, "or", diag.Quote[string]) }

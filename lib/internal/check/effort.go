@@ -53,14 +53,14 @@ func (c *Checker) nearest(word string, candidates iter.Seq[string], count int) s
 	return diag.Nearest(word, candidates)
 }
 
-// mostChoices is the longest list that diag.List shows whole.
-const mostChoices = 12
+// longestList is the longest list that diag.List shows whole.
+const longestList = 12
 
-// Choices words items as "a, b or c", shortened when there are many. It spells only those shown.
-func Choices[T any](items []T, spell func(T) string) string {
+// List is diag.List for items that have to be spelled. It spells only those that are shown.
+func List[T any](items []T, conjunction string, spell func(T) string) string {
 	shown := items
-	if len(items) > mostChoices {
-		shown = items[:mostChoices-2]
+	if len(items) > longestList {
+		shown = items[:longestList-2]
 	}
 	words := make([]string, len(shown), len(shown)+1)
 	for i, item := range shown {
@@ -69,5 +69,5 @@ func Choices[T any](items []T, spell func(T) string) string {
 	if hidden := len(items) - len(shown); hidden > 0 {
 		words = append(words, strconv.Itoa(hidden)+" more")
 	}
-	return diag.List(words, "or")
+	return diag.List(words, conjunction)
 }

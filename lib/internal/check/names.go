@@ -73,9 +73,9 @@ func (c *Checker) guessAttribute(e *Element, label uint32) guess {
 		if len(declared) == 0 {
 			d.Note(diag.Tag(e.Name) + " takes no attributes")
 		} else {
-			d.Note("expected " + Choices(declared, func(a *dtd.Attribute) string { return diag.Quote(a.Name) }))
+			d.Note("expected " + List(declared, "or", func(a *dtd.Attribute) string { return diag.Quote(a.Name) }))
 		}
-		if len(declared) > mostChoices {
+		if len(declared) > longestList {
 			d.Note("the first of them is declared at " + declared[0].Place.String())
 		}
 		near := c.nearest(name, e.attributeNames, len(declared))

@@ -107,7 +107,10 @@ func (r *route) enter(at State) bool {
 
 // appendNeeds lists the required parts of a node that is not nullable.
 func (m *Model) appendNeeds(needs []Need, at State) []Need {
-	if m.nodes[at].kind != Sequence {
+	switch n := &m.nodes[at]; n.kind {
+	case Name:
+		return append(needs, Need{n.name})
+	case Choice:
 		return append(needs, m.distinctNames(m.required(nil, at)))
 	}
 	for child := range m.children(at) {

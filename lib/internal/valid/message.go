@@ -110,7 +110,7 @@ func (v *validator) expected(p point) string {
 			choices = append(choices, name)
 		}
 	}
-	return "expected " + check.Choices(append(choices, unused...), func(choice string) string {
+	return "expected " + check.List(append(choices, unused...), "or", func(choice string) string {
 		if others--; others >= 0 {
 			return choice
 		}
@@ -118,15 +118,14 @@ func (v *validator) expected(p point) string {
 	})
 }
 
-func anyOf(names []string) string { return check.Choices(names, diag.Tag) }
+func anyOf(names []string) string { return check.List(names, "or", diag.Tag) }
 
 // allOf words needs as in "<a>, (<b> or <c>) and <d>".
 func allOf(needs []model.Need) string {
-	parts := make([]string, len(needs))
-	for i, need := range needs {
-		if parts[i] = anyOf(need); len(need) > 1 && len(needs) > 1 {
-			parts[i] = "(" + parts[i] + ")"
+	return check.List(needs, "and", func(need model.Need) string {
+		if len(need) > 1 && len(needs) > 1 {
+			return "(" + anyOf(need) + ")"
 		}
-	}
-	return diag.List(parts, "and")
+		return anyOf(need)
+	})
 }

@@ -38,12 +38,13 @@ func (v *validator) element(p point) *check.Element { return v.check.Element(p.l
 func (v *validator) parent() *check.Element { return v.element(v.point()) }
 
 // mute allows some kinds of content until the next tag, or in an EMPTY element everything for good.
+// Stray text, like a stray child, may have been meant as a child that is required.
 func (v *validator) mute(i int, content syntax.Content) {
-	v.state &^= state(content)
-	if p := v.point(); v.parent().Decl.Content == dtd.Empty {
-		p.recovery = hopeless
-		v.state = v.stateAt(i, p)
+	allowed := state(content) | forbidden&^v.state
+	if parent := v.parent(); content&syntax.Chars != 0 || parent.Decl.Content == dtd.Empty {
+		v.state = v.stateAt(i, skip(v.point(), parent))
 	}
+	v.state &^= allowed
 }
 
 func (v *validator) reference(t *event.Token, i int) {
@@ -79,7 +80,7 @@ func (v *validator) startTag(t *event.Token, i int, attrs []event.Attr) {
 	if state(t.Inner)&start&forbidden != 0 {
 		v.check.BadLeaf(e, i, v.textHint(first))
 	}
-	if start&incomplete != 0 {
+	if start&incomplete != 0 && t.Inner&syntax.Chars == 0 {
 		v.reportMissing(i, first)
 	}
 	v.state = resume
