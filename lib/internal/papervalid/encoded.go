@@ -21,19 +21,37 @@ type encoded struct {
 
 func (e *encoded) begin() { *e = encoded{} }
 
+// forward does the work of check.Batch too, which saves a sweep over the tokens.
 func (e *encoded) forward(c *core, b *event.Batch) error {
-	err := c.check.Batch(b)
-	if c.check.Judging() {
-		c.rules.prepare()
-		e.readForward(c, b.Tokens)
+	if !c.check.Judging() {
+		err := c.check.Batch(b)
+		if c.check.Judging() { // from the root on, which is in b
+			c.rules.prepare()
+			e.readForward(c, b.Tokens, 0, func(int) {})
+		}
+		return err
 	}
-	return err
+	c.check.Start(b)
+	c.rules.prepare()
+	checkBare := func(i int) { c.check.Token(i, nil) }
+	for read, next, attrs := 0, 0, b.Attrs; read < len(b.Tokens); {
+		doubtful, rest := c.check.PassAttributes(next, attrs)
+		e.readForward(c, b.Tokens[:doubtful], read, checkBare)
+		if read, next = doubtful, doubtful+1; doubtful < len(b.Tokens) {
+			count := b.Tokens[doubtful].Attrs
+			c.check.Token(doubtful, rest[:count])
+			attrs = rest[count:]
+		}
+	}
+	return c.check.Rest(len(b.Tokens))
 }
 
-func (e *encoded) readForward(c *core, tokens []event.Token) {
+// readForward reads the tokens from number first on. It gives checkBare those with no attributes
+// that package check has to see.
+func (e *encoded) readForward(c *core, tokens []event.Token, first int, checkBare func(i int)) {
 	rules, a1 := c.rules.byLabel, c.rules.a1
 	now, state, holds := c.now, resume(a1, e.state), e.holds
-	for i := range tokens {
+	for i := first; i < len(tokens); i++ {
 		switch t := &tokens[i]; t.Kind {
 		case event.Close:
 			if now.depth == c.backlog.due {
@@ -41,19 +59,28 @@ func (e *encoded) readForward(c *core, tokens []event.Token) {
 			}
 			state = a1.Step(state, rules[t.Label].symbol)
 			now, holds = point{now.tags + 1, now.depth - 1}, holds&^childless|t.Inner
-		case event.Leaf:
+		case event.Leaf, event.Open:
+			r := &rules[t.Label]
+			if r.allows&bare == 0 && (t.Attrs == 0 || r.allows == 0) {
+				if t.Attrs == 0 {
+					checkBare(i)
+				}
+				c.rules.opened(t.Label)
+			}
 			now, holds = point{now.tags + 1, now.depth + 1}, 0
-			if (t.Inner|childless)&^rules[t.Label].allows != 0 {
+			if t.Kind == event.Open {
+				holds = childless
+				c.open(t.Label, i, now.tags)
+			} else if (t.Inner|childless)&^r.allows != 0 {
 				c.blame(t.Label, brood{holds: t.Inner | childless}, now.tags, startTag(i))
 			}
-		case event.Open:
-			now, holds = point{now.tags + 1, now.depth + 1}, childless
-			c.rules.learn(t.Label)
-			c.open(t.Label, i, now.tags)
 		case event.End:
 			c.junction(brood{state.Parents, holds | t.Gap}, now, endTag(i))
 			state, holds = a1.Start, 0
-		case event.Ref, event.Mention:
+		case event.Ref:
+			checkBare(i)
+			fallthrough
+		case event.Mention:
 			holds |= t.Gap | c.check.Holds(t.Label)
 		default:
 			holds |= t.Gap

@@ -14,6 +14,7 @@ import (
 const (
 	childless  syntax.Content = (syntax.AnyContent + 1) << iota
 	mismatched                // children that the element's model does not match
+	bare                      // a tag with no attributes needs no check
 	learned                   // in every rule that has been filled in
 )
 
@@ -74,6 +75,14 @@ func (r *rules) learn(label uint32) *rule {
 		r.byLabel[label] = r.compile(label)
 	}
 	return &r.byLabel[label]
+}
+
+// opened is learn for an element that package check has seen a start tag of.
+func (r *rules) opened(label uint32) {
+	known := r.learn(label)
+	if e := r.check.Element(label); e.Decl != nil && !e.WantsAttributes() {
+		known.allows |= bare
+	}
 }
 
 // compile lets an undeclared element hold anything, as package check has reported it already.
