@@ -11,7 +11,8 @@ root = $(DESTDIR)$(PREFIX)
 .PHONY: build demo test install uninstall dist bench completions clean
 
 # Without cgo the binaries are static and start faster.
-build:
+# The second target lets "sudo make install" follow "make" where root has no Go.
+build $(BIN)/xmlvalid: go.mod $(shell find cmd internal lib -type f)
 	CGO_ENABLED=0 $(GO) build -trimpath -ldflags='-s -w' -o '$(BIN)/' ./cmd/...
 
 demo: build
@@ -23,7 +24,7 @@ test:
 # $(call copy,MODE,FILES,FOLDER) installs FILES in FOLDER under the prefix.
 copy = mkdir -p '$(root)/$3' && install -m $1 $2 '$(root)/$3/'
 
-install: build
+install: $(BIN)/xmlvalid
 	$(call copy,755,$(commands:%='$(BIN)/%'),bin)
 	$(call copy,644,man/*.1,share/man/man1)
 	$(call copy,644,man/*.5,share/man/man5)
@@ -32,6 +33,7 @@ install: build
 	$(call copy,644,completions/zsh/*,share/zsh/site-functions)
 	$(call copy,644,completions/fish/*,share/fish/vendor_completions.d)
 	$(call copy,644,LICENSE $(wildcard README.md),share/doc/fcnstools)
+	$(call copy,644,docs/*.*,share/doc/fcnstools/docs)
 	$(call copy,755,examples/*.sh,share/doc/fcnstools/examples)
 	$(call copy,644,examples/*.mk,share/doc/fcnstools/examples)
 	$(call copy,644,examples/library/*,share/doc/fcnstools/examples/library)
@@ -48,6 +50,7 @@ uninstall:
 dist:
 	set -e; for platform in $(PLATFORMS); do \
 		name=fcnstools-$(VERSION)-$${platform%/*}-$${platform#*/}; \
+		rm -rf '$(DIST)/build' '$(DIST)'/"$$name"; \
 		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(MAKE) -s install \
 			BIN='$(DIST)/build' DESTDIR='$(DIST)' PREFIX="/$$name"; \
 		tar -C '$(DIST)' -czf '$(DIST)'/"$$name.tar.gz" "$$name"; \
