@@ -111,22 +111,31 @@ func (c *Cursor) omittedSince(tokens []Token, offset uint32) (columns int64) {
 // one line end only because a piece of one of tokens has been left out between them.
 func (c *Cursor) partedLineEnds(tokens []Token, end uint32) (lines int64) {
 	data, latest := c.batch.Data[:end], c.offset
-	parts := func(offset uint32) bool {
-		return offset-1 < end-1 && data[offset-1] == '\r' && data[offset] == '\n'
-	}
-	for i := range tokens {
+	for i := nextParting(data, tokens, 0); i < len(tokens); i = nextParting(data, tokens, i+1) {
 		t := &tokens[i]
-		if !parts(t.Start) && !parts(t.Body) && !parts(t.End) {
-			continue
-		}
 		start, body, end := c.omitted(t)
 		for _, piece := range [...][2]int64{{int64(t.Start), start}, {int64(t.Body), body}, {int64(t.End), end}} {
-			if offset := uint32(piece[0]); piece[1] > 0 && offset > latest && parts(offset) {
+			if offset := uint32(piece[0]); piece[1] > 0 && offset > latest && parts(data, offset) {
 				lines, latest = lines+1, offset
 			}
 		}
 	}
 	return lines
+}
+
+// nextParting returns the number of the first token from i on that has an offset inside a CR LF.
+func nextParting(data []byte, tokens []Token, i int) int {
+	for ; i < len(tokens); i++ {
+		if t := &tokens[i]; parts(data, t.Start) || parts(data, t.Body) || parts(data, t.End) {
+			break
+		}
+	}
+	return i
+}
+
+func parts(data []byte, offset uint32) bool {
+	at := int(offset)
+	return at > 0 && at < len(data) && string(data[at-1:at+1]) == "\r\n"
 }
 
 // pastBody moves p from the Start of t to its Body.
