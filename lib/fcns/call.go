@@ -117,7 +117,7 @@ func (c *call) open(in Input, overlap bool) (source, error) {
 		stored = nil
 	}
 	if r.Windowed {
-		c.job.Memory = c.options.Memory - window
+		c.job.Memory = window - window/4 // the decoder has buffers too
 	}
 	return source{r, stored, r.Verify}, nil
 }
