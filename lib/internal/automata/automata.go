@@ -32,9 +32,10 @@ const Unknown Symbol = 0
 
 // State is what an automaton knows of the children read so far.
 type State struct {
-	next    []*State // by Symbol; nil where not yet worked out
+	next    []*State // by Symbol, below rowSymbols; nil where not yet worked out
 	Parents Parents  // the elements that may have exactly these children; not set in the start state
 	threads []thread // sorted
+	owner   *Automaton
 }
 
 // thread is a point that one element's model may have reached.
@@ -96,6 +97,7 @@ type Automaton struct {
 	excused  *State         // after an Unknown child
 
 	cache      map[string]*State // by threads
+	far        map[edge]*State   // the transitions that rows have no place for
 	used, room int               // in bytes
 
 	threads  []thread
@@ -110,33 +112,49 @@ func (a *Alphabet) A1(room int) *Automaton { return a.automaton((*model.Particle
 func (a *Alphabet) A2(room int) *Automaton { return a.automaton((*model.Particle).Model, room) }
 
 func (a *Alphabet) automaton(compile func(*model.Particle) *model.Model, room int) *Automaton {
-	return &Automaton{
-		Start:    &State{},
+	made := &Automaton{
 		alphabet: a,
 		compile:  compile,
 		models:   make([]*model.Model, len(a.particles)),
-		excused:  &State{Parents: Parents(strings.Repeat("\xff", (len(a.particles)+7)/8))},
 		cache:    map[string]*State{},
+		far:      map[edge]*State{},
 		room:     room,
 	}
+	made.Start = &State{owner: made}
+	made.excused = &State{owner: made, Parents: Parents(strings.Repeat("\xff", (len(a.particles)+7)/8))}
+	return made
 }
 
 // Step returns the state after one more child.
-func (a *Automaton) Step(s *State, child Symbol) *State {
-	if int(child) >= len(s.next) || s.next[child] == nil {
-		a.explore(s, child)
+func (s *State) Step(child Symbol) *State {
+	if int(child) < len(s.next) && s.next[child] != nil {
+		return s.next[child]
 	}
-	return s.next[child]
+	return s.explore(child)
 }
 
-// The bytes that the cache takes for a transition, and for a state apart from its slices.
+// rowSymbols bounds the rows, or a sequence of n different names would fill n rows of length n.
+const rowSymbols = 512
+
+type edge struct {
+	from  *State
+	child Symbol
+}
+
+// The bytes that the cache takes for a transition in a row, for any other, and for a state apart
+// from its slices.
 const (
 	transitionBytes = 8
+	farBytes        = 48
 	stateBytes      = 128
 )
 
-// explore works out one transition.
-func (a *Automaton) explore(s *State, child Symbol) {
+// explore finds a transition that is in no row, and works it out if it is new.
+func (s *State) explore(child Symbol) *State {
+	a := s.owner
+	if target := a.far[edge{s, child}]; target != nil {
+		return target
+	}
 	if a.used > a.room {
 		a.flush()
 	}
@@ -145,12 +163,18 @@ func (a *Automaton) explore(s *State, child Symbol) {
 		a.advance(s, a.alphabet.names[child])
 		target = a.intern()
 	}
+	if child >= rowSymbols {
+		a.far[edge{s, child}] = target
+		a.used += farBytes
+		return target
+	}
 	if missing := int(child) + 1 - len(s.next); missing > 0 {
 		a.used -= cap(s.next) * transitionBytes
 		s.next = append(s.next, make([]*State, missing)...)
 		a.used += cap(s.next) * transitionBytes
 	}
 	s.next[child] = target
+	return target
 }
 
 // flush cuts every transition, so that a State held elsewhere keeps no other alive.
@@ -160,6 +184,7 @@ func (a *Automaton) flush() {
 	}
 	a.Start.next, a.excused.next = nil, nil
 	clear(a.cache)
+	clear(a.far)
 	a.used = 0
 }
 
@@ -200,7 +225,7 @@ func (a *Automaton) intern() *State {
 	if s := a.cache[string(a.key)]; s != nil {
 		return s
 	}
-	s := &State{threads: slices.Clone(a.threads), Parents: a.accepting()}
+	s := &State{owner: a, threads: slices.Clone(a.threads), Parents: a.accepting()}
 	a.cache[string(a.key)] = s
 	a.used += stateBytes + 2*len(a.key) + len(s.Parents)
 	return s

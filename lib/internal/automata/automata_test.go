@@ -1,6 +1,7 @@
 package automata
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 
@@ -23,7 +24,7 @@ func particle(m *treegen.Model) *model.Particle {
 func read(a *Automaton, word []Symbol) Parents {
 	s := a.Start
 	for _, child := range word {
-		s = a.Step(s, child)
+		s = s.Step(child)
 	}
 	return s.Parents
 }
@@ -40,6 +41,9 @@ func TestBothAutomataAgreeWithTheNaiveMatcher(t *testing.T) {
 			}
 		}
 		alphabet, room := NewAlphabet(particles), []int{0, 1000, 1 << 20}[seed%3]
+		for unused := range seed % 2 * (rowSymbols - 2) { // so that most names have no place in a row
+			alphabet.Symbol(fmt.Sprint(unused))
+		}
 		a1, a2 := alphabet.A1(room), alphabet.A2(room)
 		for range 100 {
 			node := treegen.New("")
@@ -93,7 +97,7 @@ func TestCacheStaysBoundedWhenTheReversalIsExponential(t *testing.T) {
 	var word []Symbol
 	for i := range 20_000 {
 		word = append(word, symbols[r.IntN(2)])
-		s = a1.Step(s, word[i])
+		s = s.Step(word[i])
 		if want := i >= n-1 && word[i-n+1] == symbols[0]; s.Parents.Has(0) != want {
 			t.Fatalf("after %d children: want %t", i+1, want)
 		}

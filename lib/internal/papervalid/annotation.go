@@ -33,7 +33,7 @@ func (a *annotations) before(t *event.Token, r *rules) []uint32 {
 			}
 		}
 	case event.Close:
-		a.state = r.a1.Step(resume(r.a1, a.state), r.learn(t.Label).symbol)
+		a.state = resume(r.a1, a.state).Step(r.learn(t.Label).symbol)
 	case event.End:
 		parents := resume(r.a1, a.state).Parents
 		for _, index := range a.openings {

@@ -57,7 +57,7 @@ func (e *encoded) readForward(c *core, tokens []event.Token, first int, checkBar
 			if now.depth == c.backlog.due {
 				c.close(t.Label, site{})
 			}
-			state = a1.Step(state, rules[t.Label].symbol)
+			state = state.Step(rules[t.Label].symbol)
 			now, holds = point{now.tags + 1, now.depth - 1}, holds&^childless|t.Inner
 		case event.Leaf, event.Open:
 			r := &rules[t.Label]
@@ -109,7 +109,7 @@ func (e *encoded) backward(c *core, tokens []event.Token) {
 	for i := len(tokens) - 1; i >= 0; i-- {
 		switch t := &tokens[i]; t.Kind {
 		case event.Close:
-			state = a2.Step(state, rules[t.Label].symbol)
+			state = state.Step(rules[t.Label].symbol)
 			now, holds = point{now.tags + 1, now.depth + 1}, holds|t.Inner
 		case event.Mention:
 			holds |= c.check.Holds(t.Label)
