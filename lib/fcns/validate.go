@@ -59,8 +59,7 @@ func (p *Processor) ValidateBinary(ctx context.Context, in Input, a Algorithm) (
 		if err != nil {
 			return err
 		}
-		// An empty input counts as a tape: the likely cause is an earlier stage that died.
-		if prefix := in.peek(tapeio.SniffSize); len(prefix) > 0 && !tapeio.Sniff(prefix) {
+		if !tapeio.Resembles(in.peek(tapeio.SniffSize)) {
 			return c.parse(in, c.binaryValidator(a, c.rulesForXML(), nil))
 		}
 		t, err := c.expect(in, tapeio.Annotated, tapeio.Tokens)
