@@ -27,6 +27,7 @@ import (
 var update = flag.Bool("update", false, "rewrite the files that scripts compare their output with")
 
 // The test binary stands in for every command, so that -race, -cover and build tags reach them.
+// It starts a thousand times, so no package-level variable here may be costly to make.
 func TestMain(m *testing.M) {
 	mains := map[string]func(){}
 	for _, c := range commands.All() {

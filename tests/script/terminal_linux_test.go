@@ -145,11 +145,13 @@ func TestSourceLineWithCaret(t *testing.T) {
 // In the tests of the progress bar, the work lasts until Enter is pressed.
 const untilEnter = " | { read < /dev/tty; cat > /dev/null; }"
 
-var moreThanPipesHold = map[string]string{"long.xml": "<r>" + strings.Repeat("long text ", 1<<20) + "</r>"}
+func moreThanPipesHold() map[string]string {
+	return map[string]string{"long.xml": "<r>" + strings.Repeat("long text ", 1<<20) + "</r>"}
+}
 
 func TestProgressBarShowsRateAndTimeLeft(t *testing.T) {
 	t.Parallel()
-	term := startTerminal(t, "xml2fcns -j 1 long.xml"+untilEnter, moreThanPipesHold)
+	term := startTerminal(t, "xml2fcns -j 1 long.xml"+untilEnter, moreThanPipesHold())
 	term.enterAfter(`\rxml2fcns \[#* +\] +\d+%  [\d.]+ .B  [\d.]+ .B/s  [\d:]+ left`)
 	if screen, _ := term.finish(); !strings.HasSuffix(screen, eraseLine) {
 		t.Errorf("the bar is left on the screen: %q", screen)
@@ -158,7 +160,7 @@ func TestProgressBarShowsRateAndTimeLeft(t *testing.T) {
 
 func TestPipelineShowsOneProgressBar(t *testing.T) {
 	t.Parallel()
-	term := startTerminal(t, "xmltok long.xml | tapecat --to tape | tapecat --to tape"+untilEnter, moreThanPipesHold)
+	term := startTerminal(t, "xmltok long.xml | tapecat --to tape | tapecat --to tape"+untilEnter, moreThanPipesHold())
 	term.enterAfter(`(\r[^\r]*B/s[^\r]*){6}`)
 	if strings.Contains(term.screen, "xmltok") == strings.Contains(term.screen, "tapecat") {
 		t.Errorf("not one bar: %q", term.screen)
