@@ -16,6 +16,7 @@ type entityState struct {
 	entities   *dtd.Entities
 	referents  []referent      // by label
 	undeclared map[string]bool // names that have had their message
+	allRead    bool            // entitiesUnread has said no
 	// input is no less than the bytes of XML so far, and expanded no more than what entities have
 	// made of them, so that nothing is refused here that the parser would have let through.
 	input, expanded int64
@@ -44,11 +45,12 @@ func (c *Checker) Holds(label uint32) syntax.Content {
 func (c *Checker) Reference(i int) (content syntax.Content, settled bool) {
 	t := &c.batch.Tokens[i]
 	if t.Flags&event.Expanded != 0 {
-		if c.claimsStandalone() {
-			name := c.doc.Names.Text(t.Label)
-			if entity := c.knownEntities().Lookup(name); entity != nil && entity.External {
-				c.externalEntity(i, "&"+diag.Bare(name)+";")
-			}
+		// An earlier stage may have taken the entity from a DTD that is not in force here.
+		name := c.doc.Names.Text(t.Label)
+		if entity := c.knownEntities().Lookup(name); entity == nil {
+			c.reportUndeclared(i, name)
+		} else if entity.External && c.claimsStandalone() {
+			c.externalEntity(i, "&"+diag.Bare(name)+";")
 		}
 		return syntax.Markup, false
 	}
@@ -129,6 +131,19 @@ func (c *Checker) reportUndeclared(i int, name string) {
 	if c.validate || d.Status == diag.Malformed {
 		c.ReportAt(i, d)
 	}
+}
+
+// entitiesUnread gives up if a name that is not known may be declared in a part of the DOCTYPE that
+// could not be read, which only -d lets pass.
+func (c *Checker) entitiesUnread(i int, name string) bool {
+	if c.options.Given == nil || c.allRead {
+		return false
+	}
+	d := c.entities.Undeclared(name)
+	if c.allRead = d.Status != diag.Failed; !c.allRead {
+		c.ReportAt(i, d)
+	}
+	return !c.allRead
 }
 
 // externalEntity reports a standalone document's use of an entity that it does not declare itself.

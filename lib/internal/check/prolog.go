@@ -3,6 +3,7 @@ package check
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/dtd"
@@ -56,8 +57,7 @@ func (c *Checker) Root(i int) *Element {
 		return nil
 	}
 	if !c.chooseDTD() {
-		c.ReportAt(i, invalid("no-dtd", "the document has no DOCTYPE, so there is no DTD to validate it against").
-			WithHint("name a DTD with -d FILE, or check only the syntax with xmlvalid --well-formed"))
+		c.ReportAt(i, c.noDTD(i))
 		return nil
 	}
 	e := c.Open(i)
@@ -71,6 +71,19 @@ func (c *Checker) Root(i int) *Element {
 		c.reportUndeclaredElement(i, e)
 	}
 	return e
+}
+
+// noDTD words the lack of rules for a document whose root is token i.
+func (c *Checker) noDTD(i int) *diag.Diagnostic {
+	d := invalid("no-dtd", "the document has no DOCTYPE, so there is no DTD to validate it against")
+	for _, a := range c.batch.Attrs[:c.batch.Tokens[i].Attrs] {
+		name := c.doc.Names.Text(a.Label)
+		if _, local, _ := strings.Cut(name, ":"); local == "schemaLocation" || local == "noNamespaceSchemaLocation" {
+			d.Note("its attribute " + diag.Quote(name) + " names an XML Schema, which takes a validator of that language")
+			break
+		}
+	}
+	return d.WithHint("name a DTD with -d FILE, or check only the syntax with xmlvalid --well-formed")
 }
 
 // chooseDTD puts the rules in force and reports what is wrong with them.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/dtd"
+	"github.com/fcnstools/fcnstools/lib/internal/event"
 	"github.com/fcnstools/fcnstools/lib/internal/limit"
 	"github.com/fcnstools/fcnstools/lib/internal/syntax"
 )
@@ -32,6 +33,10 @@ func (c *Checker) checkValue(e *Element, r *rule, i int, raw []byte, hasEntity b
 // normalise returns the value that raw stands for. It lasts until the next call.
 func (c *Checker) normalise(e *Element, a *dtd.Attribute, i int, raw []byte) []byte {
 	entities, tokenized := c.knownEntities(), a.Type != dtd.CDATA
+	if source := c.batch.Source; source != nil && source.File == event.NoFile && bytes.IndexByte(raw, '\r') >= 0 {
+		// In an internal entity a CR was a character reference, so with an LF it makes two spaces.
+		raw = bytes.ReplaceAll(raw, []byte("\r"), []byte(" "))
+	}
 	undeclaredLength := -1
 	if c.standalone && a.External && tokenized {
 		c.value = entities.Normalise(c.value[:0], raw, false)
@@ -136,6 +141,8 @@ func (c *Checker) useName(e *Element, r *rule, i int, name []byte) {
 		problem := "is not declared"
 		if entity != nil {
 			problem = "is a parsed entity"
+		} else if c.entitiesUnread(i, string(name)) {
+			return
 		}
 		c.ReportAt(i, invalid("attribute-entity", e.describe(r.decl)+" must name an unparsed entity, but "+diag.Quote(name)+" "+problem).
 			WithHint("declare it as <!ENTITY "+diag.Bare(string(name))+` SYSTEM "file" NDATA notation>`))

@@ -58,6 +58,7 @@ func readTrial(t *testing.T, file txtar.File, folder string) trial {
 	flags := flag.NewFlagSet(file.Name, flag.PanicOnError)
 	flags.StringVar(&c.given, "d", "", "")
 	flags.StringVar(&c.root, "root", "", "")
+	flags.StringVar(&c.early, "early", "", "")
 	flags.BoolVar(&c.late, "late", false, "")
 	flags.BoolVar(&c.wellFormed, "well-formed", false, "")
 	maxErrors, limit := flags.Int("max-errors", 0, ""), flags.String("limit", "", "")

@@ -35,7 +35,8 @@ var routes = []route{
 type trial struct {
 	name, folder, text string
 	given, root        string
-	late, wellFormed   bool // late: the parser does not get the given DTD
+	early              string // a DTD that only the parser gets
+	late, wellFormed   bool   // late: the parser does not get the given DTD
 	adjust             func(*job.Job)
 }
 
@@ -69,6 +70,9 @@ func (c trial) run(t testing.TB, r route) (findings []*diag.Diagnostic, j *job.J
 	source := parse.Options{Name: c.name, Base: c.folder, Loader: o.Loader, ChunkSize: r.chunk}
 	if !c.late {
 		source.Given = o.Given
+	}
+	if c.early != "" {
+		source.Given = must(o.Loader.File(t.Context(), c.early))
 	}
 	if err := feed(j, strings.NewReader(c.text), source, r.tape, sink); err != nil {
 		j.Report.Report(diag.From(err))
