@@ -90,9 +90,10 @@ func New(o Options) (*Resolver, error) {
 			return nil, err
 		}
 	}
-	if o.DTD != "" {
+	// /dev/stdin has no folder of its own, and /dev would take in the files of /dev/shm.
+	if folder := filepath.Dir(o.DTD); o.DTD != "" && folder != "/dev" {
 		// If the folder is missing, so is the DTD, and loading it says that better.
-		_, _ = r.admit("-d", filepath.Dir(o.DTD))
+		_, _ = r.admit("-d", folder)
 	}
 	return r, nil
 }

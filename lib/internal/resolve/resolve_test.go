@@ -279,3 +279,24 @@ func TestFoldersMustExist(t *testing.T) {
 		}
 	}
 }
+
+func TestAPrefixAboveALinkGrantsTheFolderThatItsTargetsAreIn(t *testing.T) {
+	top := tree(t, "set/a.txt", "far/set/b.txt", "far/catalogs/c.xml", "link -> far/catalogs")
+	prefix := "file://" + top + "/link/../set/"
+	r := resolver(t, Options{Catalog: table{
+		"urn:a": {URI: prefix + "a.txt", Prefix: prefix},
+		"urn:b": {URI: prefix + "../far/set/b.txt", Prefix: prefix},
+	}})
+	for system, want := range map[string]string{"urn:a": "set/a.txt", "urn:b": "not-allowed"} {
+		if got := find(t, r, fromDocument(top, system)); got != want {
+			t.Errorf("%q gives %s, want %s", system, got, want)
+		}
+	}
+}
+
+func TestADTDOnStandardInputGrantsNoFolder(t *testing.T) {
+	top := tree(t)
+	if roots := resolver(t, Options{DTD: "/dev/stdin"}).roots; len(roots) != 1 || roots[0] != top+"/cwd" {
+		t.Errorf("the folders are %q", roots)
+	}
+}

@@ -45,7 +45,7 @@ func (s *search) inCatalogs() bool {
 
 // prefixFolder returns the real folder that a rewriting entry points into, or "" if there is none.
 func (s *search) prefixFolder(prefix string) string {
-	folder, err := s.links.folder(prefix)
+	folder, err := s.links.folder(filepath.Clean(prefix)) // ".." drops a name, as in the target itself
 	if err != nil {
 		folder, _ = s.links.folder(filepath.Dir(prefix)) // the prefix ends with part of a name
 	}
