@@ -86,6 +86,18 @@ func TestARewrittenTargetTellsItsPrefix(t *testing.T) {
 	}
 }
 
+func TestDefaultValuesOfTheInternalSubsetApply(t *testing.T) {
+	folder := write(t, files{"top.xml": `<!DOCTYPE catalog [<!ATTLIST catalog xmlns CDATA #FIXED "` + namespace + `">
+		<!ATTLIST group prefer (system | public) "system" xml:base CDATA "set/" id ID #IMPLIED>]>
+		<catalog><group><public publicId="A" uri="1"/></group><group prefer="public"><public publicId="A" uri="2"/></group></catalog>`})
+	c := open(t, "top.xml")
+	for system, want := range map[string]string{"": "set/1", "a.dtd": "set/2"} {
+		if got := short(c.Lookup("A", system).URI, folder); got != want {
+			t.Errorf("with system identifier %q: got %q, want %q", system, got, want)
+		}
+	}
+}
+
 func TestAGivenFileMustBeACatalog(t *testing.T) {
 	entities := `<!ENTITY e0 "0123456789">`
 	for i := range 9 {

@@ -63,8 +63,9 @@ type reader struct {
 	doc    *event.Document
 	cursor event.Cursor
 
+	rules    *dtd.DTD // of the internal subset, or nil
 	entities *dtd.Entities
-	expanded int64 // bytes of attribute values that hold entities
+	expanded int64 // bytes of attribute values that are defaults or hold entities
 
 	scopes []scope         // one for the file and one for each open element
 	ours   map[string]bool // the prefixes in scope that stand for the catalog namespace
@@ -114,19 +115,22 @@ func (r *reader) Batch(b *event.Batch) error {
 	return nil
 }
 
-// doctype takes the entities of the internal subset, with which catalogs shorten their paths.
+// doctype takes the entities and default values of the internal subset.
 func (r *reader) doctype(text []byte) *diag.Diagnostic {
 	loader := dtd.NewLoader(nil, r.limits)
 	doctype, err := loader.Doctype(context.Background(), dtd.Input{Text: slices.Clone(text)})
 	if err != nil {
 		return diag.From(err)
 	}
-	r.entities = loader.Entities(doctype, nil, false, "")
+	r.rules, r.entities = doctype.DTD, loader.Entities(doctype, nil, false, "")
 	return nil
 }
 
 func (r *reader) open(name string, data []byte, written []event.Attr) *diag.Diagnostic {
-	attrs := attributes{}
+	attrs, failure := r.defaults(name)
+	if failure != nil {
+		return failure
+	}
 	for _, a := range written {
 		raw := data[a.Start:a.End]
 		if a.HasEntity {
@@ -153,6 +157,24 @@ func (r *reader) open(name string, data []byte, written []event.Attr) *diag.Diag
 		r.addEntry(local, attrs, s)
 	}
 	return nil
+}
+
+// defaults returns the attributes that an element has unless its tag says otherwise.
+func (r *reader) defaults(element string) (attributes, *diag.Diagnostic) {
+	attrs := attributes{}
+	if r.rules == nil || r.rules.Element(element) == nil {
+		return attrs, nil
+	}
+	for _, a := range r.rules.Element(element).Attributes {
+		if a.Presence == dtd.Defaulted || a.Presence == dtd.Fixed {
+			attrs[a.Name] = a.Default
+		}
+		r.expanded += int64(len(a.Name) + len(a.Default))
+	}
+	if r.expanded > r.limits[limit.DTDSize] {
+		return nil, r.limits.Refuse(limit.DTDSize, "the text of its default values")
+	}
+	return attrs, nil
 }
 
 func (r *reader) checkEntities(raw []byte) *diag.Diagnostic {
