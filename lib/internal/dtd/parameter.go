@@ -117,15 +117,21 @@ func (p *parser) parameter(name []byte) *Entity {
 	return en
 }
 
-// undeclaredParameter reports a validity error, even in a standalone document (production 69).
+// undeclaredParameter reports a validity error (production 69). In a standalone document's own text
+// it is fatal: there the validity constraint Entity Declared yields to the well-formedness one.
 func (p *parser) undeclaredParameter(start int, name string) {
 	p.lastUndeclared = name
-	if p.out.full(false) || !p.findings.first("%"+name) {
+	fatal := p.inDocument() && p.doc.Standalone
+	if !fatal && (p.out.full(false) || !p.findings.first("%"+name)) {
 		return
 	}
 	d := undeclared("parameter entity", name).WithHint("declare it before its first use")
 	if near := p.findings.speller.nearest(name, maps.Keys(p.out.parameters)); near != "" {
 		d.Hint = "did you mean %" + near + ";?"
+	}
+	if fatal {
+		d.Status = diag.Malformed
+		p.fail(start, d)
 	}
 	p.out.record(finding{Diagnostic: p.placed(start, d)})
 }

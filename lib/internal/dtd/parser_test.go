@@ -134,7 +134,9 @@ func TestFindingsAcrossSubsets(t *testing.T) {
 func TestStandalone(t *testing.T) {
 	s := newSite(t, nil)
 	for subset, want := range map[string]string{
-		`%p;`: "1 entity-undeclared doc.xml:2:1",
+		`%p;`:                           "3 entity-undeclared doc.xml:2:1",
+		`<!ENTITY % q "&#37;p;">%q;`:    "1 entity-undeclared doc.xml:2:24<doc.xml:2:24",
+		`<!ENTITY % q "&#37;p;">%q;%p;`: "3 entity-undeclared doc.xml:2:27",
 		`<!ENTITY % p "<!ENTITY e ''>">%p;<!ATTLIST a b CDATA "&e;">`: "3 entity-undeclared doc.xml:2:54",
 	} {
 		in := s.input("doc.xml", withSubset(subset))
