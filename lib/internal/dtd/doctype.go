@@ -36,7 +36,8 @@ type Doctype struct {
 	Root   string
 	DTD    *DTD // the rules in force: Input.Given if there is one
 	// Missing says that a part was not found or not allowed. What follows that part is checked for
-	// syntax where the document itself holds it, and is otherwise ignored.
+	// syntax where the document itself holds it, and is otherwise ignored, but for the entities that
+	// a standalone document declares.
 	Missing    *diag.Diagnostic
 	Findings   []*diag.Diagnostic // all validity errors of both subsets, and none of Input.Given
 	Witnesses  []string           // SHA-256, in hex, of the files read that are not named *.dtd, *.ent or *.mod
@@ -172,7 +173,7 @@ func (p *parser) doctype() (h head) {
 		p.expected(`">"`)
 	}
 	h.length = p.pos
-	if d := p.premature; d != nil && p.out.missing == nil && (p.doc.Standalone || h.external == nil && !p.out.usesParameters) {
+	if d := p.premature; d != nil && (p.doc.Standalone || h.external == nil && !p.out.usesParameters) {
 		d.Status = diag.Malformed
 		failAt(d.Place, d)
 	}

@@ -80,7 +80,8 @@ func (e *Entities) lookupBytes(name []byte) *Entity {
 
 // Undeclared judges a reference to a name that Lookup does not know. The finding has no place yet.
 func (e *Entities) Undeclared(name string) *diag.Diagnostic {
-	if e.doc != nil && e.doc.unread != nil {
+	// A standalone document must declare its entities itself, whatever was not read.
+	if !e.required && e.doc != nil && e.doc.unread != nil {
 		return diag.New(diag.Failed, "entity-unknown",
 			"entity "+diag.Quote(name)+" may be declared in a part of the DTD that was not read").
 			Note(e.doc.unread.Message).WithHint(e.doc.unread.Hint)

@@ -105,6 +105,8 @@ func TestUndeclared(t *testing.T) {
 		{`<!DOCTYPE a SYSTEM "s.dtd">`, nil, true, diag.Malformed},
 		{`<!DOCTYPE a SYSTEM "s.dtd">`, given, true, diag.Invalid},
 		{`<!DOCTYPE a SYSTEM "absent.dtd">`, nil, false, diag.Failed},
+		{`<!DOCTYPE a SYSTEM "absent.dtd">`, nil, true, diag.Malformed},
+		{`<!DOCTYPE a [<!ENTITY % p SYSTEM "absent.ent">%p;]>`, nil, true, diag.Malformed},
 		{`<!DOCTYPE a SYSTEM "absent.dtd">`, given, false, diag.Invalid},
 		{`<!DOCTYPE a SYSTEM "part.dtd">`, given, false, diag.Failed},
 		{`<!DOCTYPE a [<!ENTITY % p SYSTEM "absent.ent">%p;<!ENTITY uuuml "">]>`, nil, false, diag.Failed},

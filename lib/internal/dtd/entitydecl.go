@@ -37,8 +37,10 @@ func (p *parser) entityDecl(at origin) {
 	if parameter {
 		table = p.out.parameters
 	}
-	// The first declaration is binding. After a missing part, there is no telling which that is.
-	if p.out.missing == nil && table[string(name)] == nil {
+	// The first declaration is binding. After a missing part there is no telling which that is,
+	// unless the document vouches for its own (section 5.1).
+	trusted := p.out.missing == nil || p.inDocument() && p.doc.Standalone
+	if trusted && table[string(name)] == nil {
 		kept := en
 		kept.Name, kept.Text = string(name), bytes.Clone(p.scratch)
 		table[kept.Name] = &kept

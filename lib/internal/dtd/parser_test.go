@@ -134,6 +134,7 @@ func TestFindingsAcrossSubsets(t *testing.T) {
 func TestStandalone(t *testing.T) {
 	s := newSite(t, nil)
 	for subset, want := range map[string]string{
+		`<!ENTITY % p SYSTEM "absent.ent">%p;<!ATTLIST a b CDATA "&e;">`: "3 entity-undeclared doc.xml:2:57",
 		`%p;`:                           "3 entity-undeclared doc.xml:2:1",
 		`<!ENTITY % q "&#37;p;">%q;`:    "1 entity-undeclared doc.xml:2:24<doc.xml:2:24",
 		`<!ENTITY % q "&#37;p;">%q;%p;`: "3 entity-undeclared doc.xml:2:27",
