@@ -103,16 +103,11 @@ func (d *declaration) parseValue(field string) (string, *diag.Diagnostic) {
 	return string(d.text[i+1 : end]), nil
 }
 
-// checkVersion lets any 1.x be read as 1.0, as the fifth edition asks, except that a document so
-// read may not use an entity written to the rules of XML 1.1.
+// checkVersion lets any 1.x be read as 1.0, as the fifth edition asks.
 func (d *declaration) checkVersion(start int) *diag.Diagnostic {
 	minor, ok := strings.CutPrefix(d.version, "1.")
 	if !ok || minor == "" || strings.Trim(minor, digits) != "" {
 		return d.malformed(start, "gives "+diag.Quote(d.version)+", which is not a version of XML 1")
-	}
-	if d.entity && minor == "1" {
-		return d.place(start, diag.New(diag.Malformed, "declaration", "an XML 1.1 entity cannot be part of a document that is read as XML 1.0").
-			WithHint(`change its declaration to version="1.0"`))
 	}
 	return nil
 }

@@ -169,7 +169,6 @@ func TestFailures(t *testing.T) {
 		{declare("UTF 8"), false, `3 declaration 1:21 the XML declaration gives "UTF 8"`},
 		{`<?xml version="1.0"?>`, true, "3 declaration 1:1 the text declaration must name the encoding"},
 		{`<?xml encoding="UTF-8" standalone="no"?>`, true, "3 declaration 1:24 the text declaration may not have standalone"},
-		{`<?xml version="1.1" encoding="UTF-8"?>`, true, "3 declaration 1:7 an XML 1.1 entity"},
 		{declare("x-klingon"), false, `2 encoding-unsupported 1:21 encoding "x-klingon"`},
 		{declare("ANSI"), false, `2 encoding-unsupported 1:21 encoding "ANSI" is not supported | [] | name the Windows code page`},
 		{"\xFF\xFE\x00\x00<\x00\x00\x00", false, "2 encoding-unsupported 1:1 the file is in UTF-32LE"},
