@@ -15,6 +15,18 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/unpack"
 )
 
+// Kind says what a tape holds, and so which records it has.
+type Kind string
+
+const (
+	Tokens    Kind = "tokens"    // from xmltok
+	Opening   Kind = "opening"   // from fcnsopen
+	Closing   Kind = "closing"   // from tapesort
+	FCNS      Kind = "fcns"      // from xml2fcns and fcnsmerge
+	Annotated Kind = "annotated" // from fcnsann
+	Decoding  Kind = "decoding"  // from fcns2xml --parents
+)
+
 // Type tells records apart.
 type Type string
 
@@ -44,14 +56,15 @@ var types = [...]Type{
 // comments. Its slices are valid only until the next record.
 type Record struct {
 	Type       Type
-	Name       string
-	Right      bool  // the element is no first child; token tapes do not say
-	Depth      int64 // in the original tree, from 1; 0 if the record has none
-	Position   int64 // in document order, from 1; 0 if the record has none
-	Before     []byte
-	Inner      []byte
+	Kind       Kind   // of the tape; set in a Document only
+	Name       string // of the element, unless the Type says otherwise
+	Right      bool   // the element is no first child; token tapes do not say
+	Depth      int64  // in the original tree, from 1; 0 if the record has none
+	Position   int64  // in document order, from 1; 0 if the record has none
+	Before     []byte // the text since the previous record
+	Inner      []byte // the text of a Leaf or a Doctype
 	Attributes []Attribute
-	Value      uint32
+	Value      uint32 // of an Annotation
 }
 
 // Attribute is an attribute of an Open or a Leaf. Its value is as written, without the quotes.
@@ -64,21 +77,34 @@ type Attribute struct {
 type Error struct {
 	Status  int    // as an exit code: 1 invalid, 2 could not do the job, 3 not well-formed
 	Code    string // stable, such as "tape-cut"
-	Message string // with its place, if it has one
-	cause   error
+	Message string
+	// File, Line and Column point into the original XML or DTD. They are zero where they do not apply.
+	File         string
+	Line, Column int64
+	// Upstream marks a failure that an earlier stage recorded in the tape, which is itself sound.
+	Upstream bool
+	cause    error
 }
 
-func (e *Error) Error() string { return e.Message }
+// Error returns the place and the message, on one line.
+func (e *Error) Error() string {
+	place := diag.Place{File: e.File, Position: diag.Position{Line: e.Line, Column: e.Column}}
+	return (&diag.Diagnostic{Message: e.Message, Place: place}).Error()
+}
 
 // Unwrap returns the I/O or context error behind e, if there is one.
 func (e *Error) Unwrap() error { return e.cause }
 
 func newError(err error) *Error {
 	d := diag.From(err)
-	return &Error{Status: int(d.Status), Code: d.Code, Message: d.Error(), cause: d.Cause}
+	return &Error{
+		Status: int(d.Status), Code: d.Code, Message: d.Message,
+		File: d.Place.File, Line: d.Place.Line, Column: d.Place.Column, Upstream: d.Upstream, cause: d.Cause,
+	}
 }
 
 // Records yields the records of r, which holds a tape or several joined, and may be compressed.
+// Data from zstd --long may take up to 128 MiB for its window.
 //
 // Every error is an *Error. A failure that the tape records stands in place of its document's
 // EndDocument, or between documents, and the records after it follow. Any other error is the last
@@ -116,7 +142,7 @@ func yieldPart(part *tapeio.Part, yield func(Record, error) bool) bool {
 	case part.Failure != nil:
 		return yield(Record{}, newError(part.Failure))
 	case part.Step == tapeio.BeginDocument:
-		return yield(Record{Type: Document, Name: part.Document.Name}, nil)
+		return yield(Record{Type: Document, Kind: Kind(part.Kind.String()), Name: part.Document.Name}, nil)
 	case part.Step == tapeio.EndDocument:
 		return yield(Record{Type: EndDocument}, nil)
 	case part.Step == tapeio.Block:

@@ -57,6 +57,32 @@ func TestRecords(t *testing.T) {
 	}
 }
 
+func TestADocumentTellsItsKind(t *testing.T) {
+	for kind, want := range map[tapeio.Kind]tape.Kind{
+		tapeio.Tokens: tape.Tokens, tapeio.Opening: tape.Opening, tapeio.Closing: tape.Closing,
+		tapeio.FCNS: tape.FCNS, tapeio.Annotated: tape.Annotated, tapeio.Decoding: tape.Decoding,
+	} {
+		for r := range tape.Records(t.Context(), bytes.NewReader(tapetest.Make(t, kind, "<r/>", 0))) {
+			if r.Type == tape.Document && r.Kind != want {
+				t.Errorf("got %q, want %q", r.Kind, want)
+			}
+		}
+	}
+}
+
+func TestARecordedFailureIsToldFromDamage(t *testing.T) {
+	data := tapetest.Make(t, tapeio.FCNS, "<r>\n </a>", 0)
+	var got []*tape.Error
+	for _, err := range tape.Records(t.Context(), bytes.NewReader(data[:len(data)-1])) {
+		if e, ok := errors.AsType[*tape.Error](err); ok {
+			got = append(got, e)
+		}
+	}
+	if len(got) != 2 || !got[0].Upstream || got[1].Upstream || got[0].Error() != "doc.xml:2:2: "+got[0].Message {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func TestALoopMayStopAnywhere(t *testing.T) {
 	for _, kind := range tapetest.Kinds {
 		data := tapetest.Make(t, kind, tapetest.Sample, 0)
