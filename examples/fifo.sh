@@ -4,7 +4,11 @@
 #
 #   fifo.sh doc.xml | fcnsvalid
 set -euo pipefail
-document=${1:?usage: fifo.sh DOCUMENT}
+if (($# != 1)); then
+	echo "usage: fifo.sh DOCUMENT" >&2
+	exit 2
+fi
+document=$1
 
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT

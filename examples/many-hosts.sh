@@ -8,6 +8,7 @@
 # A host is whatever parallel's --sshlogin takes: ":" is this machine, and "4/" runs four jobs there.
 # Each needs xmlvalid on its PATH, rsync, and a login without a password. The DTD must be a single
 # file. It and the documents are copied over, still compressed, and removed afterwards.
+# Each file takes eight ssh sessions, so for small files set ControlMaster in your ssh configuration.
 # The exit status is what one xmlvalid would give for all the files.
 set -euo pipefail
 if (($# < 3)); then

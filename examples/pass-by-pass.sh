@@ -4,20 +4,26 @@
 #
 #   pass-by-pass.sh doc.xml | fcnsvalid
 set -euo pipefail
-document=${1:?usage: pass-by-pass.sh DOCUMENT}
+if (($# != 1)); then
+	echo "usage: pass-by-pass.sh DOCUMENT" >&2
+	exit 2
+fi
+document=$1
 
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 open=$folder/open.tape close=$folder/close.tape
 
-xmltok -- "$document" | fcnsopen -o "$open"
-cp "$open" "$close"
-passes=0
-until tapesort --check -q "$close"; do
+# A failure is recorded in the tapes, and fcnsmerge passes it on.
+xmltok -- "$document" | fcnsopen | tee "$open" | tapesort --pass --run 1 > "$close" || true
+passes=1
+
+# Only the status 1 means that another pass will help.
+while tapesort --check -q "$close"; (($? == 1)); do
 	# The output replaces the input only once it is complete.
-	tapesort --pass --run 1 -o "$close" "$close"
+	tapesort --pass -o "$close" "$close"
 	passes=$((passes + 1))
 done
-echo "sorted in $passes passes" >&2
 
 fcnsmerge "$open" "$close"
+echo "sorted in $passes passes" >&2

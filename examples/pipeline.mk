@@ -10,6 +10,9 @@ OUT ?= build
 DTD ?= $(error set DTD to the path of a DTD)
 
 names := $(patsubst $(IN)/%.xml,%,$(patsubst %.gz,%,$(wildcard $(IN)/*.xml $(IN)/*.xml.gz)))
+ifeq ($(names),)
+$(error no .xml or .xml.gz file in $(IN))
+endif
 
 .PHONY: all
 all: $(names:%=$(OUT)/%.valid)
