@@ -144,7 +144,7 @@ func (c *call) readXML(sink event.Sink) error {
 	if err != nil {
 		return err
 	}
-	if tapeio.Sniff(in.peek(tapeio.SniffSize)) {
+	if prefix := in.peek(tapeio.SniffSize); len(prefix) == tapeio.SniffSize && tapeio.Resembles(prefix) {
 		return diag.New(diag.Failed, "tape-kind", "the input is a tape, not XML").
 			WithHint("fcnsvalid validates an FCNS stream, fcns2xml turns it into XML, and tapecat prints any tape")
 	}
@@ -182,6 +182,14 @@ type tape struct {
 	stored io.ReaderAt // or nil
 }
 
+// Run feeds a sink that writes no tape. A failure between documents is reported where it stands.
+func (t tape) Run(sink event.Sink) error { return t.Reader.Run(lastStage{sink}) }
+
+// lastStage has no tape to pass failures on to, so the reader need not hold them back for it.
+type lastStage struct{ event.Sink }
+
+func (lastStage) Abort(*diag.Diagnostic) error { return nil }
+
 // openTape opens the input, which must be a tape of one of the wanted kinds.
 func (c *call) openTape(wanted ...tapeio.Kind) (tape, error) {
 	in, err := c.open(c.in, true)
@@ -197,13 +205,13 @@ func (c *call) expect(in source, wanted ...tapeio.Kind) (tape, error) {
 	return tape{reader, kind, in.stored}, err
 }
 
-// readTape feeds sink the input, which must be a tape of one of the wanted kinds.
+// readTape feeds the input, which must be a tape of one of the wanted kinds, to a sink that writes a tape.
 func (c *call) readTape(sink event.Sink, wanted ...tapeio.Kind) error {
 	in, err := c.openTape(wanted...)
 	if err != nil {
 		return err
 	}
-	return in.Run(sink)
+	return in.Reader.Run(sink)
 }
 
 // writeTape has fill write a tape, and ends that tape with the failure of fill, if there is one.

@@ -1,6 +1,7 @@
 package fcns
 
 import (
+	"cmp"
 	"context"
 	"io"
 
@@ -46,13 +47,14 @@ func (p *Processor) Decode(ctx context.Context, w io.Writer, in Input, a Algorit
 	})
 }
 
-// Convert reads a tape of any kind, or its [Text] form, and writes it in another form.
+// Convert reads a tape of any kind, or its [Text] form, and writes it in another form,
+// by default Text.
 func (p *Processor) Convert(ctx context.Context, w io.Writer, in Input, to Form) (Result, error) {
 	forms := map[Form]tapetext.Form{
 		Text: tapetext.Text, Tape: tapetext.Tape, Paper: tapetext.Paper, PaperDummies: tapetext.Dummies, Dot: tapetext.Dot,
 	}
 	return p.run(ctx, in, func(c *call) error {
-		form, known := forms[to]
+		form, known := forms[cmp.Or(to, Text)]
 		if !known {
 			return usage("form " + diag.Quote(string(to)) + " is unknown")
 		}

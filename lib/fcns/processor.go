@@ -91,6 +91,9 @@ func (p *Processor) load(ctx context.Context, o Options) error {
 	if o.DTD != "" {
 		p.given, err = p.loader.File(ctx, o.DTD)
 	}
+	if errors.Is(err, fs.ErrNotExist) && strings.Contains(o.DTD, "://") {
+		return diag.From(err).WithHint("give the path of a local copy, not a URL; the network is never used")
+	}
 	return err
 }
 

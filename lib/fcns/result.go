@@ -74,8 +74,11 @@ func (f *Finding) Error() string { return f.diagnostic().Error() }
 // Unwrap returns f.Cause.
 func (f *Finding) Unwrap() error { return f.Cause }
 
-// AsFinding returns the Finding in err, or describes err as an I/O failure.
+// AsFinding returns the Finding in err, or describes err as an I/O failure. It returns nil for nil.
 func AsFinding(err error) *Finding {
+	if err == nil {
+		return nil
+	}
 	if f, ok := errors.AsType[*Finding](err); ok {
 		return f
 	}
