@@ -44,23 +44,32 @@ func decodeString(ctx *kong.DecodeContext, target reflect.Value) error {
 // that are sound, because they say where the failure has to be recorded.
 func parseArguments(parser *kong.Kong, args []string) (operands []string, err error) {
 	flags, operands := splitArguments(parser.Model.Flags, args)
-	parse := func(args []string) error {
-		for _, f := range parser.Model.Flags {
-			f.Set = false // kong remembers this from the last attempt
-		}
-		_, err := parser.Parse(args)
-		return err
-	}
-	if err = parse(slices.Concat(flags...)); err == nil {
+	if err = parseFlags(parser, flags); err == nil {
 		return operands, nil
 	}
-	var sound []string
+	var sound [][]string
 	for _, flag := range flags {
-		if parse(slices.Concat(sound, flag)) == nil {
-			sound = append(sound, flag...)
+		if tried := append(sound, flag); parseFlags(parser, tried) == nil {
+			sound = tried
 		}
 	}
-	return nil, errors.Join(err, parse(sound))
+	return nil, errors.Join(err, parseFlags(parser, sound))
+}
+
+func parseFlags(parser *kong.Kong, flags [][]string) error {
+	for _, flag := range flags {
+		if err := checkSpelling(parser.Model.Flags, flag[0]); err != nil {
+			return err
+		}
+	}
+	for _, f := range parser.Model.Flags {
+		f.Set = false // kong remembers this from the last attempt
+	}
+	parsed, err := parser.Parse(slices.Concat(flags...))
+	if err != nil {
+		return withoutLetters(err)
+	}
+	return checkOneDTD(parsed)
 }
 
 // splitArguments parts the flags, each with its value, from the operands. Left to itself,
@@ -122,10 +131,8 @@ func (c *Command) checkOverwrite(flags *sharedFlags, operands []string) error {
 	if c.Writes() == Report {
 		kept = append(kept, operands...)
 	}
-	for _, name := range kept {
-		if info, err := statInput(name); err == nil && os.SameFile(info, target) {
-			return fmt.Errorf("-o would overwrite the input %s", flags.Output)
-		}
+	if isAmong(target, kept) {
+		return fmt.Errorf("-o would overwrite the input %s", flags.Output)
 	}
 	return nil
 }

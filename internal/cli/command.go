@@ -5,6 +5,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -89,6 +90,10 @@ func (c *Command) refuse(flags *sharedFlags, err error) fcns.Status {
 	if s.product == Tape {
 		_ = s.out.open(flags.Output, Tape) // if this fails too, the usage error is still the one to fix first
 	}
-	s.fail(&fcns.Finding{Status: fcns.Failed, Code: "usage", Message: err.Error(), Hint: "see " + c.Name + " --help"})
+	hint := "see " + c.Name + " --help"
+	if m, ok := errors.AsType[*misuse](err); ok {
+		hint = m.hint
+	}
+	s.fail(&fcns.Finding{Status: fcns.Failed, Code: "usage", Message: err.Error(), Hint: hint})
 	return s.finish()
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"slices"
+	"strings"
 	"sync"
 
 	"golang.org/x/sys/unix"
@@ -37,7 +39,7 @@ func openInput(name string) (*os.File, *fcns.Finding) {
 	if name != standardStream {
 		var err error
 		if f, err = openBlocking(name, unix.O_RDONLY, 0); err != nil {
-			return nil, fileFailure(name, "cannot read the file", err)
+			return nil, unreadable(name, err)
 		}
 	}
 	info, err := f.Stat()
@@ -45,7 +47,7 @@ func openInput(name string) (*os.File, *fcns.Finding) {
 		err = unix.EISDIR
 	}
 	if err != nil {
-		return f, fileFailure(describe(f).Name, "cannot read the file", err)
+		return f, unreadable(describe(f).Name, err)
 	}
 	prepare(f, info.Mode())
 	return f, nil
@@ -61,7 +63,7 @@ func checkInput(name string) *fcns.Finding {
 		err = unix.EISDIR
 	}
 	if err != nil {
-		return fileFailure(name, "cannot read the file", err)
+		return unreadable(name, err)
 	}
 	return nil
 }
@@ -100,6 +102,13 @@ func statInput(name string) (fs.FileInfo, error) {
 	return os.Stat(name)
 }
 
+func isAmong(file fs.FileInfo, inputs []string) bool {
+	return slices.ContainsFunc(inputs, func(name string) bool {
+		info, err := statInput(name)
+		return err == nil && os.SameFile(info, file)
+	})
+}
+
 // inputSize returns the total size of the inputs, or 0 if it cannot be known.
 func inputSize(names []string) (total int64) {
 	for _, name := range names {
@@ -113,6 +122,17 @@ func inputSize(names []string) (total int64) {
 		total += info.Size()
 	}
 	return total
+}
+
+func unreadable(name string, err error) *fcns.Finding {
+	failure := fileFailure(name, "cannot read the file", err)
+	switch {
+	case errors.Is(err, unix.EISDIR):
+		failure.Hint = "name the files in it; folders are not searched"
+	case strings.Contains(name, "://"):
+		failure.Hint = "give a path, or pipe the data in; the network is never used"
+	}
+	return failure
 }
 
 func fileFailure(name, problem string, err error) *fcns.Finding {

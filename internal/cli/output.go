@@ -65,6 +65,12 @@ func (o *output) create(name string) (*os.File, error) {
 	return o.staged.File, nil
 }
 
+// writesInto reports whether the output goes straight into a regular file that is among the inputs.
+func (o *output) writesInto(inputs []string) bool {
+	info, err := o.file.Stat()
+	return err == nil && o.staged == nil && info.Mode().IsRegular() && isAmong(info, inputs)
+}
+
 func namesDescriptor(name string) bool {
 	return strings.HasPrefix(name, "/dev/fd/") || strings.HasPrefix(name, "/dev/std") || strings.HasPrefix(name, "/proc/self/fd/")
 }

@@ -31,6 +31,13 @@ func (s *session) run(operands []string) fcns.Status {
 		s.failOutput(err)
 		return s.finish()
 	}
+	if s.product != Report && s.out.writesInto(operands) {
+		s.failOutput(&fcns.Finding{
+			Status: fcns.Failed, Code: "usage", Message: "the output is also an input, and would be read without end",
+			Hint: "write to another file, or give -o FILE, which replaces its file only at the end",
+		})
+		return s.finish()
+	}
 	// All the work would be lost with the file if a later input turned out to be missing.
 	if s.product != Report && s.out.staged != nil && !s.checkInputs(operands) {
 		return s.finish()

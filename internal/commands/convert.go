@@ -46,6 +46,12 @@ func FCNS2XML() *cli.Command {
 			"xml2fcns doc.xml | fcns2xml --algorithm two-write -o copy.xml",
 		},
 		Flags: kong.Embed(&flags),
+		Check: func() error {
+			if flags.Parents && flags.Algorithm == fcns.TwoWrite {
+				return errors.New("--parents is a stage of --algorithm sort, not of two-write")
+			}
+			return nil
+		},
 		Sorts: func() bool { return flags.Algorithm == fcns.Sort },
 		Writes: func() cli.Product {
 			if flags.Parents {
