@@ -49,8 +49,8 @@ func (c *Checker) Reference(i int) (content syntax.Content, settled bool) {
 		name := c.doc.Names.Text(t.Label)
 		if entity := c.knownEntities().Lookup(name); entity == nil {
 			c.reportUndeclared(i, name)
-		} else if entity.External && c.claimsStandalone() {
-			c.externalEntity(i, "&"+diag.Bare(name)+";")
+		} else if c.breaksStandalone(entity.Home) {
+			c.externalEntity(i, entity.Home, "&"+diag.Bare(name)+";")
 		}
 		return syntax.Markup, false
 	}
@@ -90,23 +90,25 @@ func (c *Checker) judgeEntity(i int, name string) referent {
 	for _, inner := range summary.Undeclared {
 		c.reportUndeclared(i, inner)
 	}
-	if summary.External && c.claimsStandalone() {
-		c.externalEntity(i, "&"+diag.Bare(name)+";")
+	if c.breaksStandalone(summary.Home) {
+		c.externalEntity(i, summary.Home, "&"+diag.Bare(name)+";")
 	}
 	return r
 }
 
 // probe parses an entity with markup that the first stage could not resolve.
 func (c *Checker) probe(i int, entity *dtd.Entity) syntax.Content {
-	content, elements, failure := parse.Probe(c.job, c.entities, entity, c.Place(i))
+	held, failure := parse.Probe(c.job, c.entities, entity, c.Place(i))
 	if failure != nil {
 		c.reportFailure(i, failure)
-	} else if elements && c.validate {
+	} else if c.breaksStandalone(held.Home) {
+		c.externalEntity(i, held.Home, "&"+diag.Bare(entity.Name)+";")
+	} else if held.Elements && c.validate {
 		c.ReportAt(i, diag.New(diag.Failed, "entity-unexpanded",
 			"entity "+diag.Quote(entity.Name)+" holds elements, but the stage that read the XML could not expand it").
 			WithHint("give xml2fcns the DTD too, with the same -d, --catalog, --path or --allow"))
 	}
-	return content
+	return held.Content
 }
 
 // reportFailure places a finding at token i, unless it points into an entity.
@@ -146,10 +148,19 @@ func (c *Checker) entitiesUnread(i int, name string) bool {
 	return !c.allRead
 }
 
-// externalEntity reports a standalone document's use of an entity that it does not declare itself.
-// The well-formedness constraint Entity Declared forbids that, so it is more than invalid.
-func (c *Checker) externalEntity(i int, user string) {
-	c.ReportAt(i, standaloneError(diag.Malformed, user+" depends on an external declaration"))
+// breaksStandalone reports whether the use of an entity with that home is due a message.
+func (c *Checker) breaksStandalone(home dtd.Home) bool {
+	return home == dtd.Outside && c.claimsStandalone() || home == dtd.Repeated && c.standalone
+}
+
+// externalEntity reports a standalone document's use of an external declaration. Unless the document
+// declares the entity too, the well-formedness constraint Entity Declared makes that more than invalid.
+func (c *Checker) externalEntity(i int, home dtd.Home, user string) {
+	status := diag.Malformed
+	if home == dtd.Repeated {
+		status, c.standalone = diag.Invalid, false
+	}
+	c.ReportAt(i, standaloneError(status, user+" depends on an external declaration"))
 }
 
 // valueReferences checks the references in the attributes of token i.
@@ -172,8 +183,8 @@ func (c *Checker) measureValue(i int, raw []byte) (size int64, known bool) {
 	for _, name := range summary.Undeclared {
 		c.reportUndeclared(i, name)
 	}
-	if summary.External && c.claimsStandalone() {
-		c.externalEntity(i, "the value "+diag.Quote(raw))
+	if c.breaksStandalone(summary.Home) {
+		c.externalEntity(i, summary.Home, "the value "+diag.Quote(raw))
 	}
 	c.spend(i, c.cost(summary.Size, len(raw)))
 	return summary.Size, len(summary.Undeclared) == 0 && c.scope == everything

@@ -93,7 +93,7 @@ func (c *Checker) chooseDTD() bool {
 		c.dtd, findings = c.doctype.DTD, c.doctype.Findings
 	}
 	if given := c.options.Given; given != nil {
-		c.dtd, findings = given, slices.Concat(given.Findings(), findings)
+		c.dtd, findings = given, slices.Concat(given.Findings(c.doctype), findings)
 	}
 	if c.dtd == nil {
 		return false

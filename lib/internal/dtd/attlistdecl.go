@@ -129,7 +129,7 @@ func (p *parser) defaultValue(a *Attribute, what string) {
 // checkDeclared applies the two constraints named Entity Declared to a default value. Which of them
 // holds in the document's own text is known only at the end of the DOCTYPE.
 func (p *parser) checkDeclared(offset int, s Summary) {
-	if s.External && p.inDocument() && p.doc.Standalone {
+	if s.Home == Outside && p.inDocument() && p.doc.Standalone {
 		p.fail(offset, diag.New(diag.Malformed, "entity-undeclared",
 			"this default uses an entity that is declared in a parameter entity, but the document is standalone").
 			WithHint(`remove standalone="yes"`))
@@ -140,7 +140,7 @@ func (p *parser) checkDeclared(offset int, s Summary) {
 			return
 		}
 		d := undeclared("entity", name).WithHint("declare it before the ATTLIST that uses it").At(p.placeOf(offset))
-		if given := p.doc.Given; p.inDocument() && p.premature == nil && (given == nil || given.source.general[name] == nil) {
+		if p.inDocument() && p.premature == nil {
 			p.premature = d
 		}
 		if p.findings.first("&" + name) {

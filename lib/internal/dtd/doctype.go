@@ -54,7 +54,6 @@ func (l *Loader) Doctype(ctx context.Context, in Input) (*Doctype, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, diag.From(err).At(in.Place)
 	}
-	in.Standalone = in.Standalone && in.Given == nil
 	// The parser and then the validator ask for the same declaration.
 	key := setting{in.Place, in.Base, in.Root, in.Standalone, in.Given}
 	r := l.recent.take(func(r *parsed) bool { return r.setting == key })
@@ -264,7 +263,11 @@ func (doc *Doctype) conclude(in *Input) {
 	}
 	findings = append(findings, across...)
 	findings = append(findings, repeatedNotations(own)...)
-	if unknown := undeclaredNotations(own, in.Given); len(unknown) == 0 || doc.unread == nil {
+	var lenders []*subset
+	if in.Given != nil {
+		lenders = []*subset{in.Given.source}
+	}
+	if unknown := undeclaredNotations(own, lenders, in.Given == nil); len(unknown) == 0 || doc.unread == nil {
 		findings = append(findings, unknown...)
 	} else {
 		doc.Missing = doc.unread // even under -d, the verdict depends on what was not read

@@ -32,9 +32,16 @@ func (d *DTD) Elements() iter.Seq[*Element] { return slices.Values(d.order) }
 // Len returns the number of elements, which bounds Element.Index.
 func (d *DTD) Len() int { return len(d.order) }
 
-// Findings returns the validity errors in a DTD from Loader.File.
+// Findings returns the validity errors in a DTD from Loader.File, to which doc, unless it is nil,
+// lends its notations.
 // Those of a DOCTYPE depend on the document, and are all in Doctype.Findings.
-func (d *DTD) Findings() []*diag.Diagnostic { return d.findings }
+func (d *DTD) Findings(doc *Doctype) []*diag.Diagnostic {
+	var lenders []*subset
+	if doc != nil {
+		lenders = doc.subsets
+	}
+	return slices.Concat(d.findings, undeclaredNotations([]*subset{d.source}, lenders, true))
+}
 
 // mention returns the element of that name, adding it if it is new.
 func (d *DTD) mention(name string) *Element {

@@ -12,11 +12,21 @@ type Entity struct {
 	Notation string // of an unparsed entity
 	Place    diag.Place
 	IsFile   bool
-	External bool // declared in the external subset or in a parameter entity
+	Home     Home
 
 	parameter bool
 	file      *resolve.Request // if IsFile; without What and Root
 }
+
+// Home says where an entity is declared, which matters to a standalone document.
+// Each is worse for it than the one before.
+type Home uint8
+
+const (
+	Own      Home = iota // in the document's own text
+	Repeated             // there too, but first in a parameter entity
+	Outside              // only in the external subset or a parameter entity
+)
 
 // what names the entity in a message.
 func (e *Entity) what() string {

@@ -17,7 +17,10 @@ func (p *parser) entityDecl(at origin) {
 		p.needSpace()
 	}
 	name := p.name("an entity name")
-	en := Entity{External: at.external, Place: at.place, parameter: parameter}
+	en := Entity{Place: at.place, parameter: parameter}
+	if at.external {
+		en.Home = Outside
+	}
 	p.needSpace()
 	p.scratch = p.scratch[:0]
 	if p.atQuote() {
@@ -40,7 +43,10 @@ func (p *parser) entityDecl(at origin) {
 	// The first declaration is binding. After a missing part there is no telling which that is,
 	// unless the document vouches for its own (section 5.1).
 	trusted := p.out.missing == nil || p.inDocument() && p.doc.Standalone
-	if trusted && table[string(name)] == nil {
+	switch binding := table[string(name)]; {
+	case binding != nil && binding.Home == Outside && en.Home == Own:
+		binding.Home, p.entities.summaries = Repeated, nil
+	case binding == nil && trusted:
 		kept := en
 		kept.Name, kept.Text = string(name), bytes.Clone(p.scratch)
 		table[kept.Name] = &kept

@@ -48,7 +48,7 @@ func (l *Loader) File(ctx context.Context, path string) (*DTD, error) {
 	alone := []*subset{s}
 	d := *s.rules
 	d.source = s
-	d.findings = slices.Concat(s.counted(true), s.listFindings, repeatedNotations(alone), undeclaredNotations(alone, nil))
+	d.findings = slices.Concat(s.counted(true), s.listFindings, repeatedNotations(alone))
 	return &d, nil
 }
 

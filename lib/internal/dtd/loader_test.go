@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"sync"
+	"strings"
 	"testing"
 
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
@@ -114,12 +115,12 @@ func TestGiven(t *testing.T) {
 		"own.dtd":   `<!ELEMENT a ANY><!ELEMENT a ANY><!ATTLIST a b NOTATION (x|x) "y">`,
 	})
 	given := s.given("given.dtd")
-	same(t, "findings", s.brief(given.Findings()...), "1 entity-undeclared given.dtd:1:59")
+	same(t, "findings", s.brief(given.Findings(nil)...), "1 entity-undeclared given.dtd:1:59")
 	for doctype, want := range map[string]string{
 		`<!DOCTYPE a SYSTEM "given.dtd">`:                          "",
 		`<!DOCTYPE a SYSTEM "own.dtd">`:                            "",
 		`<!DOCTYPE a SYSTEM "absent.dtd">`:                         "",
-		`<!DOCTYPE a [<!ATTLIST a b CDATA "&e;">]>`:                "",
+		`<!DOCTYPE a [<!ATTLIST a b CDATA "&e;">]>`:                "3 entity-undeclared doc.xml:1:34",
 		`<!DOCTYPE a [<!ENTITY p SYSTEM "" NDATA n>]>`:             "",
 		`<!DOCTYPE a [<!ENTITY p SYSTEM "" NDATA m>]>`:             "1 dtd-notation-undeclared doc.xml:1:41",
 		`<!DOCTYPE a [<!ENTITY % p SYSTEM "absent.ent">` + "%p;]>": "missing: 2 not-found doc.xml:1:47",
@@ -127,7 +128,9 @@ func TestGiven(t *testing.T) {
 		in := s.input("doc.xml", doctype)
 		in.Given = given
 		same(t, doctype, s.outcome(in), want)
-		same(t, doctype, s.load(in).DTD, given)
+		if !strings.HasPrefix(want, "3 ") {
+			same(t, doctype, s.load(in).DTD, given)
+		}
 	}
 	for _, e := range s.external.entries {
 		same(t, "parsed besides", filepath.Base(e.value.file.Path), "own.dtd")

@@ -140,22 +140,18 @@ func repeatedNotations(subsets []*subset) (findings []*diag.Diagnostic) {
 	return findings
 }
 
-// undeclaredNotations applies Notation Attributes and Notation Declared. A given DTD adds its
-// notations, and takes the place of the rules.
-func undeclaredNotations(subsets []*subset, given *DTD) (findings []*diag.Diagnostic) {
-	sources := subsets
-	if given != nil {
-		sources = append(slices.Clip(subsets), given.source)
-	}
+// undeclaredNotations applies Notation Attributes and Notation Declared. Lenders only add their
+// notations. The uses in rules count if rules is set.
+func undeclaredNotations(subsets, lenders []*subset, rules bool) (findings []*diag.Diagnostic) {
 	known := map[string]bool{}
-	for _, s := range sources {
+	for _, s := range slices.Concat(subsets, lenders) {
 		for _, n := range s.notations {
 			known[n.name] = true
 		}
 	}
 	for _, s := range subsets {
 		for _, use := range s.uses {
-			if known[use.name] || use.inRule && given != nil || len(findings) == mostFindings {
+			if known[use.name] || use.inRule && !rules || len(findings) == mostFindings {
 				continue
 			}
 			known[use.name] = true

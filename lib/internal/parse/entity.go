@@ -138,7 +138,7 @@ func (p *parser) expandFile(s *stream, file resolve.File) error {
 	defer opened.Close()
 	text := charset.NewReader(opened)
 	prolog, finding := text.Start(true)
-	if finding == nil && prolog.Version == "1.1" && p.version10 {
+	if finding == nil && prolog.Version == "1.1" && !p.laterVersion {
 		finding = diag.New(diag.Malformed, "declaration", "an XML 1.1 entity cannot be part of an XML 1.0 document").
 			WithHint(`change its declaration to version="1.0"`)
 	}

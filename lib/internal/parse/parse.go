@@ -62,7 +62,7 @@ func runDocument(j *job.Job, text *charset.Reader, at diag.Position, o Options, 
 	p := newParser(j, o, sink)
 	defer p.release()
 	p.doc.Encoding, p.doc.BOM, p.doc.Standalone = prolog.Encoding, prolog.BOM, prolog.Standalone
-	p.version10 = prolog.Version == "" || prolog.Version == "1.0"
+	p.laterVersion = prolog.Version != "" && prolog.Version != "1.0"
 	p.entities = o.Loader.Entities(nil, o.Given, prolog.Standalone, o.Base)
 	s := &stream{at: at, isInput: true}
 
@@ -115,8 +115,8 @@ type parser struct {
 	batch    event.Batch
 	one      [1]event.Token
 	entities *dtd.Entities
-	// version10 says that the document is known to be XML 1.0, and not a later 1.x that is read as it.
-	version10 bool
+	// laterVersion says that the document is known to be of a later 1.x, which is read as 1.0.
+	laterVersion bool
 	expansion
 }
 

@@ -10,9 +10,16 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/syntax"
 )
 
+// Probed is what an entity holds.
+type Probed struct {
+	Content  syntax.Content
+	Elements bool
+	Home     dtd.Home // the worst of the entities that it uses
+}
+
 // Probe parses an entity, referred to at the given place, as content and says what it holds. The
 // failure is a validity error only if nothing worse was found.
-func Probe(j *job.Job, entities *dtd.Entities, e *dtd.Entity, at diag.Place) (c syntax.Content, elements bool, failure *diag.Diagnostic) {
+func Probe(j *job.Job, entities *dtd.Entities, e *dtd.Entity, at diag.Place) (Probed, *diag.Diagnostic) {
 	uncounted := *j
 	sink := &probe{}
 	p := newParser(&uncounted, Options{Name: at.File}, sink)
@@ -27,16 +34,15 @@ func Probe(j *job.Job, entities *dtd.Entities, e *dtd.Entity, at diag.Place) (c 
 		err = stop.error
 	}
 	if err != nil {
-		return 0, false, diag.From(err)
+		return Probed{}, diag.From(err)
 	}
-	return sink.content, sink.elements, sink.undeclared
+	return sink.Probed, sink.undeclared
 }
 
 // probe is a Sink that sums up one entity.
 type probe struct {
 	*parser
-	content    syntax.Content
-	elements   bool
+	Probed
 	undeclared *diag.Diagnostic
 }
 
@@ -47,12 +53,15 @@ func (p *probe) Batch(b *event.Batch) error {
 	var cursor event.Cursor
 	cursor.Reset(p.doc, b)
 	for i, t := range b.Tokens {
-		p.content |= t.Gap
-		p.elements = p.elements || t.Kind == event.Open || t.Kind == event.Leaf
+		p.Content |= t.Gap
+		p.Elements = p.Elements || t.Kind == event.Open || t.Kind == event.Leaf
 		if t.Kind != event.Ref {
 			continue
 		}
-		if p.content |= syntax.Markup; t.Flags&event.Expanded != 0 {
+		if entity := p.entities.Lookup(p.doc.Names.Text(t.Label)); entity != nil {
+			p.Home = max(p.Home, entity.Home)
+		}
+		if p.Content |= syntax.Markup; t.Flags&event.Expanded != 0 {
 			continue
 		}
 		finding := p.judge(p.doc.Names.Text(t.Label))
@@ -83,7 +92,8 @@ func (p *probe) judge(name string) *diag.Diagnostic {
 	if finding != nil {
 		return finding
 	}
-	if p.content |= summary.Content; len(summary.Undeclared) > 0 {
+	p.Home = max(p.Home, summary.Home)
+	if p.Content |= summary.Content; len(summary.Undeclared) > 0 {
 		return p.entities.Undeclared(summary.Undeclared[0])
 	}
 	return nil
