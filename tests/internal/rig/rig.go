@@ -53,6 +53,8 @@ type Pipeline struct {
 	Cores  int      // 0 for all
 	Stdin  io.Reader
 	Stdout io.Writer
+	// Unmetered halves the number of processes. Cores is then ignored, and nothing is measured.
+	Unmetered bool
 }
 
 // Parse splits a line such as "xml2fcns F | fcnsvalid" into stages. The word F stands for files.
@@ -94,9 +96,10 @@ func (r Result) Err() error {
 	return nil
 }
 
-// stage is one command under its meter.
+// stage is one command, under its meter unless report is nil.
 type stage struct {
 	*exec.Cmd
+	name   string
 	stderr bytes.Buffer
 	report *os.File
 }
@@ -116,7 +119,7 @@ func (r *Rig) Run(ctx context.Context, p Pipeline) (Result, error) {
 		} else if in, failure = s.StdoutPipe(); failure != nil {
 			break
 		}
-		if failure = s.start(); failure != nil {
+		if failure = s.start(p.Unmetered); failure != nil {
 			break
 		}
 		if i > 0 {
@@ -132,8 +135,11 @@ func (r *Rig) Run(ctx context.Context, p Pipeline) (Result, error) {
 }
 
 func (r *Rig) prepare(ctx context.Context, p Pipeline, args []string) *stage {
-	metered := append([]string{strconv.Itoa(p.Cores), r.Path(args[0])}, args[1:]...)
-	s := &stage{Cmd: exec.CommandContext(ctx, r.Path("meter"), metered...)}
+	line := append([]string{r.Path(args[0])}, args[1:]...)
+	if !p.Unmetered {
+		line = append([]string{r.Path("meter"), strconv.Itoa(p.Cores)}, line...)
+	}
+	s := &stage{Cmd: exec.CommandContext(ctx, line[0], line[1:]...), name: args[0]}
 	s.Dir, s.Stderr = p.Dir, &s.stderr
 	s.Env = append(append(os.Environ(), "XML_CATALOG_FILES="), p.Env...)
 	s.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
@@ -141,7 +147,10 @@ func (r *Rig) prepare(ctx context.Context, p Pipeline, args []string) *stage {
 	return s
 }
 
-func (s *stage) start() error {
+func (s *stage) start(unmetered bool) error {
+	if unmetered {
+		return s.Start()
+	}
 	report, w, err := os.Pipe()
 	if err != nil {
 		return err
@@ -161,12 +170,16 @@ func collect(stages []*stage) (result Result, failure error) {
 		var exit int
 		var start, end, cpu, peak int64
 		err := s.Wait()
-		if err == nil {
-			_, err = fmt.Fscan(s.report, &exit, &start, &end, &cpu, &peak)
+		if s.report != nil {
+			if err == nil {
+				_, err = fmt.Fscan(s.report, &exit, &start, &end, &cpu, &peak)
+			}
+			s.report.Close()
+		} else if ended, ok := errors.AsType[*exec.ExitError](err); ok {
+			exit, err = ended.ExitCode(), nil
 		}
-		s.report.Close()
 		if err != nil {
-			failure = errors.Join(failure, fmt.Errorf("%s: %w %.300s", s.Args[2], err, s.stderr.String()))
+			failure = errors.Join(failure, fmt.Errorf("%s: %w %.300s", s.name, err, s.stderr.String()))
 		}
 		if i == 0 || start < first {
 			first = start

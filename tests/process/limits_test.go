@@ -1,0 +1,110 @@
+package process
+
+import (
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/fcnstools/fcnstools/lib/fcns"
+	"github.com/fcnstools/fcnstools/tests/internal/rig"
+)
+
+// numbered joins the results of format for 0 to n-1. In it, %[1]d is the number and %[2]d the next.
+func numbered(format string, n int) string {
+	var b strings.Builder
+	for i := range n {
+		fmt.Fprintf(&b, format, i, i+1)
+	}
+	return b.String()
+}
+
+// laughs declares e0 as ten references to e1, and so on down to e12, which holds core.
+func laughs(core string) string {
+	return numbered(`<!ENTITY e%[1]d "`+strings.Repeat("&e%[2]d;", 10)+`">`, 12) + `<!ENTITY e12 "` + core + `">`
+}
+
+const anyRoot = `<!DOCTYPE a [<!ELEMENT a ANY><!ATTLIST a v NMTOKENS #IMPLIED>`
+
+func text(parts ...string) io.Reader { return strings.NewReader(strings.Join(parts, "")) }
+
+// excess is a document that is over one limit at its default.
+type excess struct {
+	limit, name string
+	megabytes   int // of memory, within which it must be refused
+	document    func() io.Reader
+}
+
+var excesses = []excess{
+	{"start-tag", "value", 1200, func() io.Reader { return around(anyRoot+`]><a v="`, repeated("x", 2000*mebibyte), `"/>`) }},
+	{"attributes", "distinct", 200, func() io.Reader { return text(anyRoot, "]><a", numbered(` a%[1]d=""`, 200_000), "/>") }},
+	{"name-length", "element", 100, func() io.Reader { return around(anyRoot+"]><a><", repeated("x", 2000*mebibyte), "/></a>") }},
+	{"name-length", "reference", 100, func() io.Reader { return around(anyRoot+"]><a>&", repeated("x", 2000*mebibyte), ";</a>") }},
+	{"names", "elements", 400, func() io.Reader { return text(anyRoot, "]><a>", numbered("<n%[1]d/>", 1_100_000), "</a>") }},
+	{"dtd-size", "entity value", 600, func() io.Reader {
+		return around(anyRoot+`<!ENTITY e "`, repeated("x", 2000*mebibyte), `">]><a/>`)
+	}},
+	{"model-nesting", "groups", 100, func() io.Reader {
+		return text("<!DOCTYPE a [<!ELEMENT a ", strings.Repeat("(", 1e6), "a?", strings.Repeat(")", 1e6), ">]><a/>")
+	}},
+	{"automaton", "2^40 sets of positions", 400, func() io.Reader {
+		random, children := rand.New(rand.NewPCG(1, 1)), make([]string, 5e5)
+		for i := range children {
+			children[i] = []string{"<b/>", "<c/>"}[random.IntN(2)]
+		}
+		return text("<!DOCTYPE a [<!ELEMENT a ((b|c)*,b", strings.Repeat(",(b|c)", 40), ")><!ELEMENT b EMPTY><!ELEMENT c EMPTY>]><a>",
+			strings.Join(children, ""), "</a>")
+	}},
+	{"entity-nesting", "text", 100, func() io.Reader {
+		return text(anyRoot, numbered(`<!ENTITY e%d "&e%d;">`, 50_000), `<!ENTITY e50000 "x">]><a>&e0;</a>`)
+	}},
+	{"entity-nesting", "markup", 100, func() io.Reader {
+		return text(anyRoot, numbered(`<!ENTITY e%d "<a>&e%d;</a>">`, 50_000), `<!ENTITY e50000 "x">]><a>&e0;</a>`)
+	}},
+	{"entity-nesting", "parameter entities", 100, func() io.Reader {
+		return text(anyRoot, numbered(`<!ENTITY %% p%d "&#37;p%d;">`, 50_000), `<!ENTITY % p50000 "">%p0;]><a/>`)
+	}},
+	{"expansion", "text", 100, func() io.Reader { return text(anyRoot, laughs("ha"), "]><a>&e0;</a>") }},
+	{"expansion", "markup", 100, func() io.Reader { return text(anyRoot, laughs("<a/>"), "]><a>&e0;</a>") }},
+	{"expansion", "attribute", 100, func() io.Reader { return text(anyRoot, laughs("ha"), `]><a v="&e0;"/>`) }},
+	{"expansion", "default value", 100, func() io.Reader { return text(anyRoot, laughs("ha"), `<!ATTLIST a w NMTOKEN "&e0;">]><a/>`) }},
+	{"expansion", "parameter entities", 100, func() io.Reader {
+		return text(anyRoot, numbered(`<!ENTITY %% p%[1]d "`+strings.Repeat("&#37;p%[2]d;", 10)+`">`, 12), `<!ENTITY % p12 "">%p0;]><a/>`)
+	}},
+	{"expansion", "one long entity many times", 100, func() io.Reader {
+		return text(anyRoot, `<!ENTITY e "`, strings.Repeat("x", 1e5), `">]><a>`, strings.Repeat(`<a v="&e;"/>`, 1e5), "</a>")
+	}},
+}
+
+// The cap on CPU seconds is far above what a refusal takes. It turns a runaway into a failure.
+func TestLimitsAreRefusedUnderACap(t *testing.T) {
+	t.Parallel()
+	for _, e := range excesses {
+		if testing.Short() && e.megabytes > 200 {
+			continue
+		}
+		t.Run(e.limit+"/"+e.name, func(t *testing.T) {
+			t.Parallel()
+			// The cap also counts what the runtime maps and never touches, such as thread stacks.
+			const untouched = 200
+			for _, line := range mainRoutes {
+				stages := capped(t, rig.Parse(line), fmt.Sprint("-d ", (e.megabytes+untouched)<<10), "-t 30")
+				got := run(t, rig.Pipeline{Stages: stages, Stdin: e.document()})
+				requireFailure(t, got, "--limit "+e.limit+"=")
+				if got.Peak > int64(e.megabytes)*mebibyte {
+					t.Errorf("%s: peak of %d MiB, want at most %d", line, got.Peak/mebibyte, e.megabytes)
+				}
+			}
+		})
+	}
+}
+
+func TestEveryLimitIsTried(t *testing.T) {
+	for _, limit := range fcns.Limits() {
+		if !slices.ContainsFunc(excesses, func(e excess) bool { return e.limit == limit.Name }) {
+			t.Errorf("no document is over the limit %s", limit.Name)
+		}
+	}
+}

@@ -1,0 +1,126 @@
+// Package process tests what only running commands can show: exit codes through real pipes,
+// peak memory, output files, signals and resource caps.
+package process
+
+import (
+	"io/fs"
+	"log"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/fcnstools/fcnstools/internal/corpus"
+	"github.com/fcnstools/fcnstools/tests/internal/rig"
+)
+
+var binaries string
+
+func TestMain(m *testing.M) {
+	var err error
+	if binaries, err = os.MkdirTemp("", "fcnstools"); err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(binaries)
+	m.Run()
+}
+
+var build = sync.OnceValues(func() (*rig.Rig, error) {
+	// This package imports none of the product. Looking at its files tells "go test" that a cached
+	// result depends on them.
+	for _, dir := range []string{"../../cmd", "../../lib"} {
+		if err := filepath.WalkDir(dir, func(path string, _ fs.DirEntry, _ error) error {
+			_, err := os.Stat(path)
+			return err
+		}); err != nil {
+			return nil, err
+		}
+	}
+	return rig.Build(binaries, "")
+})
+
+func built(t *testing.T) *rig.Rig {
+	t.Helper()
+	r, err := build()
+	check(t, err)
+	return r
+}
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func run(t *testing.T, p rig.Pipeline) rig.Result {
+	t.Helper()
+	result, err := built(t).Run(t.Context(), p)
+	check(t, err)
+	return result
+}
+
+// capped returns stages that each run under the given flags of the shell's ulimit.
+func capped(t *testing.T, stages [][]string, limits ...string) [][]string {
+	script := "ulimit " + strings.Join(limits, " && ulimit ") + ` && exec "$@"`
+	for i, args := range stages {
+		stages[i] = slices.Concat([]string{"sh", "-c", script, "sh", built(t).Path(args[0])}, args[1:])
+	}
+	return stages
+}
+
+// requireFailure checks for the exit code 2 and a message with all the words.
+func requireFailure(t *testing.T, got rig.Result, words ...string) {
+	t.Helper()
+	if got.Exit() != 2 || strings.Contains(got.Stderr, "goroutine ") {
+		t.Fatalf("exit codes %v, want 2 and no crash: %.600s", got.Exits, got.Stderr)
+	}
+	for _, word := range words {
+		if !strings.Contains(got.Stderr, word) {
+			t.Errorf("the message lacks %q: %.600s", word, got.Stderr)
+		}
+	}
+}
+
+// mainRoutes read standard input.
+var mainRoutes = []string{"xmlvalid", "xml2fcns | fcnsvalid"}
+
+// flags returns the arguments that give c its catalog and its DTD.
+func flags(c corpus.Case) (catalog, dtd []string) {
+	if c.Catalog != "" {
+		catalog = []string{"--catalog", c.Catalog}
+	}
+	if c.DTD != "" {
+		dtd = []string{"-d", c.DTD}
+	}
+	return catalog, dtd
+}
+
+// The routes run as a user types them. They start at the top of the W3C suite, because some of its
+// cases pull in files from its other folders, and because that is far from the published documents.
+func TestCorpusExitCodes(t *testing.T) {
+	t.Parallel()
+	dir := corpus.Suite(t)
+	for i, c := range slices.Concat(corpus.Real(t), corpus.W3C(t)) {
+		if testing.Short() && i%20 != 0 {
+			continue
+		}
+		t.Run(c.Name, func(t *testing.T) {
+			t.Parallel()
+			catalog, dtd := flags(c)
+			direct := run(t, rig.Pipeline{Unmetered: true, Dir: dir, Stages: [][]string{slices.Concat([]string{"xmlvalid", c.Path}, catalog, dtd)}})
+			piped := run(t, rig.Pipeline{Unmetered: true, Dir: dir, Stages: [][]string{
+				slices.Concat([]string{"xml2fcns", c.Path}, catalog), slices.Concat([]string{"fcnsvalid"}, catalog, dtd),
+			}})
+			if direct.Exit() != c.Exit || piped.Exit() != c.Exit || !slices.Equal(sortedLines(direct.Stderr), sortedLines(piped.Stderr)) {
+				t.Errorf("want exit code %d and the same messages\nxmlvalid: %v %.600s\npipeline: %v %.600s",
+					c.Exit, direct.Exits, direct.Stderr, piped.Exits, piped.Stderr)
+			}
+		})
+	}
+}
+
+// sortedLines disregards order, which processes that share standard error do not have.
+func sortedLines(text string) []string { return slices.Sorted(strings.Lines(text)) }

@@ -1,0 +1,85 @@
+package process
+
+import (
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/fcnstools/fcnstools/tests/internal/rig"
+	"github.com/fcnstools/fcnstools/tests/internal/shape"
+)
+
+const mebibyte = 1 << 20
+
+// Each size is such that holding what the shape stresses would break the promise.
+// "go run ./tests/bench -mode memory" goes on to gigabytes.
+func TestFlatMemory(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the documents are large")
+	}
+	t.Parallel()
+	sizes := map[string]int{"deep": 30 * mebibyte, "wide": 16 * mebibyte, "ids": 40 * mebibyte, "text": 64 * mebibyte}
+	for _, s := range shape.Hard {
+		t.Run(s.Name, func(t *testing.T) {
+			t.Parallel()
+			dir := t.TempDir()
+			check(t, s.WriteFile(filepath.Join(dir, rig.TourInput), sizes[s.Name]))
+			check(t, built(t).RunTour(t.Context(), dir, func(step rig.Step, got rig.Result) {
+				if step.Flat && got.Peak > rig.FlatPeak {
+					t.Errorf("%s: peak of %.1f MiB", step.Name, float64(got.Peak)/mebibyte)
+				}
+			}))
+		})
+	}
+}
+
+// repeated reads as piece, over and over, up to about size bytes.
+func repeated(piece string, size int) io.Reader {
+	block := strings.Repeat(piece, max(1, 64<<10/len(piece)))
+	var blocks []io.Reader
+	for range max(1, size/len(block)) {
+		blocks = append(blocks, strings.NewReader(block))
+	}
+	return io.MultiReader(blocks...)
+}
+
+func around(before string, middle io.Reader, after string) io.Reader {
+	return io.MultiReader(strings.NewReader(before), middle, strings.NewReader(after))
+}
+
+// All of these pass with no flag, and but for the start tag, which is held whole, in flat memory.
+func TestLargeButLegitimate(t *testing.T) {
+	t.Parallel()
+	const doctype = `<!DOCTYPE a [<!ELEMENT a ANY><!ATTLIST a v CDATA #IMPLIED><!ENTITY u "&#252;"><!ENTITY m "<a/>">]>`
+	for _, c := range []struct {
+		name, before, piece, after string
+		size                       int
+		held                       bool
+	}{
+		{"attribute", `<a v="`, "0123456789", `"/>`, 50 * mebibyte, true},
+		{"references to text", "<a>", "M&u;ller ", "</a>", 40 * mebibyte, false},
+		{"references to markup", "<a>", "&m;", "</a>", 3 * mebibyte, false},
+		{"references in attributes", "<a>", `<a v="&u;&u;"/>`, "</a>", 16 * mebibyte, false},
+		{"character references", "<a>", "&#252;&amp;", "</a>", 40 * mebibyte, false},
+		{"comment", "<a><!--", "<a> - ", "--></a>", 40 * mebibyte, false},
+		{"CDATA section", "<a><![CDATA[", "<a>]] ", "]]></a>", 40 * mebibyte, false},
+		{"processing instruction", "<a><?p ", "<a>? ", "?></a>", 40 * mebibyte, false},
+		{"space before the root", "", " \r\n", "<a/>", 40 * mebibyte, false},
+		{"comments after the root", "<a/>", "<!-- nothing more to say -->\n", "", 40 * mebibyte, false},
+	} {
+		if testing.Short() && !c.held {
+			continue
+		}
+		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
+			for _, line := range slices.Concat(mainRoutes, []string{"xml2fcns | fcns2xml"}) {
+				got := run(t, rig.Pipeline{Stages: rig.Parse(line), Stdin: around(doctype+c.before, repeated(c.piece, c.size), c.after)})
+				if got.Err() != nil || !c.held && got.Peak > rig.FlatPeak {
+					t.Errorf("%s: peak of %.1f MiB, error %v", line, float64(got.Peak)/mebibyte, got.Err())
+				}
+			}
+		})
+	}
+}
