@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
@@ -138,15 +139,17 @@ func (s style) format(command string, f *fcns.Finding, source excerpt) string {
 	return b.String()
 }
 
-// printable escapes control characters, which file names and stored tapes may hold.
+// printable escapes control characters and stray bytes, which file names and stored tapes may hold.
 func printable(text string) string {
 	var b strings.Builder
-	for _, r := range text {
-		if unicode.IsControl(r) {
-			b.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
+	for text != "" {
+		r, size := utf8.DecodeRuneInString(text)
+		if unicode.IsControl(r) || r == utf8.RuneError && size == 1 {
+			b.WriteString(strings.Trim(strconv.Quote(text[:size]), `"`))
 		} else {
-			b.WriteRune(r)
+			b.WriteString(text[:size])
 		}
+		text = text[size:]
 	}
 	return b.String()
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"os"
+	"slices"
 
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
@@ -48,7 +49,7 @@ func (s *session) run(operands []string) fcns.Status {
 		s.fail(fcns.AsFinding(err))
 		return s.finish()
 	}
-	if s.flags.Progress || s.wantsProgress() {
+	if s.flags.Progress || s.wantsProgress(operands) {
 		s.bar.start(inputSize(operands), s.flags.Progress)
 	}
 	s.runInOrder(processor, s.group(operands), each)
@@ -68,9 +69,10 @@ func (s *session) group(operands []string) [][]string {
 	return calls
 }
 
-func (s *session) wantsProgress() bool {
+func (s *session) wantsProgress(operands []string) bool {
+	typed := slices.Contains(operands, standardStream) && isTerminal(os.Stdin)
 	writesScreen := s.out.terminal && (s.product != Report || s.flags.Format == "json")
-	return !s.flags.Quiet && !writesScreen && isSmartTerminal(os.Stderr)
+	return !s.flags.Quiet && !typed && !writesScreen && isSmartTerminal(os.Stderr)
 }
 
 func (s *session) checkInputs(operands []string) bool {

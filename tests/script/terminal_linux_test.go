@@ -183,6 +183,7 @@ func TestNoProgressBarWhereItIsUnwanted(t *testing.T) {
 		slow | xmlvalid -q &
 		slow | TERM=dumb xmlvalid &
 		slow | xmlvalid 2>&1 | cat &
+		timeout --foreground 2 xmlvalid < /dev/tty &
 		set -m; slow | xmlvalid & set +m
 		wait 2> /dev/null`
 	if screen, _ := startTerminal(t, line, nil).finish(); strings.Contains(screen, "B/s") {
