@@ -276,3 +276,15 @@ func TestSmallDocumentsAllocateLittle(t *testing.T) {
 		}
 	}
 }
+
+func TestZeroValues(t *testing.T) {
+	p := newProcessor(t, fcns.Options{})
+	var stream, text bytes.Buffer
+	_, err := p.Encode(t.Context(), &stream, fcns.Input{Reader: strings.NewReader("<r/>")}, "")
+	if f := fcns.AsFinding(err); f != nil {
+		t.Fatal(f)
+	}
+	if _, err := p.Convert(t.Context(), &text, fcns.Input{Reader: &stream}, ""); err != nil || !strings.HasPrefix(text.String(), "tape\t") {
+		t.Errorf("got %q, %v", &text, err)
+	}
+}
