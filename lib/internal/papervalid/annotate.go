@@ -13,7 +13,6 @@ import (
 // Annotator is an event.Sink that copies an FCNS stream and adds what A1 makes of each run of closing
 // tags. It keeps no stack and judges nothing: it only has to find the DTD.
 type Annotator struct {
-	job   *job.Job
 	next  *tapeio.Writer
 	check *check.Checker
 	rules rules
@@ -25,17 +24,18 @@ type Annotator struct {
 type annotating struct {
 	doc     *event.Document
 	rooted  bool
-	problem *diag.Diagnostic // why there is no DTD
+	problem *diag.Diagnostic // why there is no DTD, or a worse fault found since
 	due     annotations
 }
 
 // NewAnnotator returns an Annotator that writes to a tape of kind Annotated.
 func NewAnnotator(j *job.Job, o check.Options, next *tapeio.Writer) *Annotator {
-	a := &Annotator{job: j, next: next, out: splicer{next: next}}
+	a := &Annotator{next: next, out: splicer{next: next}}
 	quiet := *j
 	quiet.Report = diag.Reporter{Emit: func(d *diag.Diagnostic) {
 		if d.Status > diag.Invalid || d.Status == diag.Invalid && a.check.DTD() == nil {
 			a.problem = d
+			j.Report.Report(d)
 		}
 	}}
 	a.check = check.New(&quiet, o)
@@ -53,16 +53,16 @@ func (a *Annotator) Begin(doc *event.Document) error {
 	return a.next.Begin(doc)
 }
 
-// Batch annotates and writes b. A document with no DTD at all is passed on bare, since a later stage
-// may yet find that it is not even well-formed.
+// Batch annotates and writes b. A document with no DTD is only read on, since a reference may yet
+// show that it is not even well-formed.
 func (a *Annotator) Batch(b *event.Batch) error {
-	if !a.rooted && !a.failed() {
-		if err := a.findDTD(b); err != nil {
+	if a.problem != nil {
+		return a.check.Batch(b)
+	}
+	if !a.rooted {
+		if err := a.findDTD(b); err != nil || a.problem != nil {
 			return err
 		}
-	}
-	if a.failed() {
-		return nil
 	}
 	ruled := a.check.DTD() != nil
 	if ruled {
@@ -90,20 +90,16 @@ func (a *Annotator) findDTD(b *event.Batch) error {
 	err := a.check.Batch(&prolog)
 	if a.rooted {
 		a.check.Start(b)
-		a.check.Root(root)
-	}
-	if a.problem != nil {
-		a.job.Report.Report(a.problem)
+		if a.check.Root(root); a.problem != nil {
+			err = a.check.Rest(root)
+		}
 	}
 	return err
 }
 
-// failed reports whether the DTD could not be read.
-func (a *Annotator) failed() bool { return a.problem != nil && a.problem.Status > diag.Invalid }
-
 // End ends the document, with the worse of its own failure and its DTD's.
 func (a *Annotator) End(failure *diag.Diagnostic) error {
-	if a.failed() && (failure == nil || failure.Status != diag.Failed) {
+	if a.problem != nil && (failure == nil || failure.Status != diag.Failed && a.problem.Status != diag.Invalid) {
 		failure = a.problem
 	}
 	return a.next.End(failure)

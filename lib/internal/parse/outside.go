@@ -5,6 +5,7 @@ package parse
 import (
 	"bytes"
 	"errors"
+	"slices"
 
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/dtd"
@@ -129,6 +130,12 @@ func startsSection(text []byte) bool {
 	return len(text) > 1 && text[0] == '<' && (text[1] == '!' || text[1] == '?')
 }
 
+func startsDeclaration(text []byte) bool {
+	return slices.ContainsFunc([]string{"<!ELEMENT", "<!ATTLIST", "<!ENTITY", "<!NOTATIO"}, func(start string) bool {
+		return bytes.HasPrefix(text, []byte(start)) // no more than a doctypeStart is sure to have been read
+	})
+}
+
 func startsDocument(text []byte) bool {
 	if rest, ok := bytes.CutPrefix(text, []byte("<?xml")); ok {
 		return len(rest) > 0 && syntax.IsSpace(rest[0])
@@ -143,6 +150,9 @@ func (p *parser) stray(s *stream, side string) error {
 		return p.place(s, 0, s.failure)
 	}
 	if _, _, problem := p.openMiscellany(s.text, 0); problem != nil {
+		if side == "before" && startsDeclaration(s.text) {
+			problem.Finding.Hint = "if this file is a DTD, give it with -d, beside a document; else put the declarations inside <!DOCTYPE name [ ... ]>"
+		}
 		return p.refuse(s, problem)
 	}
 	const shown = 20

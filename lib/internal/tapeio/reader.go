@@ -228,7 +228,11 @@ const errMisplaced = flaw("a frame is out of place")
 
 func (r *Reader) beginDocument(body *fields, size int64) error {
 	if len(r.wanted) > 0 && !accepts(r.wanted, r.tape) {
-		return r.refuse(r.tape.Title(), r.wanted)
+		refusal := r.refuse(r.tape.Title(), r.wanted)
+		if r.stored.document != nil {
+			refusal.Note("an earlier tape in this input is of that kind, and joined tapes must all be of one")
+		}
+		return refusal
 	}
 	doc := body.document()
 	if !body.done() {

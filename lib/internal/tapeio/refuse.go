@@ -80,6 +80,10 @@ func (r *Reader) refuse(found string, wanted []Kind) *diag.Diagnostic {
 	switch found {
 	case foundNothing:
 		code, hint = "tape-empty", "if it comes from a pipe, the command before this one wrote nothing"
+	case foundXML:
+		if accepts(wanted, FCNS) {
+			hint += "; xmlvalid validates XML as it is"
+		}
 	case foundTextForm:
 		hint = "tapecat --to tape turns it into a tape"
 	}
