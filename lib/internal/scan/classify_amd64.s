@@ -100,3 +100,96 @@ six:
 	SETNE  returns+40(FP)
 	VZEROUPPER
 	RET
+
+#define PLACES(n) DATA places<>+(8*n)(SB)/8, $(0x0706050403020100+n*0x0808080808080808)
+
+// The numbers 0 to 63.
+PLACES(0); PLACES(1); PLACES(2); PLACES(3); PLACES(4); PLACES(5); PLACES(6); PLACES(7)
+GLOBL places<>(SB), RODATA|NOPTR, $64
+
+#define SPLAT512(byte, z) MOVL $byte, AX; VPBROADCASTB AX, z
+
+// func classifyAVX512(x *Index, text []byte) (odd int)
+TEXT ·classifyAVX512(SB), NOSPLIT, $0-40
+	MOVQ            x+0(FP), DI
+	MOVQ            text_base+8(FP), SI
+	MOVQ            text_len+16(FP), CX
+	XORL            DX, DX
+	XORL            R8, R8                       // line ends
+	LEAQ            Index_Marks(DI), R9          // the next mark
+	XORL            R12, R12                     // odd vectors
+	XORL            R13, R13                     // nonzero if the last vector did not end in ASCII
+	VBROADCASTI32X4 spaces<>(SB), Z8
+	VBROADCASTI32X4 marks<>(SB), Z11
+	VMOVDQU64       places<>(SB), Z7
+	VPXORD          Z14, Z14, Z14                // DX in every lane
+	SPLAT512(0x0A, Z9)
+	SPLAT512(0x0D, Z10)
+	SPLAT512(0x5D, Z12)
+	SPLAT512(0x20, Z13)
+	MOVL            $64, AX
+	VPBROADCASTD    AX, Z6
+
+	PCALIGN $64
+
+vector:
+	VMOVDQU64 (SI)(DX*1), Z0
+	VMOVDQU64 1(SI)(DX*1), Z1
+
+	// A line ends at each LF, and at each CR that no LF follows.
+	VPCMPEQB Z0, Z9, K1
+	VPCMPEQB Z0, Z10, K2
+	VPCMPB   $4, Z1, Z9, K2, K2
+	KORQ     K1, K2, K1
+	KMOVQ    K1, AX
+	POPCNTQ  AX, AX
+	ADDQ     AX, R8
+
+	// The odd vectors are found and listed as in classifyAVX2.
+	VPSHUFB  Z0, Z8, Z2
+	VPCMPGTB Z0, Z13, K3
+	VPCMPB   $4, Z0, Z2, K3, K3
+	KMOVQ    K3, AX
+	MOVL     DX, Index_odd(DI)(R12*4)
+	ORQ      R13, AX
+	NEGQ     AX
+	ADCQ     $0, R12
+	MOVBLZX  63(SI)(DX*1), R13
+	SHRL     $7, R13
+
+	// The places of the marks are squeezed together, and stored sixteen at a time however few they are.
+	VPSHUFB       Z0, Z11, Z2
+	VPCMPEQB      Z0, Z2, K4
+	VPCMPEQB      Z0, Z12, K5
+	VPCMPEQB      Z1, Z12, K5, K5
+	KORQ          K4, K5, K4
+	VPCOMPRESSB.Z Z7, K4, Z3
+	KMOVQ         K4, AX
+	POPCNTQ       AX, AX
+	MOVQ          R9, BX
+	LEAQ          (R9)(AX*4), R9
+
+sixteen:
+	VPMOVZXBD X3, Z4
+	VPADDD    Z14, Z4, Z4
+	VMOVDQU32 Z4, (BX)
+	SUBL      $16, AX
+	JGT       more
+	VPADDD    Z6, Z14, Z14
+	ADDQ      $64, DX
+	CMPQ      DX, CX
+	JB        vector
+
+	LEAQ Index_Marks(DI), AX
+	SUBQ AX, R9
+	SHRQ $2, R9
+	MOVQ R9, Index_Count(DI)
+	MOVQ R8, Index_Lines(DI)
+	MOVQ R12, odd+32(FP)
+	VZEROUPPER
+	RET
+
+more:
+	VALIGND $4, Z3, Z3, Z3
+	ADDQ    $64, BX
+	JMP     sixteen

@@ -11,6 +11,9 @@ import (
 // HasAVX2 says whether the assembly kernels can run. Only tests change it.
 var HasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 
+// hasAVX512 asks for VBMI2, which also rules out the early processors that slow down on wide vectors.
+var hasAVX512 = cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VBMI2
+
 // Clean returns the length of the longest prefix of text that is UTF-8 and holds only XML characters.
 func Clean(text []byte) int {
 	const lookBack = utf8.UTFMax - 1
@@ -42,8 +45,11 @@ func classify(x *Index, text []byte) (sound bool) {
 	if !HasAVX2 {
 		return classifyPortable(x, text)
 	}
-	count, returns := classifyAVX2(x, text)
-	if returns {
+	var count int
+	var returns bool
+	if hasAVX512 {
+		count = classifyAVX512(x, text)
+	} else if count, returns = classifyAVX2(x, text); returns {
 		x.Lines = CountLines(text)
 	}
 	odd := x.odd[:count]
@@ -78,6 +84,11 @@ func countChars(text []byte) int {
 //
 //go:noescape
 func classifyAVX2(x *Index, text []byte) (odd int, returns bool)
+
+// classifyAVX512 is classifyAVX2, but counts all line ends.
+//
+//go:noescape
+func classifyAVX512(x *Index, text []byte) (odd int)
 
 // soundAVX2 reports whether no fault ends in the 64-byte vectors at the given offsets.
 // It reads the three bytes before each.
