@@ -33,8 +33,6 @@ const (
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
-func checksum(data []byte) uint32 { return crc32.Checksum(data, castagnoli) }
-
 // sealed reports whether data ends in the checksum of the rest.
 func sealed(data []byte) bool {
 	end := len(data) - crc32.Size
