@@ -6,10 +6,10 @@ package lex
 import (
 	"encoding/binary"
 	"math/bits"
-	"slices"
 
 	"github.com/fcnstools/fcnstools/lib/internal/event"
 	"github.com/fcnstools/fcnstools/lib/internal/scan"
+	"github.com/fcnstools/fcnstools/lib/internal/spill"
 	"github.com/fcnstools/fcnstools/lib/internal/syntax"
 )
 
@@ -19,11 +19,16 @@ const mostCommonAttrs = 64
 // common lexes until it meets a mark that it cannot take. It makes room for a stretch of marks at a
 // time, so that the inner loop need not look at capacities.
 func (l *Lexer) common(c *Chunk) {
-	const stretch = 512
+	const (
+		stretch   = 512
+		mostTags  = scan.Block/len("<a>") + stretch
+		mostAttrs = scan.Block/len(` a=""`) + stretch
+	)
+	c.Tokens = spill.Extend(c.Tokens, l.index.Count-l.mark)
 	for l.mark < l.index.Count {
 		n := min(stretch, l.index.Count-l.mark)
-		c.Tokens, c.Open, c.Unsettled = slices.Grow(c.Tokens, n), slices.Grow(c.Open, n), slices.Grow(c.Unsettled, n)
-		c.Attrs = slices.Grow(c.Attrs, stretch)
+		c.Open, c.Unsettled = spill.Grow(c.Open, n, mostTags), spill.Grow(c.Unsettled, n, mostTags)
+		c.Attrs = spill.Grow(c.Attrs, stretch, mostAttrs)
 		end := l.mark + n
 		if hop(l, c, end); l.mark < end {
 			return

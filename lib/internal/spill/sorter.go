@@ -74,19 +74,6 @@ func (s *Sorter) makeRoom(size int) error {
 	return nil
 }
 
-// Grow returns s with room for n more. Its capacity is most divided by a power of 8, if that is
-// enough, so that a buffer that grows to its limit leaves little garbage.
-func Grow[T Record](s []T, n, most int) []T {
-	if len(s)+n <= cap(s) {
-		return s
-	}
-	size := max(most, len(s)+n)
-	for size/8 >= len(s)+n {
-		size /= 8
-	}
-	return append(make([]T, 0, size), s...)
-}
-
 // sortRun deals the entries into about as many buckets as there are entries, by the leading bits
 // in which their keys differ. For evenly spread keys, that leaves next to nothing to compare.
 func (s *Sorter) sortRun() []entry {

@@ -45,6 +45,9 @@ func NewStack[T Record](j *job.Job) *Stack[T] {
 // Len returns the number of records beneath the top.
 func (s *Stack[T]) Len() int64 { return s.len }
 
+// Reserve returns top with room for n more records, where no batch pushes more than most.
+func (s *Stack[T]) Reserve(top []T, n, most int) []T { return Grow(top, n, 2*s.block+most) }
+
 // Shed moves the lower part of top to disk if top has outgrown StackMemory, and returns the rest,
 // which is at least four records. Call it once per batch.
 func (s *Stack[T]) Shed(top []T) ([]T, error) {

@@ -3,9 +3,8 @@
 package tapeio
 
 import (
-	"slices"
-
 	"github.com/fcnstools/fcnstools/lib/internal/event"
+	"github.com/fcnstools/fcnstools/lib/internal/spill"
 )
 
 // packing is what packAVX2 works on. It lengthens text, words and stack within their capacity, and
@@ -61,8 +60,8 @@ func (w *Writer) skim(e *Encoder) {
 	if w.next == 0 || left <= 0 || w.now.depth == 0 || e != nil && len(e.pending.stretch.Entities) > 0 {
 		return
 	}
-	w.out = slices.Grow(w.out, len(b.Data)-int(b.GapStart(w.next)))
-	w.words = slices.Grow(w.words, (2*left+len(b.Attrs)-w.attr+MaxRun)*wordSize)
+	w.out = spill.Extend(w.out, len(b.Data)-int(b.GapStart(w.next)))
+	w.words = spill.Extend(w.words, (2*left+len(b.Attrs)-w.attr+MaxRun)*wordSize)
 	var scratch [1]Closer
 	k := packing{
 		tokens: b.Tokens[:w.skimmable], attrs: b.Attrs, data: b.Data, next: w.next, attr: w.attr,
@@ -76,7 +75,7 @@ func (w *Writer) skim(e *Encoder) {
 		k.sizes, k.slash = &w.short.sizes, 1
 	}
 	if e != nil {
-		e.pending.top = slices.Grow(e.pending.top, left)
+		e.pending.top = e.pending.cold.Reserve(e.pending.top, left, MaxBlock)
 		k.stack, k.push, k.room = e.pending.top, wordSize, MaxRun-e.closers
 		k.due |= Closer(e.pending.stretch.Content) * bothContents
 	}

@@ -2,10 +2,10 @@ package tapeio
 
 import (
 	"math"
-	"slices"
 
 	"github.com/fcnstools/fcnstools/lib/internal/event"
 	"github.com/fcnstools/fcnstools/lib/internal/limit"
+	"github.com/fcnstools/fcnstools/lib/internal/spill"
 	"github.com/fcnstools/fcnstools/lib/internal/syntax"
 )
 
@@ -86,7 +86,7 @@ func (u *unpacker) open(f *fields, text []byte) (standing, error) {
 	}
 	u.words, u.offset = f.rest, 0
 	u.batch = event.Batch{Tokens: u.batch.Tokens[:0], Attrs: u.batch.Attrs[:0], Data: text[:len(text):len(text)], At: at}
-	u.batch.Tokens = slices.Grow(u.batch.Tokens, min(len(u.words)/wordSize, MaxBlock))
+	u.batch.Tokens = spill.Extend(u.batch.Tokens, min(len(u.words)/wordSize, MaxBlock))
 	return before, nil
 }
 

@@ -3,9 +3,8 @@
 package tapeio
 
 import (
-	"slices"
-
 	"github.com/fcnstools/fcnstools/lib/internal/event"
+	"github.com/fcnstools/fcnstools/lib/internal/spill"
 	"github.com/fcnstools/fcnstools/lib/internal/syntax"
 )
 
@@ -84,7 +83,7 @@ func (c *checker) skim(skipCloses bool) {
 	k := unpacking{
 		kind: c.kind, checked: true, runs: c.kind.HasRuns(), skipCloses: skipCloses,
 		floor: max(c.floor, 1), due: Closer(c.stretch.Content) * bothContents,
-		stack: slices.Grow(c.ledger.top, len(c.words)/wordSize), pushMask: wordSize,
+		stack: spill.Grow(c.ledger.top, len(c.words)/wordSize, 2*c.ledger.keep+MaxBlock), pushMask: wordSize,
 	}
 	taken := c.runKernel(&k, &c.now)
 	c.stretch.resume(k.due, taken)
@@ -110,7 +109,7 @@ func (u *unpacker) canSkim() bool {
 func (u *unpacker) runKernel(k *unpacking, now *standing) []event.Token {
 	b, left, before := &u.batch, len(u.words)/wordSize, len(u.batch.Tokens)
 	k.words, k.offset, k.names = u.words, u.offset, u.names
-	k.tokens, k.attrs = slices.Grow(b.Tokens, left), slices.Grow(b.Attrs, left)
+	k.tokens, k.attrs = spill.Extend(b.Tokens, left), spill.Extend(b.Attrs, left)
 	k.depth, k.elements, k.due = now.depth, now.elements, k.due|closeWord(0, now.right(), 0, 0)
 	k.forms, k.rightMask, k.entryMask = &runForms, closeRight, 1<<valueShift-1
 	switch k.kind {

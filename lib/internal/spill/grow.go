@@ -1,0 +1,25 @@
+package spill
+
+// The first touch of a page can cost more than to parse a page of XML. Unlike slices.Grow, these
+// functions take few steps and leave the new room untouched.
+
+// Grow returns s with room for n more. Its capacity is most divided by a power of 8, if that is
+// enough, so that a buffer that grows to its limit leaves little garbage.
+func Grow[T Record](s []T, n, most int) []T {
+	if len(s)+n <= cap(s) {
+		return s
+	}
+	size := max(most, len(s)+n)
+	for size/8 >= len(s)+n {
+		size /= 8
+	}
+	return append(make([]T, 0, size), s...)
+}
+
+// Extend returns s with room for n more, and with a quarter to spare if it has to move.
+func Extend[T Record](s []T, n int) []T {
+	if size := len(s) + n; size > cap(s) {
+		return append(make([]T, 0, size+size/4), s...)
+	}
+	return s
+}
