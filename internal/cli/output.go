@@ -14,7 +14,7 @@ import (
 // output is standard output or the file given with -o. It keeps its first error and takes nothing after it.
 type output struct {
 	name      string
-	file      *os.File    // nil until open has succeeded
+	file      *quickFile  // nil until open has succeeded
 	staged    *stagedFile // set if file has yet to be given its name
 	terminal  bool
 	err       error
@@ -41,7 +41,7 @@ func (o *output) open(name string, product Product) *fcns.Finding {
 	if info, err := file.Stat(); err == nil && info.Mode()&fs.ModeNamedPipe != 0 {
 		prepare(file, info.Mode())
 	}
-	o.file = file
+	o.file = newQuickFile(file)
 	return nil
 }
 

@@ -103,20 +103,39 @@ func (p *progress) Write(message []byte) (int, error) {
 // watch returns a reader of f whose progress is shown.
 func (p *progress) watch(f *os.File) io.Reader {
 	if p.began.IsZero() {
-		return f
+		return newQuickFile(f)
 	}
-	return watchedFile{f, &p.read}
+	return &watchedFile{quickFile: newQuickFile(f), read: &p.read}
 }
 
 type watchedFile struct {
-	*os.File
-	read *atomic.Int64
+	*quickFile
+	read     *atomic.Int64
+	next     int64        // the offset of the next Read
+	furthest atomic.Int64 // that any read has reached
 }
 
-func (w watchedFile) Read(p []byte) (int, error) {
-	n, err := w.File.Read(p)
-	w.read.Add(int64(n))
+func (w *watchedFile) Read(p []byte) (int, error) {
+	n, err := w.quickFile.Read(p)
+	w.next += int64(n)
+	w.reach(w.next)
 	return n, err
+}
+
+func (w *watchedFile) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := w.quickFile.ReadAt(p, offset)
+	if n > 0 {
+		w.reach(offset + int64(n))
+	}
+	return n, err
+}
+
+func (w *watchedFile) reach(offset int64) {
+	for was := w.furthest.Load(); offset > was; was = w.furthest.Load() {
+		if w.furthest.CompareAndSwap(was, offset) {
+			w.read.Add(offset - was)
+		}
+	}
 }
 
 func progressLine(name string, read, total int64, elapsed time.Duration, done bool) string {

@@ -18,3 +18,8 @@ func prepare(*os.File, fs.FileMode) {}
 func createNameless(string) (*os.File, error) { return nil, errors.ErrUnsupported }
 
 func nameFile(*os.File, string) error { return errors.ErrUnsupported }
+
+// quickFile has no quicker way to offer here.
+type quickFile struct{ *os.File }
+
+func newQuickFile(f *os.File) *quickFile { return &quickFile{f} }

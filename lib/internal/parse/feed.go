@@ -53,6 +53,8 @@ type feed struct {
 	claimed int      // chunks that have been read, or are being
 	reading bool
 	ended   bool
+
+	waits, spins int
 }
 
 func (p *parser) newFeed(text *charset.Reader, prolog charset.Prolog, isDocument bool) *feed {
@@ -151,17 +153,25 @@ func (f *feed) announce() {
 }
 
 // wait returns after the next change. It spins first, because to sleep and be woken takes longer
-// than the read that is usually all there is to wait for.
+// than the read that is usually all there is to wait for. Where spinning fails, the input is slow
+// or other processes need the core, so it is cut short, and tried in full only now and then.
 func (f *feed) wait() {
-	const spins = 100_000
-	seen := f.changes.Load()
+	const mostSpins, retryEvery = 1 << 19, 64
+	if f.waits%retryEvery == 0 {
+		f.spins = mostSpins
+	}
+	f.waits++
+	seen, spins := f.changes.Load(), f.spins
 	f.mu.Unlock()
 	for i := 0; i < spins && f.changes.Load() == seen; i++ {
 	}
 	f.mu.Lock()
-	if f.changes.Load() == seen {
-		f.changed.Wait()
+	if f.changes.Load() != seen {
+		f.spins = min(2*f.spins, mostSpins)
+		return
 	}
+	f.spins /= 16
+	f.changed.Wait()
 }
 
 // release waits for the helpers, so that the reader is not touched once the parser has returned.

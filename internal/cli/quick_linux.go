@@ -1,0 +1,76 @@
+package cli
+
+import (
+	"os"
+	"sync/atomic"
+	"time"
+	"unsafe"
+
+	"golang.org/x/sys/unix"
+)
+
+// quickFile reads and writes without telling the scheduler, where the kernel promises not to block.
+// The runtime takes the usual call for a blocked one if it lasts 20 µs, as a large one does, and
+// then keeps waking a thread to watch. All errors are left to the usual call.
+type quickFile struct {
+	*os.File
+	refused atomic.Bool // the kernel cannot make that promise for this file
+}
+
+func newQuickFile(f *os.File) *quickFile { return &quickFile{File: f} }
+
+const currentOffset = -1
+
+func (q *quickFile) Read(p []byte) (int, error) {
+	if n := q.try(unix.SYS_PREADV2, unix.POLLIN, p, currentOffset); n > 0 {
+		return n, nil
+	}
+	return q.File.Read(p)
+}
+
+func (q *quickFile) ReadAt(p []byte, offset int64) (int, error) {
+	n := 0
+	if offset >= 0 {
+		n = q.try(unix.SYS_PREADV2, unix.POLLIN, p, offset)
+	}
+	rest, err := q.File.ReadAt(p[n:], offset+int64(n))
+	return n + rest, err
+}
+
+func (q *quickFile) Write(p []byte) (done int, err error) {
+	for done < len(p) && err == nil {
+		n := q.try(unix.SYS_PWRITEV2, unix.POLLOUT, p[done:], currentOffset)
+		if n == 0 {
+			n, err = q.File.Write(p[done:])
+		}
+		done += n
+	}
+	return done, err
+}
+
+// try makes the call, and once more after a wait so short that the runtime can bear it.
+// It returns the number of bytes moved.
+func (q *quickFile) try(call uintptr, ready int16, p []byte, offset int64) (moved int) {
+	const patience = 2 * time.Millisecond
+	if q.refused.Load() || len(p) == 0 {
+		return 0
+	}
+	control(q.File, func(fd int) {
+		vector := unix.Iovec{Base: &p[0]}
+		vector.SetLen(len(p))
+		for waited := false; ; waited = true {
+			n, _, err := unix.RawSyscall6(call, uintptr(fd), uintptr(unsafe.Pointer(&vector)), 1, uintptr(offset), uintptr(offset>>32), unix.RWF_NOWAIT)
+			if err == 0 {
+				moved = int(n)
+			} else if err != unix.EAGAIN {
+				q.refused.Store(true)
+			}
+			if err != unix.EAGAIN || waited {
+				return
+			}
+			poll, timeout := unix.PollFd{Fd: int32(fd), Events: ready}, unix.NsecToTimespec(patience.Nanoseconds())
+			_, _, _ = unix.RawSyscall6(unix.SYS_PPOLL, uintptr(unsafe.Pointer(&poll)), 1, uintptr(unsafe.Pointer(&timeout)), 0, 0, 0)
+		}
+	})
+	return moved
+}
