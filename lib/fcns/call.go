@@ -92,7 +92,7 @@ type source struct {
 func (s *source) peek(n int) []byte {
 	start, err := io.ReadAll(io.LimitReader(s.Reader, int64(n)))
 	if err != nil {
-		s.Reader = failedReader{err}
+		s.Reader, s.stored = failedReader{err}, nil
 	}
 	s.Reader = io.MultiReader(bytes.NewReader(start), s.Reader)
 	return start
@@ -153,7 +153,7 @@ func (c *call) readXML(sink event.Sink) error {
 
 func (c *call) parse(in source, sink event.Sink) error {
 	err := parse.Run(c.job, in, parse.Options{
-		Name: c.in.Name, Base: cmp.Or(c.folder(), c.options.Base, c.working), Multi: c.options.Multi,
+		Name: c.in.Name, Base: cmp.Or(c.folder(), c.options.Base, c.working), Stored: in.stored, Multi: c.options.Multi,
 		Loader: c.loader, Given: c.given, ChunkSize: hook.From(c.job.Context).ChunkSize,
 	}, sink)
 	if err != nil || c.job.Report.Status() != diag.Malformed {

@@ -55,7 +55,8 @@ type Options struct {
 // Input is what one call reads.
 type Input struct {
 	// Reader supplies XML or a tape, plain or compressed with gzip, zstd or bzip2. If it is an
-	// uncompressed tape, and also an [io.ReaderAt] and [io.Seeker], no algorithm needs a copy of it.
+	// [io.ReaderAt] and [io.Seeker] too and is not compressed, workers may read it side by side, and
+	// no algorithm needs a copy of it. Its position afterwards is then undefined.
 	Reader io.Reader
 	// Name is what findings call the input. The default is "<stdin>".
 	Name string

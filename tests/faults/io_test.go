@@ -86,16 +86,21 @@ func (f faultyFile) ReadAt(p []byte, offset int64) (int, error) {
 
 func TestEveryReadFails(t *testing.T) {
 	eachStage(t, small, func(t *testing.T, f feed) {
-		for workers, seekable := range map[int]bool{1: true, 2: false} {
+		for _, way := range []struct {
+			workers  int
+			seekable bool
+		}{{1, true}, {2, true}, {2, false}} {
 			plant := func(r *route.Runner, trap *fault) {
 				r.Open = func(data *bytes.Reader) io.Reader {
-					if seekable {
+					if way.seekable {
 						return faultyFile{data, data, trap}
 					}
 					return struct{ io.Reader }{faultyFile{data, data, trap}}
 				}
 			}
-			if f.failEach(t, newRunner(t, fcns.Options{Workers: workers}), errPlanted, plant, errPlanted.Error()) == 0 {
+			r := newRunner(t, fcns.Options{Workers: way.workers})
+			r.Hooks.ChunkSize = 32
+			if f.failEach(t, r, errPlanted, plant, errPlanted.Error()) == 0 {
 				t.Error("the stage read nothing")
 			}
 		}

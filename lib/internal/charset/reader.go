@@ -77,6 +77,9 @@ func (r *Reader) Read(p []byte) (int, error) {
 	return n, nil
 }
 
+// Plain reports whether Read would only copy bytes from a source that has neither ended nor failed.
+func (r *Reader) Plain() bool { return r.decode == nil && r.err == nil }
+
 func (r *Reader) readUTF8(p []byte) (int, error) {
 	if r.keep && r.next == len(r.raw) {
 		r.fill(blockSize)

@@ -31,9 +31,10 @@ func newSlot() *slot {
 	return s
 }
 
-// feed delivers chunks in order, each with a guess at its tokens. Chunks are read one at a time, by
-// whichever goroutine is free, the parser's among them, and that goroutine then lexes the chunk
-// while it is still in its cache. Chunk number n lives in ring[n%len(ring)].
+// feed delivers chunks in order, each with a guess at its tokens. Chunks are cut one at a time, by
+// whichever goroutine is free, the parser's among them. That goroutine then reads what the cutting
+// did not need, and lexes the chunk while it is still in its cache.
+// Chunk number n lives in ring[n%len(ring)].
 type feed struct {
 	job     *job.Job
 	text    *charset.Reader
@@ -69,6 +70,12 @@ func (p *parser) newFeed(text *charset.Reader, prolog charset.Prolog, isDocument
 	case isDocument && p.job.Workers > 1:
 		f.room = max(min(p.job.BlockMemory()/slotMemory, 2*p.job.Workers), 1)
 		f.helpers = min(p.job.Workers, f.room) - 1
+		if text.Plain() {
+			f.cutter.stored = p.options.Stored
+		}
+		if prolog.BOM {
+			f.cutter.offset = int64(len(byteOrder))
+		}
 	}
 	f.ring = make([]*slot, f.room)
 	return f
@@ -135,12 +142,15 @@ func (f *feed) workOrWait(lexer *lex.Lexer) {
 	f.claimed++
 	f.reading = true
 	f.mu.Unlock()
-	data, err := f.cutter.read(s.buffer)
+	data, left, err := f.cutter.cut(s.buffer)
 	f.mu.Lock()
 	f.reading, f.ended = false, f.ended || err != nil
 	known := f.known
 	f.announce()
 	f.mu.Unlock()
+	if failure := f.cutter.fill(left); failure != nil {
+		data, err = data[:0], failure
+	}
 	s.lexer, s.err, s.forbidden = lexer, err, lexer.Guess(&s.chunk, data, known)
 	f.mu.Lock()
 	s.ready = true

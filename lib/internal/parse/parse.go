@@ -28,6 +28,7 @@ import (
 type Options struct {
 	Name      string      // as messages show it
 	Base      string      // the absolute folder in which relative names are resolved
+	Stored    io.ReaderAt // the input's bytes again, or nil; it lets workers read side by side
 	Multi     bool        // several documents may follow one another
 	Loader    *dtd.Loader // nil reads no file
 	Given     *dtd.DTD    // supplies entities after those of the DOCTYPE
