@@ -85,6 +85,10 @@ probe: \
 	ADDQ $(4*count), R8; \
 	JMP  mark
 
+// CLAIM_TOKENS is PREFETCHW 1024(R9), which the assembler lacks. Another core may have read the
+// tokens that are about to be overwritten, and to take its copies away is slow.
+#define CLAIM_TOKENS LONG $0x890D0F41; LONG $1024
+
 #define PREDEFINED(word) MOVL $word, BX; CMPQ AX, BX; JEQ character
 
 // func hopAVX2(table *nameTable, c *Chunk, marks []uint32) int
@@ -123,6 +127,7 @@ mark:
 	CMPQ    R8, marksEnd-32(SP)
 	JAE     done
 	MOVL    (R8), DX
+	CLAIM_TOKENS
 	CONTENT(R11, DX, gapSpace)
 	ORL     AX, R12
 	MOVL    DX, R11
