@@ -95,6 +95,7 @@ type Lexer struct {
 	// lastTag holds, by label, the number of the last tag that had the name as an attribute.
 	lastTag []uint64
 	tags    uint64
+	fetched byte // keeps the compiler from dropping fetchValues
 }
 
 // Reset readies l for a new document.
@@ -123,6 +124,9 @@ func (l *Lexer) Guess(c *Chunk, data []byte, known []string) (forbidden []byte) 
 // Finish goes on from where Guess stopped, adding new names to names. guessedHere says whether
 // that was a call to this Lexer.
 func (l *Lexer) Finish(c *Chunk, names *event.Names, guessedHere bool) {
+	if !guessedHere {
+		l.fetched = c.fetchValues()
+	}
 	if !c.stalled {
 		return
 	}
@@ -136,6 +140,15 @@ func (l *Lexer) Finish(c *Chunk, names *event.Names, guessedHere bool) {
 	l.names = names
 	l.table.learn(names.All())
 	l.run(c)
+}
+
+// fetchValues reads a byte of each attribute value. They lie in another core's cache, and this way
+// many are on their way at once, where a validator would wait for each in turn.
+func (c *Chunk) fetchValues() (sum byte) {
+	for i := range c.Attrs {
+		sum += c.Data[c.Attrs[i].Start]
+	}
+	return sum
 }
 
 // One lexes the tag, reference or "]" that text starts with. The text may be of any size, and needs
