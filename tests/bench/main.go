@@ -4,7 +4,8 @@
 //
 // The mode speed times every route and peer on each *.xml in FOLDER, or on generated documents
 // without one. Each must be valid and name its DTD by a local path. The mode small times one
-// article, and many copies of it in one run. The mode memory runs every command on the hard shapes.
+// article, and many copies of it in one run. The mode memory runs every command on the hard shapes at
+// two sizes, or on the files of those names in FOLDER and in the folder of -larger.
 // The exit code is 1 if one of this project's commands gives a wrong verdict.
 package main
 
@@ -28,7 +29,7 @@ import (
 )
 
 type options struct {
-	mode, folder             string
+	mode, folder, larger     string
 	documents, routes, peers selection
 	megabytes, runs          int
 	budget, timeout          time.Duration
@@ -47,6 +48,7 @@ func parseFlags(args []string) (options, error) {
 	f.Func("routes", "`names` among "+keys(routes)+", or none (default all)", o.routes.set)
 	f.Func("peers", "`names` among "+keys(peers)+", or none (default those installed)", o.peers.set)
 	f.IntVar(&o.megabytes, "mb", 200, "size of generated documents; the mode memory also uses ten times this")
+	f.StringVar(&o.larger, "larger", "", "the `folder` that has the larger documents of the mode memory")
 	f.IntVar(&o.runs, "runs", 7, "the most runs of a command, of which the best counts")
 	f.DurationVar(&o.budget, "budget", 4*time.Second, "start no further run of a command after this much time")
 	f.DurationVar(&o.timeout, "timeout", 3*time.Minute, "give up on a run in the modes speed and small after this long")
@@ -58,8 +60,11 @@ func parseFlags(args []string) (options, error) {
 	f.StringVar(&o.chart, "chart", "", "write an SVG chart of the mode speed to this `file`")
 	f.StringVar(&o.scratch, "scratch", "", "the `folder` for binaries and generated files (default TMPDIR)")
 	f.Parse(args)
-	if f.NArg() > 1 || f.NArg() == 1 && o.mode != "speed" {
-		return o, errors.New("only the mode speed takes a folder, and it comes after the flags")
+	if f.NArg() > 1 || f.NArg() == 1 && o.mode == "small" {
+		return o, errors.New("only the modes speed and memory take a folder, and it comes after the flags")
+	}
+	if (o.larger != "") != (f.NArg() == 1 && o.mode == "memory") {
+		return o, errors.New("-larger goes with the mode memory and a folder")
 	}
 	if min(o.megabytes, o.runs, o.copies) < 1 {
 		return o, errors.New("-mb, -runs and -copies must be positive")

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"math"
+	"os"
 	"path/filepath"
 
 	"github.com/fcnstools/fcnstools/tests/internal/rig"
@@ -24,11 +26,11 @@ func (b *bench) memory(ctx context.Context) error {
 		peaks, times = append(peaks, []string{step.Name}), append(times, []string{step.Name})
 	}
 	for _, s := range shapes {
-		smaller, err := b.tour(ctx, s, b.megabytes)
+		smaller, err := b.tour(ctx, s, b.folder, b.megabytes)
 		if err != nil {
 			return err
 		}
-		larger, err := b.tour(ctx, s, growth*b.megabytes)
+		larger, err := b.tour(ctx, s, b.larger, growth*b.megabytes)
 		if err != nil {
 			return err
 		}
@@ -45,9 +47,29 @@ func (b *bench) memory(ctx context.Context) error {
 	return nil
 }
 
+// provide puts the tour's document in place: a link to that of folder, or else a generated one.
+func (b *bench) provide(s shape.Shape, folder string, megabytes int) error {
+	path, size := filepath.Join(b.work, rig.TourInput), megabytes*megabyte
+	if folder == "" {
+		return s.WriteFile(path, size)
+	}
+	given, err := filepath.Abs(filepath.Join(folder, s.Name+".xml"))
+	if err != nil {
+		return err
+	}
+	info, err := os.Stat(given)
+	if err != nil {
+		return err
+	}
+	if math.Abs(float64(info.Size())/float64(size)-1) > 0.1 {
+		return fmt.Errorf("%s is not of about %d MB; see -mb", given, megabytes)
+	}
+	return os.Symlink(given, path)
+}
+
 // tour returns the result of each step of rig.Tour.
-func (b *bench) tour(ctx context.Context, s shape.Shape, megabytes int) (results []rig.Result, err error) {
-	if err := s.WriteFile(filepath.Join(b.work, rig.TourInput), megabytes*megabyte); err != nil {
+func (b *bench) tour(ctx context.Context, s shape.Shape, folder string, megabytes int) (results []rig.Result, err error) {
+	if err := b.provide(s, folder, megabytes); err != nil {
 		return nil, err
 	}
 	err = b.rig.RunTour(ctx, b.work, func(step rig.Step, result rig.Result) {
