@@ -48,7 +48,7 @@ func newSearch(j *job.Job, found func(n *note, label uint32) error) *search {
 func (s *search) begin() { s.err, s.at, s.level, s.notes, s.tags = nil, 0, 0, s.notes[:0], s.tags[:0] }
 
 func (s *search) opening(label uint32) {
-	s.tags = append(s.tags, label<<kindBits|openingWord)
+	s.tags = append(s.tags, label<<kindBits+openingWord)
 	s.enter()
 }
 

@@ -1,5 +1,7 @@
 //go:build !purego
 
+//lint:file-ignore U1000 the constants are for the assembly
+
 package tapeio
 
 // The two kernels are the fast paths of the writer and the reader. They take the tokens inside the
