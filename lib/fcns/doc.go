@@ -17,6 +17,7 @@
 //
 // A method that writes a tape records a failure in it, so that whatever reads the tape fails too.
 // Cancelling the context stops a call at its next block; it does not interrupt a blocked Read or Write.
+// Once a call has returned, it no longer touches its reader or writer (but see [Processor.Merge]).
 //
 // # Documents from strangers
 //

@@ -2,6 +2,7 @@ package fcns_test
 
 import (
 	"bytes"
+	"compress/gzip"
 	"context"
 	"errors"
 	"io"
@@ -13,6 +14,7 @@ import (
 	"sync"
 	"testing"
 	"testing/synctest"
+	"time"
 
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
@@ -132,6 +134,35 @@ func TestCancellingStopsEveryCall(t *testing.T) {
 				}
 				if _, err := p.Convert(t.Context(), io.Discard, fcns.Input{Reader: &out}, fcns.Tape); err == nil {
 					t.Errorf("%s, cancelled %s, wrote a tape that passes for whole", j.name, when)
+				}
+			}
+		}
+	})
+}
+
+// slowReader takes a moment over each read, so that one is under way whenever a call ends.
+type slowReader struct{ io.Reader }
+
+func (r slowReader) Read(p []byte) (int, error) {
+	time.Sleep(time.Millisecond)
+	return r.Reader.Read(p)
+}
+
+func TestFailedCallLetsGoOfItsReader(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		p := newProcessor(t, fcns.Options{Workers: 2})
+		for _, j := range everyJob(t, p, "<!DOCTYPE n ["+treeDTD+"]>"+tree(10, strings.Repeat("text ", 300))) {
+			var packed bytes.Buffer
+			w, _ := gzip.NewWriterLevel(&packed, gzip.NoCompression)
+			w.Write(j.input)
+			w.Close()
+			for _, input := range [][]byte{j.input, packed.Bytes()} {
+				ctx, cancel := context.WithCancel(t.Context())
+				in := tripwire{bytes.NewBuffer(input), len(input) * 3 / 4, cancel}
+				j.run(ctx, io.Discard, fcns.Input{Reader: slowReader{in}})
+				left := in.Len()
+				if time.Sleep(time.Second); in.Len() != left {
+					t.Errorf("%s read %d bytes after it had returned", j.name, left-in.Len())
 				}
 			}
 		}

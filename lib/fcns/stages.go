@@ -66,7 +66,8 @@ func (p *Processor) CheckSorted(ctx context.Context, in Input) (Result, error) {
 }
 
 // Merge interleaves an opening tape and its closing tape into the FCNS stream. The two may be pipes
-// that are fed from one source. Report and More are taken from opening.
+// that are fed from one source; if Merge then fails, it may leave a Read blocked on either, until the
+// caller closes it. Report and More are taken from opening.
 func (p *Processor) Merge(ctx context.Context, w io.Writer, opening, closing Input) (Result, error) {
 	return p.runToTape(ctx, w, opening, tapeio.FCNS, func(c *call, out *tapeio.Writer) error {
 		opening, closing := c.in, named(closing)

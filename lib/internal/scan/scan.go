@@ -20,6 +20,7 @@ type Index struct {
 	// Count is the number of marks, and Lines that of line ends.
 	Count, Lines int
 	// odd has the offsets of the vectors that may hold more than plain ASCII.
+	//lint:ignore U1000 only the vector kernels need it
 	odd [(Block + Padding) / 64]uint32
 	// Marks are the offsets of each "<", each "&" and each "]" before a "]", then the text's length.
 	Marks [Block + Padding]uint32

@@ -3,6 +3,7 @@ package sortcode
 import (
 	"cmp"
 	"io"
+	"time"
 
 	"github.com/fcnstools/fcnstools/lib/internal/job"
 	"github.com/fcnstools/fcnstools/lib/internal/spill"
@@ -26,6 +27,7 @@ type side struct {
 	pair    *Pair
 	other   *side
 	arrived chan chunk
+	stopped chan struct{}
 	latest  chunk
 	spool   *spill.File
 	offset  int64
@@ -43,8 +45,8 @@ const chunkSize = 256 << 10
 func NewPair(j *job.Job, first, second io.Reader) *Pair {
 	p := &Pair{job: j, closed: make(chan struct{})}
 	for i, r := range []io.Reader{first, second} {
-		p.sides[i] = side{pair: p, other: &p.sides[1-i], arrived: make(chan chunk), spool: spill.NewFile(j)}
-		go pump(r, p.sides[i].arrived, p.closed)
+		p.sides[i] = side{pair: p, other: &p.sides[1-i], arrived: make(chan chunk), stopped: make(chan struct{}), spool: spill.NewFile(j)}
+		go p.sides[i].pump(r)
 	}
 	return p
 }
@@ -55,21 +57,30 @@ func (p *Pair) First() io.Reader { return &p.sides[0] }
 // Second returns the bytes of the second pipe.
 func (p *Pair) Second() io.Reader { return &p.sides[1] }
 
-// Close releases the spools. A read that is under way on either pipe is the last.
+// Close releases the spools and lets reads that are under way finish. It gives up on one that is
+// blocked, whose writer may be waiting for the other pipe to be read.
 func (p *Pair) Close() error {
+	const patience = 250 * time.Millisecond
 	close(p.closed)
+	for i := range p.sides {
+		select {
+		case <-p.sides[i].stopped:
+		case <-time.After(patience):
+		}
+	}
 	return cmp.Or(p.sides[0].spool.Close(), p.sides[1].spool.Close())
 }
 
 // pump fills two buffers in turn. Whoever takes a chunk is done with the one before.
-func pump(r io.Reader, to chan<- chunk, closed <-chan struct{}) {
+func (s *side) pump(r io.Reader) {
+	defer close(s.stopped)
 	buffer, next := make([]byte, chunkSize), make([]byte, chunkSize)
 	for err := error(nil); err == nil; buffer, next = next, buffer {
 		var n int
 		n, err = r.Read(buffer)
 		select {
-		case to <- chunk{buffer[:n], err}:
-		case <-closed:
+		case s.arrived <- chunk{buffer[:n], err}:
+		case <-s.pair.closed:
 			return
 		}
 	}

@@ -2,7 +2,7 @@ package unpack
 
 import (
 	"io"
-	"sync"
+	"sync/atomic"
 )
 
 const (
@@ -15,8 +15,7 @@ const (
 type readAhead struct {
 	full    chan block
 	free    chan []byte
-	closed  chan struct{}
-	close   func()
+	closed  atomic.Bool
 	current block
 	offset  int
 }
@@ -27,8 +26,7 @@ type block struct {
 }
 
 func startReadAhead(r io.ReadCloser) *readAhead {
-	a := &readAhead{full: make(chan block, aheadBlocks), free: make(chan []byte, aheadBlocks), closed: make(chan struct{})}
-	a.close = sync.OnceFunc(func() { close(a.closed) })
+	a := &readAhead{full: make(chan block, aheadBlocks), free: make(chan []byte, aheadBlocks)}
 	for range aheadBlocks {
 		a.free <- nil // made when first needed
 	}
@@ -37,19 +35,18 @@ func startReadAhead(r io.ReadCloser) *readAhead {
 }
 
 func (a *readAhead) run(r io.ReadCloser) {
+	defer close(a.full)
 	defer r.Close()
-	for {
-		select {
-		case <-a.closed:
+	for data := range a.free {
+		if a.closed.Load() {
 			return
-		case data := <-a.free:
-			if data == nil {
-				data = make([]byte, aheadBlockSize)
-			}
-			n, err := r.Read(data[:aheadBlockSize])
-			if a.full <- (block{data[:n], err}); err != nil {
-				return
-			}
+		}
+		if data == nil {
+			data = make([]byte, aheadBlockSize)
+		}
+		n, err := r.Read(data[:aheadBlockSize])
+		if a.full <- (block{data[:n], err}); err != nil {
+			return
 		}
 	}
 }
@@ -62,20 +59,20 @@ func (a *readAhead) Read(p []byte) (int, error) {
 		if a.current.data != nil {
 			a.free <- a.current.data
 		}
-		a.offset = 0
-		select {
-		case a.current = <-a.full:
-		case <-a.closed:
-			a.current = block{err: io.ErrClosedPipe}
-		}
+		a.current, a.offset = <-a.full, 0
 	}
 	n := copy(p, a.current.data[a.offset:])
 	a.offset += n
 	return n, nil
 }
 
-// Close may be called while a Read waits, and ends it.
+// Close waits for a read that is under way, so that the input is its owner's again.
 func (a *readAhead) Close() error {
-	a.close()
+	if !a.closed.Swap(true) {
+		close(a.free)
+	}
+	for range a.full {
+	}
+	a.current, a.offset = block{err: io.ErrClosedPipe}, 0
 	return nil
 }

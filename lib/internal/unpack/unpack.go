@@ -18,7 +18,7 @@ type Options struct {
 
 // Reader delivers the content of an input. Damage shows as a *diag.Diagnostic from Read, after the
 // data before it and from then on; errors of the input pass through unchanged. Close leaves the
-// input open and does not wait for a Read of it to return.
+// input open, and no longer in use.
 type Reader struct {
 	io.ReadCloser
 	Compressed bool

@@ -179,21 +179,21 @@ func TestReadErrorsPassThrough(t *testing.T) {
 	}
 }
 
-// The bubble fails if Close or Read hangs, or if the goroutine outlives the blocked Read.
-func TestCloseDoesNotWaitForABlockedReader(t *testing.T) {
+// The bubble fails if Close hangs, or if the goroutine outlives it.
+func TestCloseWaitsForTheReadUnderWay(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		blocked, release := io.Pipe()
 		in, _ := Open(io.MultiReader(strings.NewReader(inGzip(short)[:12]), blocked), Options{Overlap: true})
-		result := make(chan error)
-		go func() {
-			_, err := io.ReadAll(in)
-			result <- err
-		}()
 		synctest.Wait()
-		in.Close()
-		if err := <-result; err != io.ErrClosedPipe {
-			t.Errorf("the waiting Read gives %v", err)
+		closed := make(chan error, 1)
+		go func() { closed <- in.Close() }()
+		if synctest.Wait(); len(closed) > 0 {
+			t.Error("Close returned while the input was being read")
 		}
 		release.Close()
+		<-closed
+		if _, err := io.ReadAll(in); err != io.ErrClosedPipe {
+			t.Errorf("a Read after Close gives %v", err)
+		}
 	})
 }
