@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"log"
 	"math"
 	"os"
@@ -64,7 +66,18 @@ func (b *bench) provide(s shape.Shape, folder string, megabytes int) error {
 	if math.Abs(float64(info.Size())/float64(size)-1) > 0.1 {
 		return fmt.Errorf("%s is not of about %d MB; see -mb", given, megabytes)
 	}
-	return os.Symlink(given, path)
+	return cmp.Or(warm(given), os.Symlink(given, path))
+}
+
+// warm brings a file into the page cache, so that the first command alone does not pay for the disk.
+func warm(path string) error {
+	f, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	_, err = io.Copy(io.Discard, f)
+	return err
 }
 
 // tour returns the result of each step of rig.Tour.

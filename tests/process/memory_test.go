@@ -35,6 +35,21 @@ func TestFlatMemory(t *testing.T) {
 	}
 }
 
+// The shortest tags make the most tokens of a chunk, and every part of the working memory is in use.
+func TestFlatMemoryWithAllShapesAtOnce(t *testing.T) {
+	t.Parallel()
+	const tags = 1 << 20
+	doc := `<!DOCTYPE a [<!ELEMENT a ANY><!ATTLIST a i ID #IMPLIED r IDREF #IMPLIED><!ENTITY e "x">]><a>` +
+		numbered(`<a i="n%[1]d" r="n%[1]d"/>`, tags/2) + strings.Repeat("&e;", tags) +
+		strings.Repeat("<a>", 2*tags) + strings.Repeat("<a/>", tags) + strings.Repeat("</a>", 2*tags+1)
+	for _, line := range []string{"xmlvalid", "xml2fcns --algorithm sort | fcnsvalid"} {
+		got := run(t, rig.Pipeline{Stages: rig.Parse(line), Stdin: text(doc), Env: []string{"GOMAXPROCS=8"}})
+		if got.Err() != nil || got.Peak > rig.FlatPeak {
+			t.Errorf("%s: peak of %.1f MiB, error %v", line, float64(got.Peak)/mebibyte, got.Err())
+		}
+	}
+}
+
 // repeated reads as piece, over and over, up to about size bytes.
 func repeated(piece string, size int) io.Reader {
 	block := strings.Repeat(piece, max(1, 64<<10/len(piece)))

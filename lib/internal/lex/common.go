@@ -16,17 +16,17 @@ import (
 // mostCommonAttrs follows from the way in which the common tier looks for repeated attributes.
 const mostCommonAttrs = 64
 
-// common lexes until it meets a mark that it cannot take. It makes room for a stretch of marks at a
-// time, so that the inner loop need not look at capacities.
-func (l *Lexer) common(c *Chunk) {
+// common lexes up to the given mark, or one that it cannot take. It makes room for a stretch of marks
+// at a time, so that the inner loop need not look at capacities.
+func (l *Lexer) common(c *Chunk, marks int) {
 	const (
 		stretch   = 512
-		mostTags  = scan.Block/len("<a>") + stretch
+		mostTags  = mostMarks + stretch
 		mostAttrs = scan.Block/len(` a=""`) + stretch
 	)
-	c.Tokens = spill.Extend(c.Tokens, l.index.Count-l.mark)
-	for l.mark < l.index.Count {
-		n := min(stretch, l.index.Count-l.mark)
+	c.Tokens = spill.Extend(c.Tokens, marks-l.mark)
+	for l.mark < marks {
+		n := min(stretch, marks-l.mark)
 		c.Open, c.Unsettled = spill.Grow(c.Open, n, mostTags), spill.Grow(c.Unsettled, n, mostTags)
 		c.Attrs = spill.Grow(c.Attrs, stretch, mostAttrs)
 		end := l.mark + n

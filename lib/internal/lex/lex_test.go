@@ -104,6 +104,26 @@ func TestTiersAndGuessesGiveTheSameTokens(t *testing.T) {
 	}
 }
 
+func TestDenseTextStopsAtTheSameMarkInBothTiers(t *testing.T) {
+	const tail = `<a></a><a>x</a><a><a>&lt;</a></a>x<!-- <a><a> -->x<a b="&lt;&lt;"/>x]]x&a;x<a/>`
+	limits := limit.Defaults()
+	for short := range strings.Count(tail, "<") + 8 {
+		text := strings.Repeat("<a/>", mostMarks-short) + tail + tail
+		var chunks [2]Chunk
+		for i := range chunks {
+			l := new(Lexer)
+			l.Reset(&limits)
+			l.generalOnly = i == 0
+			l.Guess(&chunks[i], pad(text), nil)
+			l.Finish(&chunks[i], event.NewNames(&limits), true)
+		}
+		rest := text[chunks[0].Lexed:]
+		if !same(&chunks[0], &chunks[1]) || len(rest) < len(tail)/2 || !strings.ContainsAny(rest[:1], "<&]") {
+			t.Errorf("%d marks short: the tiers stop before %q and %q", short, rest, text[chunks[1].Lexed:])
+		}
+	}
+}
+
 func TestTheCommonTierTakesUsualTags(t *testing.T) {
 	const text = `<list kind="a" n='2'> <item>one</item><a-rather-long-element-name x="" /></list>`
 	limits := limit.Defaults()

@@ -5,11 +5,11 @@
 // one construct of any shape. Both make the same token of the same text, so it never shows which
 // of them ran, nor on which goroutine.
 //
-// Lexing a chunk reports nothing. It stops before whatever is ill-formed or is cut by the chunk's
-// end, and leaves it to the parser, which knows the context and asks again with One. So a chunk may
-// be lexed ahead of time on the guess that it does not start inside a tag or comment, and the
-// result thrown away if it does. End tags are matched within the chunk; those of elements opened
-// earlier are left for the parser to match.
+// Lexing a chunk reports nothing. It stops after mostMarks marks, and before whatever is ill-formed
+// or is cut by the chunk's end. That is left to the parser, which knows the context and asks again
+// with One. So a chunk may be lexed ahead of time on the guess that it does not start inside a tag
+// or comment, and the result thrown away if it does. End tags are matched within the chunk; those of
+// elements opened earlier are left for the parser to match.
 package lex
 
 import (
@@ -170,21 +170,37 @@ func (l *Lexer) run(c *Chunk) {
 	for end > max(len(c.Data)-len("]]"), c.Lexed) && c.Data[end-1] == ']' {
 		end--
 	}
+	marks := l.marksToTake(c.Data)
 	for {
 		for int(l.index.Marks[l.mark]) < c.Lexed {
 			l.mark++
 		}
 		if !l.generalOnly && !c.atOuterEndTag() {
-			l.common(c)
+			l.common(c, marks)
 		}
 		at := max(min(int(l.index.Marks[l.mark]), end), c.Lexed)
 		c.gap |= content(c.Data, c.Lexed, at)
-		if c.Lexed = at; at >= end || l.construct(c) != nil {
+		if c.Lexed = at; at >= end || l.mark >= marks || l.construct(c) != nil {
 			break
 		}
 	}
-	c.stalled = c.Lexed < end
+	c.stalled = c.Lexed < end && l.mark < marks
 	c.conclude(l.index.Lines)
+}
+
+// mostMarks bounds the lists of a chunk, which would take twenty times the room of a text of bare tags.
+const mostMarks = 12 << 10
+
+// marksToTake returns the number of the mark before which lexing stops. No end tag stands there that
+// the common tier would take along with a start tag, or the tiers would differ.
+func (l *Lexer) marksToTake(text []byte) int {
+	switch {
+	case l.index.Count <= mostMarks:
+		return l.index.Count
+	case bytes.HasPrefix(text[l.index.Marks[mostMarks]:], []byte("</")):
+		return mostMarks + 1
+	}
+	return mostMarks
 }
 
 // atOuterEndTag reports whether an element of an earlier chunk ends next, which only the general
