@@ -69,8 +69,10 @@ func (t *turn) call(ctx context.Context, processor *fcns.Processor, names []stri
 	}
 	inputs := make([]fcns.Input, len(files))
 	for i, f := range files {
+		file := newInputFile(f)
+		defer file.release()
 		inputs[i] = describe(f)
-		inputs[i].Reader, inputs[i].Report, inputs[i].More = t.bar.watch(f), t.report, more
+		inputs[i].Reader, inputs[i].Report, inputs[i].More = t.bar.watch(file), t.report, more
 	}
 	result, _ := t.command.Run(ctx, Call{Processor: processor, Out: t, In: inputs}) // the error has been reported
 	return result

@@ -101,29 +101,29 @@ func (p *progress) Write(message []byte) (int, error) {
 }
 
 // watch returns a reader of f whose progress is shown.
-func (p *progress) watch(f *os.File) io.Reader {
+func (p *progress) watch(f *inputFile) io.Reader {
 	if p.began.IsZero() {
-		return newQuickFile(f)
+		return f
 	}
-	return &watchedFile{quickFile: newQuickFile(f), read: &p.read}
+	return &watchedFile{inputFile: f, read: &p.read}
 }
 
 type watchedFile struct {
-	*quickFile
+	*inputFile
 	read     *atomic.Int64
 	next     int64        // the offset of the next Read
 	furthest atomic.Int64 // that any read has reached
 }
 
 func (w *watchedFile) Read(p []byte) (int, error) {
-	n, err := w.quickFile.Read(p)
+	n, err := w.inputFile.Read(p)
 	w.next += int64(n)
 	w.reach(w.next)
 	return n, err
 }
 
 func (w *watchedFile) ReadAt(p []byte, offset int64) (int, error) {
-	n, err := w.quickFile.ReadAt(p, offset)
+	n, err := w.inputFile.ReadAt(p, offset)
 	if n > 0 {
 		w.reach(offset + int64(n))
 	}

@@ -48,29 +48,36 @@ func (q *quickFile) Write(p []byte) (done int, err error) {
 	return done, err
 }
 
-// try makes the call, and once more after a wait so short that the runtime can bear it.
-// It returns the number of bytes moved.
-func (q *quickFile) try(call uintptr, ready int16, p []byte, offset int64) (moved int) {
-	const patience = 2 * time.Millisecond
+// try makes one of the two calls, and returns the number of bytes moved.
+func (q *quickFile) try(call uintptr, ready int16, p []byte, offset int64) int {
 	if q.refused.Load() || len(p) == 0 {
 		return 0
 	}
-	control(q.File, func(fd int) {
+	moved, err := q.attempt(ready, func(fd uintptr) (uintptr, unix.Errno) {
 		vector := unix.Iovec{Base: &p[0]}
 		vector.SetLen(len(p))
-		for waited := false; ; waited = true {
-			n, _, err := unix.RawSyscall6(call, uintptr(fd), uintptr(unsafe.Pointer(&vector)), 1, uintptr(offset), uintptr(offset>>32), unix.RWF_NOWAIT)
-			if err == 0 {
-				moved = int(n)
-			} else if err != unix.EAGAIN {
-				q.refused.Store(true)
-			}
-			if err != unix.EAGAIN || waited {
-				return
-			}
+		n, _, err := unix.RawSyscall6(call, fd, uintptr(unsafe.Pointer(&vector)), 1, uintptr(offset), uintptr(offset>>32), unix.RWF_NOWAIT)
+		return n, err
+	})
+	if err != 0 && err != unix.EAGAIN {
+		q.refused.Store(true)
+	}
+	return moved
+}
+
+// attempt makes a call that does not block, and once more after a wait so short that the runtime can bear it.
+func (q *quickFile) attempt(ready int16, call func(fd uintptr) (uintptr, unix.Errno)) (moved int, err unix.Errno) {
+	const patience = 2 * time.Millisecond
+	control(q.File, func(fd int) {
+		var n uintptr
+		if n, err = call(uintptr(fd)); err == unix.EAGAIN {
 			poll, timeout := unix.PollFd{Fd: int32(fd), Events: ready}, unix.NsecToTimespec(patience.Nanoseconds())
 			_, _, _ = unix.RawSyscall6(unix.SYS_PPOLL, uintptr(unsafe.Pointer(&poll)), 1, uintptr(unsafe.Pointer(&timeout)), 0, 0, 0)
+			n, err = call(uintptr(fd))
+		}
+		if err == 0 {
+			moved = int(n)
 		}
 	})
-	return moved
+	return moved, err
 }

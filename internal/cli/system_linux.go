@@ -10,9 +10,10 @@ import (
 
 const getTermios = unix.TCGETS
 
+const pipeSize = 1 << 20 // the most that an ordinary user may ask for
+
 // prepare tells the kernel that much data will pass through f in order. It is free to refuse.
 func prepare(f *os.File, mode fs.FileMode) {
-	const pipeSize = 1 << 20 // the most that an ordinary user may ask for
 	control(f, func(fd int) {
 		if mode&fs.ModeNamedPipe != 0 {
 			_, _ = unix.FcntlInt(uintptr(fd), unix.F_SETPIPE_SZ, pipeSize)

@@ -23,3 +23,10 @@ func nameFile(*os.File, string) error { return errors.ErrUnsupported }
 type quickFile struct{ *os.File }
 
 func newQuickFile(f *os.File) *quickFile { return &quickFile{f} }
+
+// inputFile needs no relay here, since pages cannot be moved between pipes.
+type inputFile struct{ *os.File }
+
+func newInputFile(f *os.File) *inputFile { return &inputFile{f} }
+
+func (*inputFile) release() {}

@@ -23,6 +23,7 @@ type call struct {
 	in      Input
 	first   [diag.Malformed + 1]*Finding // by status
 	closers []io.Closer
+	filter  bool // it writes as fast as it reads
 }
 
 // run does work, releases what it held, and sums up its findings.
@@ -147,6 +148,10 @@ func (c *call) readXML(sink event.Sink) error {
 	if prefix := in.peek(tapeio.SniffSize); len(prefix) == tapeio.SniffSize && tapeio.Resembles(prefix) {
 		return diag.New(diag.Failed, "tape-kind", "the input is a tape, not XML").
 			WithHint("fcnsvalid validates an FCNS stream, fcns2xml turns it into XML, and tapecat prints any tape")
+	}
+	if c.filter && in.stored == nil {
+		// The stages before and after it need a core too, and to compete with them only slows all three.
+		c.job.Workers = max(c.job.Workers-1, 1)
 	}
 	return c.parse(in, sink)
 }

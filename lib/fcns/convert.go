@@ -18,6 +18,7 @@ func (p *Processor) Encode(ctx context.Context, w io.Writer, in Input, a Algorit
 	return p.runToTape(ctx, w, in, tapeio.FCNS, func(c *call, out *tapeio.Writer) error {
 		switch a {
 		case Stack, "":
+			c.filter = true
 			return c.readXML(c.hold(stackcode.NewEncoder(c.job, out)))
 		case Sort:
 			return c.readXML(c.hold(sortcode.NewEncoder(c.job, out)))
