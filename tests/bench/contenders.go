@@ -158,24 +158,33 @@ func (b *bench) once(ctx context.Context, e entrant, files ...string) (rig.Resul
 	return result, err
 }
 
-// best runs e on valid files until the runs or the budget are used up. It returns the shortest
-// time with the highest peak, or an error if any run does not accept the files.
-func (b *bench) best(ctx context.Context, e entrant, files ...string) (rig.Result, error) {
-	var best rig.Result
-	var peak int64
-	start := time.Now()
-	for run := 0; run == 0 || run < b.runs && time.Since(start) < b.budget; run++ {
-		result, err := b.once(ctx, e, files...)
-		if err == nil {
-			err = result.Err()
-		}
-		if err != nil {
-			return rig.Result{}, err
-		}
-		if peak = max(peak, result.Peak); run == 0 || result.Wall < best.Wall {
-			best = result
+// trial is the runs of one entrant on some valid files.
+type trial struct {
+	best  rig.Result // the shortest time, with the highest peak
+	spent time.Duration
+	err   error // of a run that did not accept the files
+}
+
+// compete gives the entrants their runs in turn, so that a slow spell of the machine hits them all.
+// Each spreads its budget evenly over the rounds.
+func (b *bench) compete(ctx context.Context, entrants []entrant, files ...string) []trial {
+	trials := make([]trial, len(entrants))
+	for round := range b.runs {
+		for i, e := range entrants {
+			t := &trials[i]
+			if t.err != nil || t.spent > b.budget*time.Duration(round)/time.Duration(b.runs) {
+				continue
+			}
+			result, err := b.once(ctx, e, files...)
+			if t.err = err; err == nil {
+				t.err = result.Err()
+			}
+			peak := max(t.best.Peak, result.Peak)
+			if round == 0 || result.Wall < t.best.Wall {
+				t.best = result
+			}
+			t.best.Peak, t.spent = peak, t.spent+result.Wall
 		}
 	}
-	best.Peak = peak
-	return best, nil
+	return trials
 }

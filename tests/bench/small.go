@@ -34,25 +34,23 @@ func (b *bench) small(ctx context.Context) error {
 	}
 	env := []string{"XML_CATALOG_FILES=" + (&url.URL{Scheme: "file", Path: catalog}).String()}
 	rows := [][]string{{"Command", "One article", fmt.Sprintf("%d in one run", b.copies)}}
-	var baseline [2]float64
+	var entrants []entrant
 	for _, c := range smallContenders {
 		e := entrant{c, b.rig, env}
 		if err := b.proveValidates(ctx, e); err != nil {
 			return fmt.Errorf("%s: %w", c.label, err)
 		}
-		row := []string{c.label}
-		for i, some := range [][]string{files[:1], files} {
-			result, err := b.best(ctx, e, some...)
-			if err != nil {
-				return fmt.Errorf("%s: %w", c.label, err)
+		entrants, rows = append(entrants, e), append(rows, []string{c.label})
+	}
+	for _, some := range [][]string{files[:1], files} {
+		trials := b.compete(ctx, entrants, some...)
+		for i, t := range trials {
+			if t.err != nil {
+				return fmt.Errorf("%s: %w", entrants[i].label, t.err)
 			}
-			seconds := result.Wall.Seconds()
-			if c.role == validating {
-				baseline[i] = seconds
-			}
-			row = append(row, fmt.Sprintf("%.1f ms (%.1f×)", 1000*seconds, baseline[i]/seconds))
+			seconds := t.best.Wall.Seconds()
+			rows[i+1] = append(rows[i+1], fmt.Sprintf("%.1f ms (%.1f×)", 1000*seconds, trials[0].best.Wall.Seconds()/seconds))
 		}
-		rows = append(rows, row)
 	}
 	caption := fmt.Sprintf("Time for %s (%d kB) with its DTD, and speed as a multiple of xmllint's:", filepath.Base(b.article), len(article)/1000)
 	writeTable(&b.report, caption, rows)

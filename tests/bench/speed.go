@@ -104,8 +104,8 @@ func (b *bench) race(ctx context.Context, entrants []entrant, path string) (heat
 		return heat{}, err
 	}
 	h := heat{document: documentName(path), size: info.Size()}
-	for _, e := range entrants {
-		result, err := b.best(ctx, e, path)
+	for i, t := range b.compete(ctx, entrants, path) {
+		e, result, err := entrants[i], t.best, t.err
 		f := figure{contender: e.contender, peak: result.Peak}
 		switch {
 		case err == nil:
