@@ -210,6 +210,24 @@ func checkBounds(t *testing.T, xml string) {
 	}
 }
 
+// Every run of a wide or a deep document leaves a remainder, far more of them than there are buffers.
+func TestOneMergeTakesAQuarterAsManyRunsAsARunHasRecords(t *testing.T) {
+	const memory = 12 << 10
+	run := int(runWithin(newJob(memory)))
+	most := run * run / 4
+	for records, passes := range map[int]int64{most: 4, most + 1: 6} {
+		// Each element gives a record, and so does each group of siblings.
+		const levels = 1500
+		leaves := strings.Repeat("<b/>", records-2*levels-1)
+		xml := strings.Repeat("<a>", levels) + leaves + strings.Repeat("</a>", levels)
+		opening, j := open.must(t, job.New(), tokenize(t, xml, parse.Options{})), newJob(memory)
+		got, want := recordsOf(t, sortWith(Options{}).must(t, j, opening)), recordsOf(t, sortWith(Options{}).must(t, job.New(), opening))
+		if len(got) != records || !slices.Equal(got, want) || j.Stats.Passes != passes {
+			t.Errorf("%d records: %d came out in %d passes, want them sorted in %d", records, len(got), j.Stats.Passes, passes)
+		}
+	}
+}
+
 func TestPassByPass(t *testing.T) {
 	for name, xml := range shapes(300) {
 		opening := open.must(t, job.New(), tokenize(t, xml, parse.Options{}))

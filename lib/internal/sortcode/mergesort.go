@@ -2,15 +2,10 @@ package sortcode
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
-	"github.com/fcnstools/fcnstools/lib/internal/event"
 	"github.com/fcnstools/fcnstools/lib/internal/spill"
 )
-
-// leastWords is the smallest read that is worth a seek. It bounds the runs merged at once.
-const leastWords = 512
 
 // output gathers records for emit, and keeps the first error.
 type output struct {
@@ -51,70 +46,6 @@ func (o *output) finish(sourceErr error) error {
 	return o.err
 }
 
-// mergeClosing merges adjacent sorted runs of a closing tape, given in document order.
-//
-// There is no comparison that would order any two records. But a sorted run is its groups, each
-// ended by a separator, and then a remainder whose separators lie in later runs. So copy each run
-// through its last separator, and before each separator put what the earlier remainders, latest
-// first, have at its depth. For two runs this is the paper's merge lemma.
-func mergeClosing(runs []*head, out *output) {
-	waiting := remainders(runs[:0])
-	for i, h := range runs {
-		if i == len(runs)-1 {
-			h.separators = math.MaxInt64 // its remainder comes next anyway, so they need not be counted
-		}
-		for len(h.records) > 0 && h.separators > 0 && out.err == nil {
-			n := h.unaffected(waiting.depth())
-			stopped := n < len(h.records)
-			if out.take(h, n); stopped {
-				waiting.release(h.records[0].Depth, out)
-				h.separators--
-				out.take(h, 1)
-			}
-		}
-		if len(h.records) > 0 {
-			waiting = append(waiting, h)
-		}
-	}
-	waiting.release(0, out)
-}
-
-// unaffected counts the records before the run's last separator, or one that releases a record at depth.
-func (h *head) unaffected(depth int64) int {
-	for i := range h.records {
-		if r := &h.records[i]; r.Kind == event.Separator {
-			if r.Depth <= depth || h.separators == 1 {
-				return i
-			}
-			h.separators--
-		}
-	}
-	return len(h.records)
-}
-
-// remainders are the earlier runs that still have records.
-type remainders []*head
-
-// depth returns that of the record to be released next, or -1.
-func (w remainders) depth() int64 {
-	if len(w) == 0 {
-		return -1
-	}
-	return w[len(w)-1].records[0].Depth
-}
-
-func (w *remainders) release(depth int64, out *output) {
-	for w.depth() >= depth && out.err == nil {
-		h, n := (*w)[len(*w)-1], 1
-		for n < len(h.records) && h.records[n].Depth >= depth {
-			n++
-		}
-		if out.take(h, n); len(h.records) == 0 {
-			*w = (*w)[:len(*w)-1]
-		}
-	}
-}
-
 // mergeByPosition merges two runs of a decoding tape.
 func mergeByPosition(left, right *head, out *output) {
 	for len(left.records)+len(right.records) > 0 && out.err == nil {
@@ -142,13 +73,13 @@ func (s *sorter) merge(onePass bool, emit func([]record) error) error {
 	return s.mergePairs(emit)
 }
 
-// buffers returns a function that deals out n buffers for reading a tape of the given size.
+// buffers returns one for each head, to read a tape of the given size.
 // They take the place of the run that was held.
-func (s *sorter) buffers(n int, end mark) func(i int) []word {
-	size := max(int(min(int64(s.job.SortMemory()/2/wordSize/n), mostWords, end.offset)), escapeSize)
-	s.held = slices.Grow(s.held[:0], n*size*wordSize/spill.SizeOf[record]()+1)
+func (s *sorter) buffers(end mark) [2][]word {
+	size := max(int(min(int64(s.job.SortMemory()/4/wordSize), mostWords, end.offset)), escapeSize)
+	s.held = slices.Grow(s.held[:0], 2*size*wordSize/spill.SizeOf[record]()+1)
 	words := spill.As[word](s.held[:cap(s.held)])
-	return func(i int) []word { return words[i*size : (i+1)*size] }
+	return [2][]word{words[:size], words[size : 2*size]}
 }
 
 // mergePairs is a round of the paper's merge sort: the runs of the first tape are dealt onto the
@@ -156,26 +87,28 @@ func (s *sorter) buffers(n int, end mark) func(i int) []word {
 func (s *sorter) mergePairs(emit func([]record) error) error {
 	first, second, third := s.tapes[0], s.tapes[1], s.tapes[2]
 	s.useTapes(len(s.tapes))
-	total, buffer := first.at.records, s.buffers(2, first.mark())
-	if err := s.deal(buffer(0)); err != nil {
+	total, buffers := first.at.records, s.buffers(first.mark())
+	if err := s.deal(buffers[0]); err != nil {
 		return err
 	}
-	var left, right head
-	left.open(second, mark{}, second.mark(), buffer(0))
-	right.open(third, mark{}, third.mark(), buffer(1))
+	left, right := &s.heads[0], &s.heads[1]
+	left.open(second, mark{}, second.mark(), buffers[0])
+	right.open(third, mark{}, third.mark(), buffers[1])
 	s.job.Stats.Hold(2)
 	s.out.start(emit)
-	for pair := [2]*head{}; total > 0 && s.out.err == nil && second.err == nil && third.err == nil; {
+	for total > 0 && s.out.err == nil && second.err == nil && third.err == nil {
 		n := min(total, s.run)
 		m := min(total-n, s.run)
 		total -= n + m
 		left.separators = right.takeCount()
 		left.start(n)
 		right.start(m)
-		if pair[0], pair[1] = &left, &right; s.closing {
-			mergeClosing(pair[:], &s.out)
+		if s.closing {
+			var waiting remainders
+			waiting.merge(left, false, &s.out)
+			waiting.merge(right, true, &s.out)
 		} else {
-			mergeByPosition(&left, &right, &s.out)
+			mergeByPosition(left, right, &s.out)
 		}
 	}
 	s.run *= 2
@@ -211,46 +144,45 @@ func (s *sorter) deal(buffer []word) error {
 	return cmp.Or(first.err, second.rewind(), third.rewind())
 }
 
-// mergeMany merges as many runs at once as memory has buffers for, which is nearly always all.
+// mergeMany merges as many runs at once as memory has room for their remainders, which is nearly
+// always all.
 func (s *sorter) mergeMany(emit func([]record) error) error {
-	most := max(s.job.SortMemory()/2/wordSize/leastWords, 2)
+	most := int64(max(s.job.SortMemory()/4/spill.SizeOf[bookmark](), 2))
 	for s.useTapes(1); ; s.tapes[0], s.tapes[1] = s.tapes[1], s.tapes[0] {
-		from, to := s.tapes[0], s.tapes[1]
+		from, to, at := s.tapes[0], s.tapes[1], new(mark)
 		if err := from.rewind(); err != nil {
 			return err
 		}
-		if len(s.marks)-1 <= most {
-			return s.mergeGroup(s.marks, emit)
+		if from.runs <= most {
+			return s.mergeGroup(at, from.runs, emit)
 		}
 		s.useTapes(2)
-		merged := []mark{{}}
-		for i := 0; i < len(s.marks)-1; i += most {
-			if err := s.mergeGroup(s.marks[i:min(i+most+1, len(s.marks))], to.put); err != nil {
+		for left := from.runs; left > 0; left -= most {
+			to.beginRun()
+			if err := s.mergeGroup(at, min(left, most), to.put); err != nil {
 				return err
 			}
-			merged = append(merged, to.mark())
+			to.endRun()
 		}
-		s.marks = merged
 		if from.erase(); from.err != nil {
 			return from.err
 		}
 	}
 }
 
-// mergeGroup merges the runs that lie between marks on the first tape.
-func (s *sorter) mergeGroup(marks []mark, emit func([]record) error) error {
-	tape, runs := s.tapes[0], make([]*head, len(marks)-1)
-	buffer := s.buffers(max(len(runs), 1), tape.mark())
-	s.heads = slices.Grow(s.heads[:0], len(runs))[:len(runs)]
-	for i := range runs {
-		h := &s.heads[i]
-		h.open(tape, marks[i], marks[i+1], buffer(i))
-		h.separators = marks[i+1].separators - marks[i].separators
-		h.start(marks[i+1].records - marks[i].records)
-		runs[i] = h
-	}
-	s.job.Stats.Hold(len(runs))
+// mergeGroup merges n runs of the first tape, and moves at from their start to their end.
+func (s *sorter) mergeGroup(at *mark, n int64, emit func([]record) error) error {
+	tape, waiting := s.tapes[0], remainders{}
+	buffers := s.buffers(tape.mark())
 	s.out.start(emit)
-	mergeClosing(runs, &s.out)
+	for ; n > 0 && s.out.err == nil && tape.err == nil; n-- {
+		free := 0
+		if waiting.latest == &s.heads[0] {
+			free = 1
+		}
+		*at = s.heads[free].openRun(tape, *at, buffers[free])
+		waiting.merge(&s.heads[free], n == 1, &s.out)
+		s.job.Stats.Hold(len(waiting.earlier) + 1)
+	}
 	return s.out.finish(tape.err)
 }

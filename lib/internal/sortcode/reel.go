@@ -25,6 +25,7 @@ const (
 	escape     event.Kind = math.MaxUint8
 	wordSize              = 8
 	escapeSize            = 4 // words
+	markSize              = 5 // words
 	mostWords             = 8 << 10
 )
 
@@ -35,6 +36,8 @@ type reel struct {
 	file  *spill.File
 	words []word // not yet in the file
 	at    mark
+	runs  int64 // that beginRun began
+	begun int64 // the offset of the latest
 	err   error
 }
 
@@ -97,6 +100,18 @@ func (t *reel) putInFull(one []record) {
 // putCount writes a number between two runs.
 func (t *reel) putCount(n int64) { t.words = append(t.words, spill.As[word]([]int64{n})...) }
 
+// beginRun leaves room for the mark of a run's end, which endRun fills. So memory holds no list of runs.
+func (t *reel) beginRun() {
+	t.runs, t.begun = t.runs+1, t.mark().offset
+	t.words = append(t.words, make([]word, markSize)...)
+}
+
+func (t *reel) endRun() {
+	if t.flush(); t.err == nil {
+		_, t.err = t.file.WriteAt(spill.Bytes([]mark{t.mark()}), t.begun*wordSize)
+	}
+}
+
 func (t *reel) flush() {
 	if t.err == nil {
 		_, t.err = t.file.Write(spill.Bytes(t.words))
@@ -119,86 +134,13 @@ func (t *reel) rewind() error {
 
 // erase makes the reel ready to be written again.
 func (t *reel) erase() {
-	t.words, t.at = t.words[:0], mark{}
+	t.words, t.at, t.runs = t.words[:0], mark{}, 0
 	if t.err == nil {
 		t.err = t.file.Reset()
 	}
 }
 
 func (t *reel) close() error {
-	t.words, t.at, t.err = t.words[:0], mark{}, nil
+	t.words, t.at, t.runs, t.err = t.words[:0], mark{}, 0, nil
 	return t.file.Close()
-}
-
-// head reads runs from a reel.
-type head struct {
-	records    []record // the start of what is left of the run; empty only at its end
-	separators int64    // in the run; the merge counts them down
-
-	reel            *reel
-	offset, end     int64
-	words           []word // the unread part of buffer
-	buffer          []word
-	left            int64 // records of the run that are still words
-	depth, position int64 // of the record before them
-	window          [32]record
-}
-
-// open makes h a reader of what lies between two marks.
-func (h *head) open(t *reel, from, to mark, buffer []word) {
-	*h = head{reel: t, offset: from.offset, end: to.offset, buffer: buffer, depth: from.depth, position: from.position}
-}
-
-// start begins a run of n records.
-func (h *head) start(n int64) {
-	h.left = n
-	h.decode()
-}
-
-// skip moves past n of h.records.
-func (h *head) skip(n int) {
-	if h.records = h.records[n:]; len(h.records) == 0 {
-		h.decode()
-	}
-}
-
-func (h *head) decode() {
-	if h.left == 0 || len(h.words) < escapeSize && !h.fill() {
-		h.records = nil
-		return
-	}
-	words := h.words[:min(int64(len(h.window)), int64(len(h.words)), h.left)]
-	window, depth, position, n := h.window[:len(words)], h.depth, h.position, 0
-	for ; n < len(words) && words[n].kind != escape; n++ {
-		r, w := &window[n], &words[n]
-		depth, position = depth+int64(w.depthStep), position+int64(w.positionStep)
-		r.Kind, r.Flags, r.Content, r.Label, r.Depth, r.Position = w.kind, w.flags, w.content, uint32(w.label), depth, position
-	}
-	if h.words = h.words[n:]; n == 0 {
-		copy(spill.As[word](window[:1]), h.words[1:])
-		h.words, depth, position, n = h.words[escapeSize:], window[0].Depth, window[0].Position, 1
-	}
-	h.records, h.left, h.depth, h.position = window[:n], h.left-int64(n), depth, position
-}
-
-// takeCount reads what putCount wrote.
-func (h *head) takeCount() int64 {
-	var n [1]int64
-	if len(h.words) > 0 || h.fill() {
-		h.words = h.words[copy(spill.As[word](n[:]), h.words):]
-	}
-	return n[0]
-}
-
-func (h *head) fill() bool {
-	if h.reel.err == nil && h.offset < h.end {
-		kept := copy(h.buffer, h.words)
-		h.words = h.buffer[:min(int64(len(h.buffer)), int64(kept)+h.end-h.offset)]
-		_, h.reel.err = h.reel.file.ReadAt(spill.Bytes(h.words[kept:]), h.offset*wordSize)
-		h.offset += int64(len(h.words) - kept)
-	}
-	if h.reel.err != nil {
-		h.words = nil
-	}
-	return len(h.words) > 0
 }

@@ -25,8 +25,7 @@ type sorter struct {
 	records  []record
 	held     []record // of the run being formed
 	taken    int64    // records of that run, held or written
-	marks    []mark   // where the runs start, unless paired
-	heads    []head
+	heads    [2]head
 	out      output
 }
 
@@ -40,7 +39,7 @@ func runWithin(j *job.Job) int64 { return int64(max(j.SortMemory()/2/spill.SizeO
 // begin starts a document.
 func (s *sorter) begin(closing bool, o Options) {
 	s.closing, s.paired, s.run = closing, o.paired(), cmp.Or(o.Run, runWithin(s.job))
-	s.held, s.taken, s.marks = s.held[:0], 0, append(s.marks[:0], mark{})
+	s.held, s.taken = s.held[:0], 0
 	s.recorder.reset()
 }
 
@@ -67,6 +66,9 @@ func (s *sorter) add(records []record) error {
 		n := min(int64(len(records)), s.run-s.taken)
 		if err := s.makeRoom(int(n)); err != nil {
 			return err
+		}
+		if s.taken == 0 && !s.paired {
+			s.tapes[0].beginRun()
 		}
 		if s.closing {
 			s.release(records[:n])
@@ -131,7 +133,7 @@ func (s *sorter) endRun() {
 	s.tapes[0].put(s.held)
 	s.held, s.taken = s.held[:0], 0
 	if !s.paired {
-		s.marks = append(s.marks, s.tapes[0].mark())
+		s.tapes[0].endRun()
 	}
 }
 
