@@ -30,7 +30,7 @@ type fault struct {
 // randomUses draws IDs on both sides of longestInline, and long ones that differ only at the end.
 func randomUses(r *rand.Rand, n int) []use {
 	prefixes := []string{"", "", "n", strings.Repeat("x", longestInline-1), strings.Repeat("x", 300)}
-	ofBits := func(most int) int64 { return r.Int64N(1 << r.IntN(most+1)) } // some too wide for a short use
+	ofBits := func(most int) int64 { return r.Int64N(1 << r.IntN(most+1)) }
 	uses := make([]use, n)
 	for i := range uses {
 		at := Site{diag.Position{Line: ofBits(34), Column: ofBits(34)}, ofBits(10), uint32(ofBits(18)), uint32(ofBits(10))}
@@ -109,10 +109,35 @@ func TestHugeIDsThatDifferInTheirLastByte(t *testing.T) {
 	}
 }
 
-func TestFewIDsStayInMemory(t *testing.T) {
+// crossReferences defines n IDs, one to a line, and refers to each.
+func crossReferences(table *Table, n int) error {
+	id := append(make([]byte, 0, 16), 'n')
+	for k := range n {
+		at := Site{Position: diag.Position{Line: int64(k), Column: int64(k % 80)}}
+		if err := cmp.Or(table.Define(strconv.AppendInt(id[:1], int64(k), 10), at),
+			table.Refer(strconv.AppendInt(id[:1], int64((k*7919+13)%n), 10), at)); err != nil {
+			return err
+		}
+	}
+	return table.Finish(nil, nil)
+}
+
+func TestTheIDsOfALargeBookStayInMemory(t *testing.T) {
 	var disk spilltest.Disk
-	if _, err := byTable(New(disk.Job(job.DefaultMemory)), randomUses(rand.New(rand.NewPCG(2, 2)), 500), 1); err != nil || disk.Steps != 0 {
+	if err := crossReferences(New(disk.Job(job.DefaultMemory)), 80_000); err != nil || disk.Steps != 0 {
 		t.Errorf("%d disk operations, %v", disk.Steps, err)
+	}
+}
+
+// What one level can match grows with the square of the memory. So a sixty-fourth of the default
+// stands here for 60 million IDs, and then for four times as many, which take a second level.
+func TestTemporaryBytesGrowWithTheIDs(t *testing.T) {
+	const fitting = 60_000_000 / 64 / 64
+	for n, most := range map[int]int{fitting: 30, 4 * fitting: 50} {
+		j := new(spilltest.Disk).Job(job.DefaultMemory / 64)
+		if err := crossReferences(New(j), n); err != nil || j.Stats.TempBytes > int64(n*most) {
+			t.Errorf("%d IDs take %d temporary bytes each, want at most %d; %v", n, j.Stats.TempBytes/int64(n), most, err)
+		}
 	}
 }
 
@@ -128,17 +153,8 @@ func TestEveryDiskFailureIsReported(t *testing.T) {
 func BenchmarkTable(b *testing.B) {
 	for _, n := range []int{10, 400_000, 4_000_000} {
 		b.Run(fmt.Sprint(n), func(b *testing.B) {
-			id := append(make([]byte, 0, 16), 'n')
 			for b.Loop() {
-				table := New(job.New())
-				for k := range n {
-					at := Site{Position: diag.Position{Line: int64(k), Column: 1}}
-					if err := cmp.Or(table.Define(strconv.AppendInt(id[:1], int64(k), 10), at),
-						table.Refer(strconv.AppendInt(id[:1], int64((k*7919+13)%n), 10), at)); err != nil {
-						b.Fatal(err)
-					}
-				}
-				if err := table.Finish(nil, nil); err != nil {
+				if err := crossReferences(New(job.New()), n); err != nil {
 					b.Fatal(err)
 				}
 			}

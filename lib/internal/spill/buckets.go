@@ -9,12 +9,14 @@ import (
 // MaxItem is the most bytes that go into a bucket at once.
 const MaxItem = 256
 
-// A bucket is a chain of chunks in the file, and then the chunk being filled. Each chunk starts with
-// a link, which is the offset and size of the next, so memory holds no list of them.
+// A bucket is the chunk being filled, and a chain of chunks in the file. Each chunk starts with a link,
+// which is the offset and size of the one before, so memory holds no list of them and the file only grows.
+type link [linkSize]byte
+
 const linkSize = 8 + 4
 
 // Buckets is an external bucket sort: items are dealt into numbered buckets, and each bucket gives
-// its items back in the order in which they came. An item goes to disk at most once.
+// its items back in no promised order. An item goes to disk at most once.
 type Buckets struct {
 	file      File
 	buckets   []bucket
@@ -33,13 +35,12 @@ type waiting struct{ bucket, size uint32 }
 type bucket struct {
 	chunk []byte
 	items int64
-	first [linkSize]byte // zero until a chunk is written
-	last  int64          // the offset of the latest chunk written
+	last  link // to the latest chunk written; zero until there is one
 }
 
 // NewBuckets returns n empty buckets, which keep within memory bytes if that allows each an item.
 func NewBuckets(j *job.Job, n, memory int) *Buckets {
-	buffered := memory / 8
+	buffered := memory / 16
 	return &Buckets{
 		file:      File{job: j, buffered: buffered},
 		buckets:   make([]bucket, n),
@@ -84,27 +85,21 @@ func (b *Buckets) makeRoom(k *bucket, size int) error {
 		k.chunk = Grow(k.chunk, used+size-len(k.chunk), b.chunkSize)[:used]
 		return nil
 	}
-	offset := b.file.Size()
-	var link [linkSize]byte
-	binary.LittleEndian.PutUint64(link[:], uint64(offset))
-	binary.LittleEndian.PutUint32(link[8:], uint32(len(k.chunk)))
-	if k.first == [linkSize]byte{} {
-		k.first = link
-	} else if _, err := b.file.WriteAt(link[:], k.last); err != nil {
-		return err
-	}
+	copy(k.chunk, k.last[:])
+	binary.LittleEndian.PutUint64(k.last[:], uint64(b.file.Size()))
+	binary.LittleEndian.PutUint32(k.last[8:], uint32(len(k.chunk)))
 	_, err := b.file.Write(k.chunk)
-	k.chunk, k.last = Grow(k.chunk[:linkSize], size, b.chunkSize), offset
+	k.chunk = Grow(k.chunk[:linkSize], size, b.chunkSize)
 	return err
 }
 
 // Each hands visit the items of bucket i, many at a time and always whole. They are only lent.
 func (b *Buckets) Each(i int, visit func(items []byte) error) error {
 	k := &b.buckets[i]
-	for link := k.first; link != [linkSize]byte{}; link = [linkSize]byte(b.read) {
-		size := int(binary.LittleEndian.Uint32(link[8:]))
+	for next := k.last; next != (link{}); next = link(b.read) {
+		size := int(binary.LittleEndian.Uint32(next[8:]))
 		b.read = Grow(b.read[:0], size, b.chunkSize)[:size]
-		if _, err := b.file.ReadAt(b.read, int64(binary.LittleEndian.Uint64(link[:]))); err != nil {
+		if _, err := b.file.ReadAt(b.read, int64(binary.LittleEndian.Uint64(next[:]))); err != nil {
 			return err
 		}
 		if err := visit(b.read[linkSize:]); err != nil {

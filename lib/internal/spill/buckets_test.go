@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/fcnstools/fcnstools/lib/internal/job"
@@ -13,11 +14,11 @@ import (
 // dealAndRead deals n items, most of them to the first buckets, and compares what comes back.
 // An item starts with its size less one, so that one cut in two is seen.
 func dealAndRead(t *testing.T, r *rand.Rand, b *Buckets, n int) error {
-	want, counts := make([][]byte, len(b.buckets)), make([]int64, len(b.buckets))
+	want := make([][][]byte, len(b.buckets))
 	for range n {
 		i, item := r.IntN(1+r.IntN(len(want))), randomBytes(r, 1+r.IntN(MaxItem))
 		item[0] = byte(len(item) - 1)
-		want[i], counts[i] = append(want[i], item...), counts[i]+1
+		want[i] = append(want[i], item)
 		if err := b.Add(i, copy(b.Room()[:], item)); err != nil {
 			return err
 		}
@@ -26,26 +27,29 @@ func dealAndRead(t *testing.T, r *rand.Rand, b *Buckets, n int) error {
 		return err
 	}
 	for i := range want {
-		var got []byte
+		var got [][]byte
 		err := b.Each(i, func(items []byte) error {
-			for got = append(got, items...); len(items) > 0; items = items[int(items[0])+1:] {
+			for ; len(items) > 0; items = items[int(items[0])+1:] {
 				if int(items[0]) >= len(items) {
 					t.Fatalf("an item of bucket %d is cut", i)
 				}
+				got = append(got, bytes.Clone(items[:int(items[0])+1]))
 			}
 			return nil
 		})
 		if err != nil {
 			return err
 		}
-		if !bytes.Equal(got, want[i]) || b.Len(i) != counts[i] {
-			t.Fatalf("bucket %d has %d items in %d bytes, want %d in %d", i, b.Len(i), len(got), counts[i], len(want[i]))
+		slices.SortFunc(got, bytes.Compare)
+		slices.SortFunc(want[i], bytes.Compare)
+		if !slices.EqualFunc(got, want[i], bytes.Equal) || b.Len(i) != int64(len(got)) {
+			t.Fatalf("bucket %d counts %d items and gives %d, want the %d that it got", i, b.Len(i), len(got), len(want[i]))
 		}
 	}
 	return nil
 }
 
-func TestBucketsKeepTheirItemsInOrder(t *testing.T) {
+func TestBucketsKeepTheirItems(t *testing.T) {
 	r := rand.New(rand.NewPCG(5, 5))
 	for _, memory := range []int{0, 10 << 10, 100 << 10, 4 << 20} {
 		var disk spilltest.Disk

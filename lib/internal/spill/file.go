@@ -32,6 +32,9 @@ type File struct {
 // NewFile returns an empty file.
 func NewFile(j *job.Job) *File { return &File{job: j} }
 
+// NewBufferedFile returns an empty file whose tail may take memory bytes.
+func NewBufferedFile(j *job.Job, memory int) *File { return &File{job: j, buffered: memory} }
+
 // Size returns the length of the file.
 func (f *File) Size() int64 { return f.stored + int64(len(f.tail)) }
 
