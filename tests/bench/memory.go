@@ -39,13 +39,14 @@ func (b *bench) memory(ctx context.Context) error {
 		peaks[0], times[0] = append(peaks[0], s.Name), append(times[0], s.Name)
 		for i := range rig.Tour {
 			from, to := smaller[i].Wall.Seconds(), larger[i].Wall.Seconds()
+			user := larger[i].User.Seconds() / smaller[i].User.Seconds()
 			peaks[i+1] = append(peaks[i+1], mebibytes(smaller[i].Peak)+" / "+mebibytes(larger[i].Peak))
-			times[i+1] = append(times[i+1], fmt.Sprintf("%.2f / %.1f (%.0f×)", from, to, to/from))
+			times[i+1] = append(times[i+1], fmt.Sprintf("%.2f / %.1f (%.0f×, %.0f×)", from, to, to/from, user))
 		}
 	}
 	sizes := fmt.Sprintf("at %d MB / %d MB", b.megabytes, growth*b.megabytes)
 	writeTable(&b.report, "Peak resident memory in MiB, "+sizes+":", peaks)
-	writeTable(&b.report, "Seconds "+sizes+", and their ratio:", times)
+	writeTable(&b.report, "Seconds "+sizes+", their ratio, and that of the user CPU times:", times)
 	return nil
 }
 
@@ -90,8 +91,8 @@ func (b *bench) tour(ctx context.Context, s shape.Shape, folder string, megabyte
 		if step.Flat && result.Peak > rig.FlatPeak {
 			remark = "  over the promised " + mebibytes(rig.FlatPeak)
 		}
-		log.Printf("%-5s %5d MB  %-32s %7.2f s %7.2f s CPU %6s MiB%s",
-			s.Name, megabytes, step.Name, result.Wall.Seconds(), result.CPU.Seconds(), mebibytes(result.Peak), remark)
+		log.Printf("%-5s %5d MB  %-32s %7.2f s %7.2f s CPU %7.2f s user %6s MiB%s",
+			s.Name, megabytes, step.Name, result.Wall.Seconds(), result.CPU.Seconds(), result.User.Seconds(), mebibytes(result.Peak), remark)
 		results = append(results, result)
 	})
 	return results, err

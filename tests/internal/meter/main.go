@@ -1,5 +1,5 @@
 // Meter runs a command and writes to descriptor 3 its exit code, its start and end in Unix
-// nanoseconds, its CPU time in nanoseconds and its peak resident memory in bytes.
+// nanoseconds, its user and system time in nanoseconds and its peak resident memory in bytes.
 //
 //	meter CORES COMMAND [ARGUMENT...]
 //
@@ -54,6 +54,6 @@ func run(args []string) error {
 		return err
 	}
 	_, err = fmt.Fprintln(os.NewFile(reportDescriptor, "report"), state.ExitCode(), start.UnixNano(), time.Now().UnixNano(),
-		int64(state.UserTime()+state.SystemTime()), state.SysUsage().(*syscall.Rusage).Maxrss*maxrssUnit)
+		int64(state.UserTime()), int64(state.SystemTime()), state.SysUsage().(*syscall.Rusage).Maxrss*maxrssUnit)
 	return err
 }

@@ -80,7 +80,8 @@ type Result struct {
 	Stderr string
 	Wall   time.Duration // from the first start to the last exit
 	CPU    time.Duration
-	Peak   int64 // the resident bytes of the largest process
+	User   time.Duration // the part of CPU that is not the kernel's
+	Peak   int64         // the resident bytes of the largest process
 }
 
 // Exit returns the status that a shell would give the pipeline.
@@ -168,11 +169,11 @@ func collect(stages []*stage) (result Result, failure error) {
 	var first, last int64
 	for i, s := range stages {
 		var exit int
-		var start, end, cpu, peak int64
+		var start, end, user, system, peak int64
 		err := s.Wait()
 		if s.report != nil {
 			if err == nil {
-				_, err = fmt.Fscan(s.report, &exit, &start, &end, &cpu, &peak)
+				_, err = fmt.Fscan(s.report, &exit, &start, &end, &user, &system, &peak)
 			}
 			s.report.Close()
 		} else if ended, ok := errors.AsType[*exec.ExitError](err); ok {
@@ -187,7 +188,8 @@ func collect(stages []*stage) (result Result, failure error) {
 		last = max(last, end)
 		result.Exits = append(result.Exits, exit)
 		result.Stderr += s.stderr.String()
-		result.CPU += time.Duration(cpu)
+		result.CPU += time.Duration(user + system)
+		result.User += time.Duration(user)
 		result.Peak = max(result.Peak, peak)
 	}
 	result.Wall = time.Duration(last - first)
