@@ -17,6 +17,15 @@ import (
 // growth is the ratio of the two sizes. Flat memory keeps its peak, and linear time grows as much.
 const growth = 10
 
+var memoryTour = rig.FullTour.WithDiscards()
+
+func stepName(step rig.Step) string {
+	if step.Stores() {
+		return step.Name + " -o FILE"
+	}
+	return step.Name
+}
+
 // memory runs every command once on each hard shape at two sizes.
 func (b *bench) memory(ctx context.Context) error {
 	shapes, err := choose(b.documents, shape.Hard, shapeName)
@@ -24,8 +33,8 @@ func (b *bench) memory(ctx context.Context) error {
 		return err
 	}
 	peaks, times := [][]string{{"Command"}}, [][]string{{"Command"}}
-	for _, step := range rig.Tour {
-		peaks, times = append(peaks, []string{step.Name}), append(times, []string{step.Name})
+	for _, step := range memoryTour {
+		peaks, times = append(peaks, []string{stepName(step)}), append(times, []string{stepName(step)})
 	}
 	for _, s := range shapes {
 		smaller, err := b.tour(ctx, s, b.folder, b.megabytes)
@@ -37,7 +46,7 @@ func (b *bench) memory(ctx context.Context) error {
 			return err
 		}
 		peaks[0], times[0] = append(peaks[0], s.Name), append(times[0], s.Name)
-		for i := range rig.Tour {
+		for i := range memoryTour {
 			from, to := smaller[i].Wall.Seconds(), larger[i].Wall.Seconds()
 			user := larger[i].User.Seconds() / smaller[i].User.Seconds()
 			peaks[i+1] = append(peaks[i+1], mebibytes(smaller[i].Peak)+" / "+mebibytes(larger[i].Peak))
@@ -81,18 +90,18 @@ func warm(path string) error {
 	return err
 }
 
-// tour returns the result of each step of rig.Tour.
+// tour returns the result of each step of memoryTour.
 func (b *bench) tour(ctx context.Context, s shape.Shape, folder string, megabytes int) (results []rig.Result, err error) {
 	if err := b.provide(s, folder, megabytes); err != nil {
 		return nil, err
 	}
-	err = b.rig.RunTour(ctx, b.work, func(step rig.Step, result rig.Result) {
+	err = b.rig.RunTour(ctx, memoryTour, b.work, func(step rig.Step, result rig.Result) {
 		remark := ""
 		if step.Flat && result.Peak > rig.FlatPeak {
 			remark = "  over the promised " + mebibytes(rig.FlatPeak)
 		}
 		log.Printf("%-5s %5d MB  %-32s %7.2f s %7.2f s CPU %7.2f s user %6s MiB%s",
-			s.Name, megabytes, step.Name, result.Wall.Seconds(), result.CPU.Seconds(), result.User.Seconds(), mebibytes(result.Peak), remark)
+			s.Name, megabytes, stepName(step), result.Wall.Seconds(), result.CPU.Seconds(), result.User.Seconds(), mebibytes(result.Peak), remark)
 		results = append(results, result)
 	})
 	return results, err

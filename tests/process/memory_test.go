@@ -26,7 +26,7 @@ func TestFlatMemory(t *testing.T) {
 			t.Parallel()
 			dir := t.TempDir()
 			check(t, s.WriteFile(filepath.Join(dir, rig.TourInput), sizes[s.Name]))
-			check(t, built(t).RunTour(t.Context(), dir, func(step rig.Step, got rig.Result) {
+			check(t, built(t).RunTour(t.Context(), rig.FullTour, dir, func(step rig.Step, got rig.Result) {
 				if step.Flat && got.Peak > rig.FlatPeak {
 					t.Errorf("%s: peak of %.1f MiB", step.Name, float64(got.Peak)/mebibyte)
 				}

@@ -24,8 +24,11 @@ type Step struct {
 	Flat bool
 }
 
-// Tour has every command and algorithm, in an order in which each finds its input.
-var Tour = []Step{
+// Tour is a list of steps, in an order in which each finds its input.
+type Tour []Step
+
+// FullTour has every command and algorithm.
+var FullTour = Tour{
 	{"xmlvalid", TourInput, "", true},
 	{"xml2fcns --algorithm sort", TourInput, "", true},
 	{"xml2fcns", TourInput, "doc.fcns", true},
@@ -47,12 +50,30 @@ var Tour = []Step{
 
 func (s Step) reads(file string) bool { return slices.Contains(strings.Fields(s.inputs), file) }
 
-// RunTour runs the Tour on the valid document TourInput in dir, which also takes the temporary
+// Stores reports whether the step writes its output to a file. The others discard it.
+func (s Step) Stores() bool { return s.output != "" }
+
+// WithDiscards runs each step that stores its output once before without doing so,
+// which tells the command's own time from the file system's.
+func (t Tour) WithDiscards() Tour {
+	var both Tour
+	for _, step := range t {
+		if step.Stores() {
+			discarding := step
+			discarding.output = ""
+			both = append(both, discarding)
+		}
+		both = append(both, step)
+	}
+	return both
+}
+
+// RunTour runs a tour on the valid document TourInput in dir, which also takes the temporary
 // files, and gives visit each result. It removes every file as soon as no step needs it.
-func (r *Rig) RunTour(ctx context.Context, dir string, visit func(Step, Result)) error {
-	for i, step := range Tour {
+func (r *Rig) RunTour(ctx context.Context, tour Tour, dir string, visit func(Step, Result)) error {
+	for i, step := range tour {
 		line := step.Name + " " + step.inputs
-		if step.output != "" {
+		if step.Stores() {
 			line += " -o " + step.output
 		}
 		result, err := r.Run(ctx, Pipeline{Stages: Parse(line), Dir: dir, Env: []string{"TMPDIR=" + dir}})
@@ -64,7 +85,7 @@ func (r *Rig) RunTour(ctx context.Context, dir string, visit func(Step, Result))
 		}
 		visit(step, result)
 		for file := range strings.FieldsSeq(step.inputs) {
-			if slices.ContainsFunc(Tour[i+1:], func(later Step) bool { return later.reads(file) }) {
+			if slices.ContainsFunc(tour[i+1:], func(later Step) bool { return later.reads(file) }) {
 				continue
 			}
 			if err := os.Remove(filepath.Join(dir, file)); err != nil {
