@@ -75,7 +75,7 @@ func content(text []byte, from, to int) syntax.Content {
 
 func (l *Lexer) commonEndTag(c *Chunk, text []byte) bool {
 	if len(c.Open) == 0 {
-		return false
+		return l.commonOuterEndTag(c, text)
 	}
 	open := c.Open[len(c.Open)-1]
 	name, size := c.Lexed+len("</"), int(open.nameSize)
@@ -89,6 +89,20 @@ func (l *Lexer) commonEndTag(c *Chunk, text []byte) bool {
 		}
 	}
 	c.closeElement(name+size+1, true)
+	return true
+}
+
+// commonOuterEndTag takes the end tag of an element of an earlier chunk. In a deep document nearly
+// all end tags are such.
+func (l *Lexer) commonOuterEndTag(c *Chunk, text []byte) bool {
+	name := window(text, c.Lexed+len("</"))
+	size := nameSize(name)
+	entry, end := l.table.find(name, size), c.Lexed+len("</>")+size
+	if entry == 0 || text[end-1] != '>' {
+		return false
+	}
+	c.unsettle()
+	c.add(event.End, l.table.labels[entry], end)
 	return true
 }
 

@@ -78,6 +78,23 @@ probe: \
 	ADDQ $const_tokenSize, R9; \
 	INCQ R13
 
+// UNSETTLED is TOKEN for one that is left to the parser, and whose name has the entry BX.
+#define UNSETTLED(kind) \
+	MOVL nameTable_labels(DI)(BX*4), AX; \
+	MOVL AX, const_tokenLabel(R9); \
+	MOVL $0, const_tokenAttrs(R9); \
+	MOVQ c+8(FP), BX; \
+	INCQ Chunk_others(BX); \
+	MOVQ Chunk_Unsettled(BX), AX; \
+	MOVQ (Chunk_Unsettled+8)(BX), CX; \
+	INCQ (Chunk_Unsettled+8)(BX); \
+	MOVL R13, Unsettled_Token(AX)(CX*8); \
+	MOVQ R14, BP; \
+	SUBQ Chunk_Attrs(BX), BP; \
+	SHRQ $4, BP; \
+	MOVL BP, Unsettled_Attr(AX)(CX*8); \
+	TOKEN(kind)
+
 // NEXT goes on at DX with no gap, so many marks on.
 #define NEXT(count) \
 	MOVQ DX, R11; \
@@ -185,7 +202,7 @@ open:
 
 endTag:
 	CMPQ      R10, outermost-16(SP)
-	JEQ       done
+	JEQ       outerEndTag
 	MOVL      (Opened_name-Opened__size)(R10), AX
 	MOVL      (Opened_nameSize-Opened__size)(R10), CX
 	VMOVDQU   (SI)(AX*1), Y0
@@ -299,21 +316,19 @@ reference:
 	VMOVDQU  1(SI)(DX*1), Y3
 	VPCMPEQB Y3, Y11, Y1
 	FIND(X3, Y3, probeEntity, predefined)
-	MOVL     nameTable_labels(DI)(BX*4), AX
-	MOVL     AX, const_tokenLabel(R9)
-	MOVL     $0, const_tokenAttrs(R9)
 	LEAQ     2(DX)(CX*1), DX
-	MOVQ     c+8(FP), BX
-	INCQ     Chunk_others(BX)
-	MOVQ     Chunk_Unsettled(BX), AX
-	MOVQ     (Chunk_Unsettled+8)(BX), CX
-	INCQ     (Chunk_Unsettled+8)(BX)
-	MOVL     R13, Unsettled_Token(AX)(CX*8)
-	MOVQ     R14, BP
-	SUBQ     Chunk_Attrs(BX), BP
-	SHRQ     $4, BP
-	MOVL     BP, Unsettled_Attr(AX)(CX*8)
-	TOKEN(const_refWord)
+	UNSETTLED(const_refWord)
+	NEXT(1)
+
+outerEndTag:
+	VMOVDQU  2(SI)(DX*1), Y3
+	VPSHUFB  Y3, Y9, Y1
+	VPCMPEQB Y3, Y1, Y1
+	FIND(X3, Y3, probeOuter, done)
+	LEAQ     3(DX)(CX*1), DX
+	CMPB     -1(SI)(DX*1), $'>'
+	JNE      done
+	UNSETTLED(const_endWord)
 	NEXT(1)
 
 predefined:

@@ -124,6 +124,21 @@ func TestDenseTextStopsAtTheSameMarkInBothTiers(t *testing.T) {
 	}
 }
 
+func TestTheCommonTierTakesEndTagsOfEarlierChunks(t *testing.T) {
+	const text = `</a> <b/></b>x</a></a >`
+	limits := limit.Defaults()
+	l := new(Lexer)
+	l.Reset(&limits)
+	l.table.learn([]string{"a", "b"})
+	var c Chunk
+	c.reset(pad(text))
+	l.index.Classify(c.Data)
+	l.common(&c, l.index.Count)
+	if want := []Unsettled{{Token: 0}, {Token: 2}, {Token: 3}}; !slices.Equal(c.Unsettled, want) || text[c.Lexed:] != "</a >" {
+		t.Errorf("stopped before %q with the unsettled tokens %v, want %v", text[c.Lexed:], c.Unsettled, want)
+	}
+}
+
 func TestTheCommonTierTakesUsualTags(t *testing.T) {
 	const text = `<list kind="a" n='2'> <item>one</item><a-rather-long-element-name x="" /></list>`
 	limits := limit.Defaults()

@@ -175,7 +175,7 @@ func (l *Lexer) run(c *Chunk) {
 		for int(l.index.Marks[l.mark]) < c.Lexed {
 			l.mark++
 		}
-		if !l.generalOnly && !c.atOuterEndTag() {
+		if !l.generalOnly {
 			l.common(c, marks)
 		}
 		at := max(min(int(l.index.Marks[l.mark]), end), c.Lexed)
@@ -201,12 +201,6 @@ func (l *Lexer) marksToTake(text []byte) int {
 		return mostMarks + 1
 	}
 	return mostMarks
-}
-
-// atOuterEndTag reports whether an element of an earlier chunk ends next, which only the general
-// tier takes. In a deep document that is half of all tags.
-func (c *Chunk) atOuterEndTag() bool {
-	return len(c.Open) == 0 && bytes.HasPrefix(c.Data[c.Lexed:], []byte("</"))
 }
 
 // conclude ends the tokens at Lexed, and measures what the parser needs for positions, so that it
