@@ -2,14 +2,31 @@ package scan
 
 import (
 	"encoding/binary"
+	"unicode/utf8"
 
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
 )
 
+// shortText is the length up to which one loop beats the calls that count by vectors. The way from
+// one start tag to the next in a deep document is that short.
+const shortText = 16
+
 // Advance returns the position just past text, which starts at p. A line ends at LF, CR LF or CR,
 // and text must not stop between a CR and its LF.
 func Advance(p diag.Position, text []byte) diag.Position {
-	return ExtentOf(text, CountLines(text)).From(p)
+	if len(text) > shortText {
+		return ExtentOf(text, CountLines(text)).From(p)
+	}
+	for i, c := range text {
+		switch {
+		case c == '\n' && i > 0 && text[i-1] == '\r':
+		case c == '\n' || c == '\r':
+			p.Line, p.Column = p.Line+1, 1
+		case utf8.RuneStart(c):
+			p.Column++
+		}
+	}
+	return p
 }
 
 // Extent is how far some text moves a position, wherever it starts. The zero value moves none.

@@ -70,6 +70,16 @@ func TestKernelsAgreeWithNaiveLoopsBesideGuardPages(t *testing.T) {
 	})
 }
 
+func TestShortTextsAreCountedLikeLongOnes(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 6))
+	for range 300 {
+		text := randomText(r)
+		for size := range min(len(text), 2*shortText) {
+			checkCounts(t, text[:size])
+		}
+	}
+}
+
 func checkCounts(t *testing.T, text []byte) {
 	if got, want := Clean(text), naiveClean(text); got != want {
 		t.Fatalf("Clean(%q) = %d, want %d", text, got, want)
