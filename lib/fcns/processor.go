@@ -11,6 +11,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/fcnstools/fcnstools/lib/internal/catalog"
 	"github.com/fcnstools/fcnstools/lib/internal/diag"
@@ -23,7 +24,7 @@ import (
 // It does not notice when the files of a DTD change; make a new one then.
 type Processor struct {
 	options Options // with the defaults filled in, and Base absolute
-	working string  // the working directory
+	working string  // the working directory, without the links that $PWD may hold
 	limits  limit.Set
 	loader  *dtd.Loader
 	given   *dtd.DTD // nil without Options.DTD
@@ -59,7 +60,7 @@ func (p *Processor) settle() (err error) {
 			return err
 		}
 	}
-	if p.working, err = os.Getwd(); err == nil && o.Base != "" {
+	if p.working, err = syscall.Getwd(); err == nil && o.Base != "" {
 		o.Base = p.absolute(o.Base)
 	}
 	return err
@@ -97,17 +98,12 @@ func (p *Processor) load(ctx context.Context, o Options) error {
 	return err
 }
 
-// absolute resolves links first if path has "..", as the system would: cleaning it could name another folder.
+// absolute starts at the working directory that New found.
 func (p *Processor) absolute(path string) string {
 	if !filepath.IsAbs(path) {
 		path = p.working + string(filepath.Separator) + path
 	}
-	if strings.Contains(path, "..") {
-		if real, err := filepath.EvalSymlinks(path); err == nil {
-			return real
-		}
-	}
-	return filepath.Clean(path)
+	return resolve.Absolute(path)
 }
 
 func usage(message string) error { return diag.New(diag.Failed, "usage", message) }

@@ -3,9 +3,7 @@ package catalog
 import (
 	"cmp"
 	"fmt"
-	"path/filepath"
 	"strings"
-	"syscall"
 
 	"github.com/fcnstools/fcnstools/lib/internal/resolve"
 )
@@ -57,13 +55,7 @@ func unwrap(id string) (public string, ok bool) {
 }
 
 func fileURI(path string) string {
-	if !filepath.IsAbs(path) {
-		// Unlike $PWD this has no links in it, so ".." means what it does to the shell.
-		// If it fails, so does the reading of the file.
-		working, _ := syscall.Getwd()
-		path = filepath.Join(working, path)
-	}
-	return "file://" + strings.ReplaceAll(path, "%", "%25")
+	return "file://" + strings.ReplaceAll(resolve.Absolute(path), "%", "%25")
 }
 
 // join makes a URI reference absolute. Dot segments stay until the URI becomes a path.

@@ -140,11 +140,9 @@ func (l *Loader) internalSubset(in *Input) (h head, internal *subset, err error)
 
 // folder shows Base as the document's name does, if that is where the document is.
 func (in *Input) folder() resolve.Folder {
-	shown := filepath.Dir(in.Place.File)
-	if path, err := filepath.Abs(shown); err != nil || path != in.Base {
-		shown = in.Base
-	}
-	return resolve.Folder{Path: in.Base, Shown: shown, Piped: in.Place.File == "<stdin>"}
+	folder := resolve.FolderAt(in.Base, filepath.Dir(in.Place.File))
+	folder.Piped = in.Place.File == "<stdin>"
+	return folder
 }
 
 // doctype reads production 28.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"os"
-	"path/filepath"
 	"slices"
 	"sync"
 
@@ -38,7 +37,7 @@ func (l *Loader) File(ctx context.Context, path string) (*DTD, error) {
 		return nil, unreadable(path, err)
 	}
 	defer f.Close()
-	file := namedFile(path)
+	file := resolve.Named(path)
 	p := l.newParser(&Input{Root: file.Folder.Path}, nil)
 	p.given = true
 	s := p.externalSubset(file, func() (module, *diag.Diagnostic) { return p.decode(file, f) })
@@ -50,19 +49,6 @@ func (l *Loader) File(ctx context.Context, path string) (*DTD, error) {
 	d.source = s
 	d.findings = slices.Concat(s.counted(true), s.listFindings, repeatedNotations(alone))
 	return &d, nil
-}
-
-// namedFile describes a path as the resolver would.
-func namedFile(path string) resolve.File {
-	file := resolve.File{Path: path, Shown: path}
-	if absolute, err := filepath.Abs(path); err == nil {
-		file.Path = absolute
-	}
-	file.Folder = resolve.Folder{Path: filepath.Dir(file.Path), Shown: filepath.Dir(path)}
-	if actual, err := filepath.EvalSymlinks(file.Path); err == nil {
-		file.Path = actual
-	}
-	return file
 }
 
 // externalSubset reads production 30 from the module that open returns.

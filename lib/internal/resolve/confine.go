@@ -72,7 +72,7 @@ func (r *Resolver) admit(source, path string) (Folder, error) {
 		return Folder{}, diag.New(diag.Failed, "usage", "cannot use "+quote(path)+" as the folder for "+source+": "+reason(err))
 	}
 	r.roots = append(r.roots, actual)
-	return Folder{Path: actual, Shown: path}, nil
+	return Folder{Path: actual, Shown: FolderAt(Absolute(path), path).Shown}, nil
 }
 
 func (r *Resolver) allows(f File, root string) bool {

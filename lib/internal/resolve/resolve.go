@@ -91,7 +91,7 @@ func New(o Options) (*Resolver, error) {
 		}
 	}
 	// /dev/stdin has no folder of its own, and /dev would take in the files of /dev/shm.
-	if folder := filepath.Dir(o.DTD); o.DTD != "" && folder != "/dev" {
+	if folder := filepath.Dir(Absolute(o.DTD)); o.DTD != "" && folder != "/dev" {
 		// If the folder is missing, so is the DTD, and loading it says that better.
 		_, _ = r.admit("-d", folder)
 	}
