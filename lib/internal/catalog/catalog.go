@@ -19,9 +19,10 @@ const systemCatalog = "/etc/xml/catalog"
 
 // Catalog is a list of catalog files. It is safe for concurrent use, and reads each file once.
 type Catalog struct {
-	limits limit.Set
-	names  []string // as the user gave them
-	uris   []string // of the same files
+	limits       limit.Set
+	preferSystem bool     // where a file does not say
+	names        []string // as the user gave them
+	uris         []string // of the same files
 
 	mu    sync.Mutex
 	files map[string]*file // by URI; nil for one that cannot be read
@@ -29,12 +30,20 @@ type Catalog struct {
 
 // New returns the given files followed by those in XML_CATALOG_FILES, or by the system's catalog
 // if that is unset. The given files are read at once and must be catalogs. All others are read
-// when a lookup reaches them, and skipped if that fails (section 8).
+// when a lookup reaches them, and skipped if that fails (section 8). XML_CATALOG_PREFER is the
+// default of their prefer attributes (section 4.1.1).
 func New(files []string, limits limit.Set) (*Catalog, error) {
 	c := &Catalog{limits: limits, files: map[string]*file{}}
+	switch prefer := os.Getenv("XML_CATALOG_PREFER"); prefer {
+	case "", "public":
+	case "system":
+		c.preferSystem = true
+	default:
+		return nil, diag.New(diag.Failed, "usage", "XML_CATALOG_PREFER is "+diag.Quote(prefer)+`, not "public" or "system"`)
+	}
 	for _, name := range files {
 		uri := c.add(name)
-		f, failure := readFile(uri, name, limits)
+		f, failure := c.readFile(uri, name)
 		if failure != nil {
 			return nil, unusable(name, failure)
 		}
@@ -53,8 +62,10 @@ func New(files []string, limits limit.Set) (*Catalog, error) {
 // add appends a path or a URL to the list, and returns its URI.
 func (c *Catalog) add(name string) string {
 	uri := name
-	if scheme := resolve.Scheme(name); scheme != "file" && !strings.HasPrefix(name[len(scheme):], "://") {
-		uri = fileURI(name)
+	if _, ok := relativeFile(name); ok {
+		uri = join(fileURI(resolve.Absolute("."))+"/", name)
+	} else if !isFile(name) && !strings.HasPrefix(name[len(resolve.Scheme(name)):], "://") {
+		uri = fileURI(resolve.Absolute(name))
 	}
 	c.names, c.uris = append(c.names, name), append(c.uris, uri)
 	return uri
@@ -78,29 +89,38 @@ func (c *Catalog) Files() []string {
 	return names
 }
 
-// Lookup returns the zero Target if no entry matches. Either identifier may be "".
+// Lookup returns a Target with no URI if no entry matches. Either identifier may be "".
 //
 // It follows section 7.1.2. A file that is reached again with the same identifiers has nothing new
-// to say and is skipped, which ends every loop.
+// to say and is skipped, unless the way there led through itself: that is an error (section 5.3).
 func (c *Catalog) Lookup(public, system string) resolve.Target {
 	id := normalise(public, system)
-	visited := map[visit]bool{}
-	pending := reversed(nil, c.uris) // the next file is last
+	var trail []visit         // the files through which the next one was reached
+	depths := map[visit]int{} // where in trail each file stands or stood
+	pending := queue(nil, c.uris, 0)
 	for len(pending) > 0 {
-		f := c.load(pending[len(pending)-1])
-		pending = pending[:len(pending)-1]
-		if f == nil || visited[visit{f.path, id}] {
+		next := pending[len(pending)-1]
+		pending, trail = pending[:len(pending)-1], trail[:next.depth]
+		f := c.load(next.uri)
+		if f == nil {
 			continue
 		}
-		visited[visit{f.path, id}] = true
+		here := visit{f.path, id}
+		if depth, visited := depths[here]; visited {
+			if depth < len(trail) && trail[depth] == here {
+				return resolve.Target{Loop: f.path}
+			}
+			continue
+		}
+		depths[here], trail = len(trail), append(trail, here)
 		target, delegates, kept := f.match(id)
 		switch {
 		case target.URI != "":
 			return target
 		case len(delegates) > 0:
-			id, pending = kept, reversed(nil, delegates)
+			id, pending = kept, queue(nil, delegates, len(trail))
 		default:
-			pending = reversed(pending, targets(f.entries[nextCatalog]))
+			pending = queue(pending, targets(f.entries[nextCatalog]), len(trail))
 		}
 	}
 	return resolve.Target{}
@@ -111,11 +131,18 @@ type visit struct {
 	id   identifier
 }
 
-func reversed(dst, uris []string) []string {
+// step is a file still to be consulted, and the number of files that led to it.
+type step struct {
+	uri   string
+	depth int
+}
+
+// queue adds uris so that the first of them stands last, and is taken next.
+func queue(pending []step, uris []string, depth int) []step {
 	for _, uri := range slices.Backward(uris) {
-		dst = append(dst, uri)
+		pending = append(pending, step{uri, depth})
 	}
-	return dst
+	return pending
 }
 
 func (c *Catalog) load(uri string) *file {
@@ -124,7 +151,7 @@ func (c *Catalog) load(uri string) *file {
 	f, known := c.files[uri]
 	if !known {
 		if isRegular(uri) {
-			f, _ = readFile(uri, uri, c.limits)
+			f, _ = c.readFile(uri, uri)
 		}
 		c.files[uri] = f
 	}

@@ -67,15 +67,59 @@ func TestFilesAreReadOnceAndOnlyWhenReached(t *testing.T) {
 	}
 }
 
-func TestPipesAndEndlessLinksAreSkipped(t *testing.T) {
+func TestPipesAreSkipped(t *testing.T) {
 	folder := write(t, files{
-		"top.xml":  wrap(`<nextCatalog catalog="pipe"/><nextCatalog catalog="again/top.xml"/><nextCatalog catalog="last.xml"/>`),
+		"top.xml":  wrap(`<nextCatalog catalog="pipe"/><nextCatalog catalog="last.xml"/>`),
 		"last.xml": mapping("found", "A"),
 	})
 	must(t, syscall.Mkfifo("pipe", 0o644))
-	must(t, os.Symlink(".", "again"))
 	if got := short(open(t, "top.xml").Lookup("A", "").URI, folder); got != "found" {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestALoopIsReported(t *testing.T) {
+	for _, entry := range []string{
+		`<nextCatalog catalog="top.xml"/>`, `<nextCatalog catalog="again/top.xml"/>`, `<nextCatalog catalog="a/back.xml"/>`,
+		`<delegatePublic publicIdStartString="A" catalog="a/back.xml"/>`,
+	} {
+		folder := write(t, files{"top.xml": wrap(entry), "a/back.xml": wrap(`<nextCatalog catalog="../top.xml"/>`), "last.xml": mapping("a", "A")})
+		must(t, os.Symlink(".", "again"))
+		if got := open(t, "top.xml", "last.xml").Lookup("A", ""); got != (resolve.Target{Loop: folder + "/top.xml"}) {
+			t.Errorf("%s gives %+v", entry, got)
+		}
+	}
+}
+
+func TestAFileLinkedIntoTwoFoldersServesInBoth(t *testing.T) {
+	folder := write(t, files{"shared.xml": wrap(`<nextCatalog catalog="local.xml"/>`), "a/local.xml": wrap(""), "b/local.xml": mapping("found", "A")})
+	must(t, os.Symlink("../shared.xml", "a/c.xml"))
+	must(t, os.Symlink("../shared.xml", "b/c.xml"))
+	if got := short(open(t, "a/c.xml", "b/c.xml").Lookup("A", "").URI, folder); got != "b/found" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestTargetsStartBesideTheCatalogHoweverItIsNamed(t *testing.T) {
+	folder := write(t, files{"C#?/c.xml": mapping("found", "A"), "top.xml": wrap(`<nextCatalog catalog="C#?/c.xml"/>`)})
+	for _, name := range []string{"C#?/c.xml", "file:C%23%3F/c.xml", "file://" + folder + "/C#?/c.xml", "top.xml"} {
+		if got := short(open(t, name).Lookup("A", "").URI, folder); got != "C#?/found" {
+			t.Errorf("%s gives %q", name, got)
+		}
+	}
+}
+
+func TestTheEnvironmentGivesTheDefaultOfPrefer(t *testing.T) {
+	folder := write(t, files{"top.xml": wrap(`<public publicId="A" uri="1"/><group prefer="public"><public publicId="A" uri="2"/></group>`)})
+	for prefer, want := range map[string]string{"": "1", "public": "1", "system": "2"} {
+		t.Setenv("XML_CATALOG_PREFER", prefer)
+		if got := short(open(t, "top.xml").Lookup("A", "a.dtd").URI, folder); got != want {
+			t.Errorf("%q gives %q, want %q", prefer, got, want)
+		}
+	}
+	t.Setenv("XML_CATALOG_PREFER", "sytem")
+	if _, err := New(nil, limit.Defaults()); err == nil || diag.From(err).Code != "usage" {
+		t.Errorf("a misspelt value gives %v", err)
 	}
 }
 
@@ -133,7 +177,7 @@ func FuzzCatalog(f *testing.F) {
 	limits := limit.Defaults()
 	limits[limit.DTDSize] = 1 << 20
 	f.Fuzz(func(t *testing.T, text, public, system string) {
-		entries, failure := read(strings.NewReader(text), "file:///folder/top.xml", "top.xml", limits)
+		entries, failure := read(strings.NewReader(text), scope{base: "file:///folder/top.xml"}, "top.xml", limits)
 		if failure != nil {
 			if failure.Status == diag.OK || failure.Message == "" {
 				t.Fatalf("the failure is %+v", failure)

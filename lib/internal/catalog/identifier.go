@@ -54,14 +54,32 @@ func unwrap(id string) (public string, ok bool) {
 	return strings.NewReplacer(pairs...).Replace(id[len(prefix):]), true
 }
 
-func fileURI(path string) string {
-	return "file://" + strings.ReplaceAll(resolve.Absolute(path), "%", "%25")
+var pathEscaper = strings.NewReplacer("%", "%25", "?", "%3F", "#", "%23")
+
+// fileURI returns the URI of an absolute path.
+func fileURI(path string) string { return "file://" + pathEscaper.Replace(path) }
+
+// relativeFile returns the path in a file: URL that does not start at the root.
+func relativeFile(uri string) (path string, ok bool) {
+	if !isFile(uri) {
+		return "", false
+	}
+	path = uri[len("file:"):]
+	return path, path != "" && path[0] != '/'
 }
+
+func isFile(uri string) bool { return strings.EqualFold(resolve.Scheme(uri), "file") }
 
 // join makes a URI reference absolute. Dot segments stay until the URI becomes a path.
 func join(base, reference string) string {
 	if reference == "" {
 		return base
+	}
+	if path, ok := relativeFile(reference); ok && isFile(base) {
+		reference = "./" + path // as RFC 3986, 5.2.2, allows
+	}
+	if end := strings.IndexAny(base, "?#"); end >= 0 {
+		base = base[:end]
 	}
 	if last := reference[strings.LastIndexByte(reference, '/')+1:]; last == "." || last == ".." {
 		reference += "/"

@@ -24,6 +24,7 @@ func write(t *testing.T, content files) (folder string) {
 	must(t, err)
 	t.Chdir(folder)
 	t.Setenv("XML_CATALOG_FILES", "")
+	t.Setenv("XML_CATALOG_PREFER", "")
 	for name, text := range content {
 		must(t, os.MkdirAll(filepath.Dir(name), 0o755))
 		must(t, os.WriteFile(name, []byte(text), 0o644))
@@ -158,10 +159,26 @@ var lookups = map[string]struct {
 		"a/back.xml": wrap(`<nextCatalog catalog="../top.xml"/><nextCatalog catalog="../a/back.xml"/>`),
 		"last.xml":   wrap(`<public publicId="A" uri="a"/>`),
 	}, []query{
-		{public: "A", want: "a", departs: "it gives up at a loop"},
-		{public: "B"},
+		{public: "A"},
 		{public: "D", system: "http://s/"},
 	}},
+	"two ways to one file": {files{
+		"top.xml":  wrap(`<nextCatalog catalog="a.xml"/><nextCatalog catalog="both.xml"/><nextCatalog catalog="b.xml"/>`),
+		"a.xml":    wrap(`<nextCatalog catalog="both.xml"/>`),
+		"b.xml":    wrap(`<nextCatalog catalog="both.xml"/><nextCatalog catalog="last.xml"/>`),
+		"both.xml": wrap(`<public publicId="B" uri="b"/>`),
+		"last.xml": wrap(`<public publicId="A" uri="a"/>`),
+	}, []query{{public: "A", want: "a"}}},
+	"parts of URLs": {files{
+		"top.xml": wrap(`<public xml:base="sub/x?a/b" publicId="A" uri="a"/><public xml:base="sub/#a/b" publicId="B" uri="b"/>
+			<public xml:base="sub/" publicId="C" uri="file:../c"/>`),
+	}, []query{
+		{public: "A", want: "sub/a"},
+		{public: "B", want: "sub/b"},
+		{public: "C", want: "c", departs: "it leaves a file: URL relative"},
+	}},
+	"a URN as a key": {files{"top.xml": wrap(`<public publicId="urn:publicid:P" uri="never"/><public publicId="P" uri="p"/>`)},
+		[]query{{public: "P", want: "p"}, {public: "urn:publicid:P", want: "p"}}},
 	"normal forms": {files{"top.xml": wrap(`<public publicId=" -//A//DTD
 		B::C 1+1//EN" uri="public"/><public publicId="O" uri="other"/>
 		<system systemId="http://a/b c/é" uri="raw"/><system systemId="http://a/%7Bx%7D" uri="escaped"/>`),

@@ -47,7 +47,9 @@ type entry struct {
 
 // file is one catalog file, with its entries of each kind in the order written.
 type file struct {
-	path    string // with links resolved, so that it tells files apart
+	// path tells catalogs apart. Only its folder has links resolved: a file that is linked into two
+	// folders has other targets in each.
+	path    string
 	entries [kinds][]entry
 }
 

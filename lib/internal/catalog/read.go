@@ -22,7 +22,7 @@ import (
 const namespace = "urn:oasis:names:tc:entity:xmlns:xml:catalog"
 
 // readFile reads the catalog at uri, which messages call name. Its external DTD is never read.
-func readFile(uri, name string, limits limit.Set) (*file, *diag.Diagnostic) {
+func (c *Catalog) readFile(uri, name string) (*file, *diag.Diagnostic) {
 	path, local := resolve.FilePath(uri)
 	if !local {
 		return nil, diag.New(diag.Failed, "catalog", "it is not a local file, and the network is never used")
@@ -36,20 +36,21 @@ func readFile(uri, name string, limits limit.Set) (*file, *diag.Diagnostic) {
 	if info, err := in.Stat(); err == nil && info.IsDir() {
 		return nil, diag.New(diag.Failed, "catalog", "it is a folder").WithHint("name the catalog file in it, or give a folder of DTDs with --path")
 	}
-	f, failure := read(in, uri, name, limits)
+	f, failure := read(in, scope{base: fileURI(path), preferSystem: c.preferSystem}, name, c.limits)
 	if failure != nil {
 		return nil, failure
 	}
-	if f.path, err = filepath.EvalSymlinks(path); err != nil {
-		f.path = path // a pipe has no other
+	f.path = path
+	if folder, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil {
+		f.path = filepath.Join(folder, filepath.Base(path))
 	}
 	return f, nil
 }
 
-func read(in io.Reader, uri, name string, limits limit.Set) (*file, *diag.Diagnostic) {
+func read(in io.Reader, outermost scope, name string, limits limit.Set) (*file, *diag.Diagnostic) {
 	j := job.New()
 	j.Limits = limits
-	r := &reader{file: &file{}, limits: limits, scopes: []scope{{base: uri}}, ours: map[string]bool{}}
+	r := &reader{file: &file{}, limits: limits, scopes: []scope{outermost}, ours: map[string]bool{}}
 	if err := parse.Run(j, in, parse.Options{Name: name}, r); err != nil {
 		return nil, diag.From(err)
 	}
@@ -235,7 +236,7 @@ func (r *reader) addEntry(element string, attrs attributes, s *scope) {
 			continue
 		}
 		if k.isPublic() {
-			key = normalise(key, "").public
+			key = normalPublic(key) // a URN is not unwrapped here (section 6.4)
 		} else {
 			key = normalSystem(key)
 		}

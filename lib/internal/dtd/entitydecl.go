@@ -130,7 +130,11 @@ func (p *parser) externalID(what string, publicAlone bool) (public, system strin
 		p.expected(what)
 	}
 	start, end := p.literal("a quoted system identifier")
-	return public, string(p.text[start:end])
+	system = string(p.text[start:end])
+	if p.fromFile {
+		system = strings.ReplaceAll(strings.ReplaceAll(system, "\r\n", "\n"), "\r", "\n")
+	}
+	return public, system
 }
 
 // publicID reads production 12 and normalises its white space.

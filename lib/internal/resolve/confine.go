@@ -79,7 +79,7 @@ func (r *Resolver) allows(f File, root string) bool {
 	holds := func(folder string) bool {
 		return folder == "/" || folder != "" && strings.HasPrefix(f.Path, folder+"/")
 	}
-	if NamedAsDTD(f.Path) || holds(f.Folder.granted) || slices.ContainsFunc(r.roots, holds) {
+	if NamedAsDTD(f.Path) || slices.ContainsFunc(f.Folder.granted[:], holds) || slices.ContainsFunc(r.roots, holds) {
 		return true
 	}
 	if root == "" {

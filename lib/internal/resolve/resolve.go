@@ -10,7 +10,7 @@ import (
 
 // Catalog maps external identifiers to URIs. It must be safe for concurrent use.
 type Catalog interface {
-	// Lookup returns the zero Target if no entry matches.
+	// Lookup returns a Target with no URI if no entry matches.
 	Lookup(public, system string) Target
 	// Files names the catalogs at which a lookup starts, for messages.
 	Files() []string
@@ -21,6 +21,8 @@ type Target struct {
 	URI string
 	// Prefix is set if the entry gave only this start of URI, and the document chose the rest.
 	Prefix string
+	// Loop is the path of a catalog that led back to itself, which ended the lookup.
+	Loop string
 }
 
 // Options are the user's settings. All may be left out.
@@ -61,10 +63,14 @@ type Folder struct {
 	Shown string // as messages show it
 	Piped bool   // it only stands in for the folder of a document on standard input
 
-	// granted is the real folder of the catalog's target through which this folder was reached.
+	// granted is that of the catalog's target through which this folder was reached.
 	// Handing it down, rather than remembering it, keeps one document from widening another's reach.
-	granted string
+	granted grant
 }
+
+// grant is the real folders that a catalog's target opens, or "". A target that is a link has two:
+// its own and that of the file it leads to.
+type grant [2]string
 
 // New checks that the folders in o exist.
 func New(o Options) (*Resolver, error) {

@@ -93,6 +93,7 @@ func TestSpellingsAndOrder(t *testing.T) {
 		"file:" + top + "/doc/a.dtd":            "doc/a.dtd",
 		"FILE://" + top + "/doc/a.dtd":          "doc/a.dtd",
 		"file://localhost" + top + "/doc/a.dtd": "doc/a.dtd",
+		"//localhost" + top + "/doc/a.dtd":      "doc/a.dtd",
 		"file://far" + top + "/doc/m.dtd":       "not-found",
 		"http://example.org/p%20q.dtd?v=1/2":    "lib/p q.dtd",
 		`C:\Users\me\z.dtd`:                     "more/z.dtd",

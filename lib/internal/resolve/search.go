@@ -15,7 +15,7 @@ type search struct {
 	*Resolver
 	Request
 	tried  []string // a note for each place where nothing was
-	mapped bool     // a catalog had an entry
+	mapped bool     // a catalog had an entry, or a loop
 
 	regular bool
 	file    File
@@ -26,29 +26,39 @@ func (s *search) inCatalogs() bool {
 		return false
 	}
 	target := s.catalog.Lookup(s.Public, s.System)
+	s.mapped = target != Target{}
+	if target.Loop != "" {
+		s.note("the lookup ended at the catalog " + quote(s.show(target.Loop)) + ", which leads back to itself")
+	}
 	if target.URI == "" {
 		return false
 	}
-	s.mapped = true
 	s.note("a catalog maps it to " + quote(target.URI))
 	path, local := FilePath(target.URI)
-	if !local || !s.try(path, s.show(path), "") {
+	if !local || !s.try(filepath.Clean(path), s.show(path), grant{}) {
 		return false
 	}
-	s.file.Folder.granted = filepath.Dir(s.file.Path)
 	if target.Prefix != "" {
-		prefix, _ := FilePath(target.Prefix)
-		s.file.Folder.granted = s.prefixFolder(prefix)
+		s.file.Folder.granted = grant{s.prefixFolder(target.Prefix, path)}
+	} else {
+		beside, _ := s.links.folder(s.file.Folder.Path)
+		s.file.Folder.granted = grant{beside, filepath.Dir(s.file.Path)}
 	}
 	return true
 }
 
-// prefixFolder returns the real folder that a rewriting entry points into, or "" if there is none.
-func (s *search) prefixFolder(prefix string) string {
-	folder, err := s.links.folder(filepath.Clean(prefix)) // ".." drops a name, as in the target itself
-	if err != nil {
-		folder, _ = s.links.folder(filepath.Dir(prefix)) // the prefix ends with part of a name
+// prefixFolder returns the real folder that a rewriting entry led path into, or "" if there is none.
+func (s *search) prefixFolder(prefixURI, path string) string {
+	prefix, local := FilePath(prefixURI)
+	rest, starts := strings.CutPrefix(path, prefix)
+	if !local || !starts {
+		return ""
 	}
+	// A prefix may end with the start of a name, which the document completes.
+	if name, _, isFolder := strings.Cut(rest, "/"); isFolder && !strings.HasSuffix(prefix, "/") {
+		prefix += name + "/"
+	}
+	folder, _ := s.links.folder(filepath.Dir(prefix)) // ".." drops a name, as in the target itself
 	return folder
 }
 
@@ -88,7 +98,7 @@ func (s *search) tryUnder(folder Folder, path string) bool {
 }
 
 // try looks at an absolute path without opening it.
-func (s *search) try(path, shown, granted string) bool {
+func (s *search) try(path, shown string, granted grant) bool {
 	actual, mode, err := s.links.file(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):

@@ -6,16 +6,19 @@ import (
 	"strings"
 )
 
-// FilePath returns the path that a relative reference or a file: URL of this host stands for.
+// FilePath returns the absolute path that a file: URL of this host stands for.
 func FilePath(uri string) (path string, local bool) {
 	path, local = rawPath(uri)
-	return unescape(path), local
+	return unescape(path), local && strings.HasPrefix(path, "/")
 }
 
-// rawPath is FilePath with the %-escapes left in.
+// rawPath returns the path of a relative reference or a file: URL of this host, with its %-escapes.
 func rawPath(uri string) (path string, local bool) {
 	name := Scheme(uri)
 	if name == "" {
+		if rest, ok := strings.CutPrefix(uri, "//localhost/"); ok {
+			return "/" + rest, true
+		}
 		return uri, true
 	}
 	if !strings.EqualFold(name, "file") {
