@@ -4,9 +4,6 @@ import (
 	"strings"
 
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/japanese"
-	"golang.org/x/text/encoding/korean"
-	"golang.org/x/text/encoding/simplifiedchinese"
 )
 
 // A decoder converts whole characters until dst is full or src runs out, or until the bytes at
@@ -62,7 +59,8 @@ var encodings = [...]*encoding{
 	{"ISO-8859-8", "hebrew csisolatinhebrew isoir138 iso88598e iso88598i", iso(charmap.ISO8859_8)},
 	{"ISO-8859-9", "latin5 l5 csisolatin5 isoir148", iso(charmap.ISO8859_9)},
 	{"ISO-8859-10", "latin6 l6 csisolatin6 isoir157", iso(charmap.ISO8859_10)},
-	{"ISO-8859-11", "tis620 cstis620", iso(charmap.Windows874)},
+	{"ISO-8859-11", "", iso(charmap.Windows874)},
+	{"TIS-620", "cstis620", &singleByte{upper: charmap.Windows874, lowest: 0xA1}},
 	{"ISO-8859-13", "latin7 l7", iso(charmap.ISO8859_13)},
 	{"ISO-8859-14", "latin8 l8 isoceltic isoir199", iso(charmap.ISO8859_14)},
 	{"ISO-8859-15", "latin9 l9", iso(charmap.ISO8859_15)},
@@ -78,19 +76,24 @@ var encodings = [...]*encoding{
 	{"windows-1257", "cp1257", codePage(charmap.Windows1257)},
 	{"windows-1258", "cp1258", codePage(charmap.Windows1258)},
 	{"KOI8-R", "koi8 cskoi8r", codePage(charmap.KOI8R)},
-	{"KOI8-U", "cskoi8u", codePage(charmap.KOI8U)},
+	{"KOI8-U", "cskoi8u", &singleByte{upper: charmap.KOI8U, own: map[byte]rune{0xAE: '╝', 0xBE: '╬'}}},
 	{"IBM437", "cp437", codePage(charmap.CodePage437)},
 	{"IBM850", "cp850", codePage(charmap.CodePage850)},
 	{"IBM852", "cp852", codePage(charmap.CodePage852)},
 	{"IBM866", "cp866", codePage(charmap.CodePage866)},
 	{"macintosh", "mac macroman xmacroman csmacintosh", codePage(charmap.Macintosh)},
-	{"EUC-JP", "xeucjp ujis cseucpkdfmtjapanese", multiByte{japanese.EUCJP}},
-	{"Shift_JIS", "sjis xsjis mskanji csshiftjis windows31j cswindows31j cp932 ms932", shiftJIS},
-	{"ISO-2022-JP", "csiso2022jp iso2022jp1", iso2022JP{}},
-	{"GBK", "gb2312 csgb2312 euccn xgbk cp936 ms936 windows936", multiByte{simplifiedchinese.GBK}},
-	{"GB18030", "csgb18030", multiByte{simplifiedchinese.GB18030}},
-	{"Big5", "csbig5 cnbig5 big5hkscs cp950", big5},
-	{"EUC-KR", "cseuckr ksc5601 ksc56011987 korean cp949 windows949 uhc", multiByte{korean.EUCKR}},
+	{"EUC-JP", "xeucjp ujis cseucpkdfmtjapanese", eucJP},
+	{"Shift_JIS", "sjis xsjis mskanji csshiftjis", shiftJIS},
+	{"windows-31j", "cswindows31j cp932 ms932", windows31J},
+	{"ISO-2022-JP", "csiso2022jp", iso2022JP{}},
+	{"ISO-2022-JP-1", "", iso2022JP{extra: true}},
+	{"GB2312", "csgb2312 euccn", gb2312},
+	{"GBK", "xgbk cp936 ms936 windows936", gbk},
+	{"GB18030", "csgb18030", gb18030},
+	{"Big5", "csbig5 cnbig5 cp950", big5},
+	{"Big5-HKSCS", "csbig5hkscs", big5HKSCS},
+	{"EUC-KR", "cseuckr", eucKR},
+	{"CP949", "windows949 uhc ksc5601 ksc56011987 korean", cp949},
 }
 
 // fold drops the case and punctuation of a name, in which spellings differ.

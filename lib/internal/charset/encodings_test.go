@@ -23,10 +23,11 @@ func TestEveryNameFindsItsOwnEncoding(t *testing.T) {
 // codes yields every byte and pair of bytes, and the longer codes of the sets that have them.
 func codes(e *encoding, yield func([]byte)) {
 	prefixes := map[string][]string{
-		"EUC-JP":      {"\x8F"},
-		"GB18030":     {"\x81\x30", "\x81\x35", "\x82\x35", "\x83\x36", "\x84\x31", "\x90\x30", "\xE3\x32"},
-		"ISO-2022-JP": {"\x1B$B", "\x1B$(D", "\x1B(I", "\x1B(J"},
-		"UTF-16LE":    {"\x3D\xD8"},
+		"EUC-JP":        {"\x8F"},
+		"GB18030":       {"\x81\x30", "\x81\x35", "\x82\x35", "\x83\x36", "\x84\x31", "\x90\x30", "\xE3\x32"},
+		"ISO-2022-JP":   {"\x1B$B", "\x1B(J"},
+		"ISO-2022-JP-1": {"\x1B$B", "\x1B$(D"},
+		"UTF-16LE":      {"\x3D\xD8"},
 	}
 	_, single := e.codec.(*singleByte)
 	for _, prefix := range append(prefixes[e.name], "") {
@@ -74,12 +75,16 @@ func TestWhatCanBeReadCanBeWritten(t *testing.T) {
 	}
 }
 
-func TestSingleByteSetsAgreeWithIconv(t *testing.T) {
+func needGlibc(t *testing.T) {
 	if version, _ := exec.Command("iconv", "--version").Output(); !bytes.Contains(version, []byte("libc")) && !bytes.Contains(version, []byte("GLIBC")) {
 		t.Skip("the iconv of glibc is not installed")
 	}
+}
+
+func TestSingleByteSetsAgreeWithIconv(t *testing.T) {
+	needGlibc(t)
 	// Here x/text follows the WHATWG Encoding Standard, and glibc other tables.
-	differs := map[string]string{"windows-1255": "\xCA", "KOI8-U": "\xAE\xBE", "macintosh": "\xC6\xF0"}
+	differs := map[string]string{"windows-1255": "\xCA", "macintosh": "\xC6\xF0"}
 	var upper []byte
 	for c := 0x80; c <= 0xFF; c++ {
 		upper = append(upper, byte(c), '\n')

@@ -61,6 +61,9 @@ func (e *encoding) undecodable(raw []byte) *diag.Diagnostic {
 	if e == usASCII {
 		return d.WithHint(`declare the encoding that the file is saved in, such as encoding="UTF-8" or encoding="windows-1252"`)
 	}
+	if m, ok := e.codec.(*multiByte); ok && m.wider != "" {
+		return d.WithHint(`declare the encoding that the file is saved in; encoding="` + m.wider + `" has more characters`)
+	}
 	return d.WithHint("declare the encoding that the file is saved in, or save it in " + e.name)
 }
 

@@ -3,14 +3,14 @@ package charset
 import (
 	"strings"
 	"unicode/utf8"
-
-	"golang.org/x/text/encoding/japanese"
 )
 
 // iso2022JP has the characters of EUC-JP in seven bits, with escape sequences to shift between
 // its sets. The shifting is done here because x/text takes some bad pairs for characters, reads
 // JIS-Roman as ASCII, and cannot write JIS X 0212.
-type iso2022JP struct{}
+type iso2022JP struct {
+	extra bool // it has JIS X 0212 too
+}
 
 // shift is one of the sets of ISO-2022-JP.
 type shift struct {
@@ -22,23 +22,24 @@ type shift struct {
 var (
 	shiftASCII = &shift{"\x1B(B", "", 0}
 	shiftRoman = &shift{"\x1B(J", "", 0}
-	shiftKana  = &shift{"\x1B(I", "\x8E", 1}
+	shiftKana  = &shift{"\x1B(I", "\x8E", 1} // never read, but a stored stream may hold its characters
 	shiftKanji = &shift{"\x1B$B", "", 2}
 	shiftExtra = &shift{"\x1B$(D", "\x8F", 2}
-	shifts     = [...]*shift{shiftASCII, shiftRoman, shiftKana, shiftKanji, shiftExtra, {"\x1B$@", "", 2}}
+	shifts     = [...]*shift{shiftASCII, shiftRoman, shiftKanji, {"\x1B$@", "", 2}, shiftExtra}
 )
 
 const escape = 0x1B
 
 type shiftDecoder struct {
+	iso2022JP
 	in   *shift
 	euc  decoder
 	code [3]byte
 	char [utf8.UTFMax]byte
 }
 
-func (iso2022JP) newDecoder() decoder {
-	return (&shiftDecoder{in: shiftASCII, euc: multiByte{japanese.EUCJP}.newDecoder()}).decode
+func (j iso2022JP) newDecoder() decoder {
+	return (&shiftDecoder{iso2022JP: j, in: shiftASCII, euc: eucJP.newDecoder()}).decode
 }
 
 func (d *shiftDecoder) decode(dst, src []byte) (written, read int, bad bool) {
@@ -85,6 +86,9 @@ func (d *shiftDecoder) step(src []byte) (char []byte, size int, bad bool) {
 
 func (d *shiftDecoder) shift(src []byte) (size int, bad bool) {
 	for _, s := range shifts {
+		if s == shiftExtra && !d.extra {
+			continue
+		}
 		head := string(src[:min(len(src), len(s.escape))])
 		if head == s.escape {
 			d.in = s
@@ -99,12 +103,13 @@ func (d *shiftDecoder) shift(src []byte) (size int, bad bool) {
 
 // newEncoder shifts only when it must. A document ends in ASCII, so no last shift is needed.
 func (iso2022JP) newEncoder() encoder {
-	in, euc := shiftASCII, multiByte{japanese.EUCJP}.newEncoder()
+	in, euc := shiftASCII, eucJP.newEncoder()
 	var code []byte
 	return func(dst, text []byte) (out []byte, read int) {
 		for read < len(text) {
 			r, size := utf8.DecodeRune(text[read:])
 			code, _ = euc(code[:0], text[read:read+size])
+			code, _ = euc(code, nil)
 			set, spelling := shiftFor(r, code)
 			if set == nil {
 				break

@@ -3,101 +3,179 @@ package charset
 import (
 	"bytes"
 	"slices"
+	"sync"
 	"unicode/utf8"
 
 	xencoding "golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/japanese"
-	"golang.org/x/text/encoding/traditionalchinese"
 )
 
 const replacement = "\uFFFD"
 
-// multiByte is an East Asian set that has no shift states.
-type multiByte struct{ set xencoding.Encoding }
+// span is a range of codes, ends included. A code is its bytes read as a big-endian number.
+type span struct{ first, last uint32 }
 
-// newDecoder wraps a decoder of x/text, which writes U+FFFD for bad bytes and carries on.
-// Decoding again, into just the room before each U+FFFD, finds the bytes that it came from.
-func (m multiByte) newDecoder() decoder {
-	lenient := m.set.NewDecoder()
-	genuine, _ := m.set.NewEncoder().Bytes([]byte(replacement)) // only GB18030 can spell it
-	return func(dst, src []byte) (written, read int, bad bool) {
-		// Transform fails only for want of room or input, which the counts tell.
-		allWritten, allRead, _ := lenient.Transform(dst, src, false)
-		for {
-			clean := bytes.Index(dst[written:allWritten], []byte(replacement))
-			if clean < 0 {
-				return allWritten, allRead, false
-			}
-			_, n, _ := lenient.Transform(dst[written:written+clean], src[read:], false)
-			written, read = written+clean, read+n
-			if len(genuine) == 0 || !bytes.HasPrefix(src[read:], genuine) {
-				return written, read, true
-			}
-			written, read = written+len(replacement), read+len(genuine)
-		}
-	}
-}
-
-func (m multiByte) newEncoder() encoder {
-	strict := m.set.NewEncoder()
-	return func(dst, text []byte) (out []byte, read int) {
-		dst = slices.Grow(dst, 2*len(text)) // at worst, two bytes of UTF-8 take four
-		written, read, _ := strict.Transform(dst[len(dst):cap(dst)], text, true)
-		return dst[:len(dst)+written], read
-	}
-}
-
-// doubleByte is a set that is written by inverting its decoder. The encoders of x/text lack some
-// codes that its decoders take, and give common Big5 characters their Hong Kong duplicates, which
-// most programs cannot read.
-type doubleByte struct {
-	multiByte
-	ranges [][2]uint16 // of all codes above ASCII; of two spellings, the one listed first is written
-}
-
-var (
-	shiftJIS = doubleByte{multiByte{japanese.ShiftJIS}, [][2]uint16{
-		{0x80, 0xDF}, {0x8140, 0x9FFC}, {0xE040, 0xECFC}, {0xFA40, 0xFCFC}, {0xED40, 0xF9FC},
-	}}
-	big5 = doubleByte{multiByte{traditionalchinese.Big5}, [][2]uint16{
-		{0xA440, 0xC67E}, {0xA140, 0xA3FE}, {0xC940, 0xFEFE}, {0xC6A1, 0xC8FE}, {0x8140, 0xA0FE},
-	}}
-)
-
-// glyph is what one code stands for. Four codes of Big5 have an accent.
-type glyph struct{ char, accent rune }
-
-func appendCode(dst []byte, code uint16) []byte {
+func appendCode(dst []byte, code uint32) []byte {
 	if code > 0xFF {
-		dst = append(dst, byte(code>>8))
+		dst = appendCode(dst, code>>8)
 	}
 	return append(dst, byte(code))
 }
 
-func (d doubleByte) codes() map[glyph]uint16 {
-	codes, decode := map[glyph]uint16{}, d.newDecoder()
-	raw, text := make([]byte, 0, 2), make([]byte, utf8.UTFMax)
-	for _, span := range d.ranges {
-		for code := span[0]; code <= span[1]; code++ {
-			raw = appendCode(raw[:0], code)
-			written, read, _ := decode(text, raw)
-			if read < len(raw) {
-				continue
-			}
-			chars := append(bytes.Runes(text[:written]), 0)
-			g := glyph{chars[0], chars[1]}
-			if _, taken := codes[g]; !taken {
-				codes[g] = code
-			}
-		}
-	}
-	return codes
+// multiByte is an East Asian set that has no shift states. It starts from a table of x/text, which
+// is that of web browsers: the widest set in use under the name. XML makes a byte outside the
+// declared set a fatal error, so a set says how it differs.
+type multiByte struct {
+	web   xencoding.Encoding
+	spans []span              // of its codes of up to three bytes; of two spellings, the first is written
+	lacks []span              // codes of web that are not in the set
+	amend func(t *codeTable)  // fills in or corrects codes; may be nil
+	long  func(a, b byte) int // the size of a code that starts so and is not in the table, or 0; may be nil
+	wider string              // the encoding that has what this one lacks, for hints
+
+	tableOnce, codesOnce sync.Once
+	chars                *codeTable
+	codes                map[glyph]uint32
 }
 
-func (d doubleByte) newEncoder() encoder {
-	codes := d.codes()
+// codeTable has the character of each code of one or two bytes above ASCII, or 0, or isLead.
+type codeTable [1 << 16]rune
+
+const isLead = -1
+
+// glyph is what one code stands for. Four codes of Big5-HKSCS have an accent.
+type glyph struct{ char, accent rune }
+
+// webReader decodes single codes with x/text.
+type webReader struct {
+	lenient *xencoding.Decoder
+	raw     [4]byte
+	text    [4 * utf8.UTFMax]byte
+}
+
+// gbReplacement is the only code that stands for U+FFFD, which x/text also writes for bad bytes.
+const gbReplacement = "\x84\x31\xA4\x37"
+
+// read returns nil unless code is one whole character, or a letter and its accent.
+func (w *webReader) read(code []byte) []byte {
+	// Transform fails only for want of room or input, which the counts tell.
+	written, read, _ := w.lenient.Transform(w.text[:], code, false)
+	text := w.text[:written]
+	if read < len(code) || bytes.Contains(text, []byte(replacement)) && string(code) != gbReplacement {
+		return nil
+	}
+	return text
+}
+
+func (w *webReader) glyph(code uint32) glyph { return glyphOf(w.read(appendCode(w.raw[:0], code))) }
+
+func glyphOf(text []byte) (g glyph) {
+	if len(text) > 0 {
+		var size int
+		if g.char, size = utf8.DecodeRune(text); size < len(text) {
+			g.accent, _ = utf8.DecodeRune(text[size:])
+		}
+	}
+	return g
+}
+
+func (m *multiByte) newWebReader() *webReader { return &webReader{lenient: m.web.NewDecoder()} }
+
+func (m *multiByte) table() *codeTable {
+	m.tableOnce.Do(func() {
+		t, web := new(codeTable), m.newWebReader()
+		for _, s := range m.spans {
+			for code := s.first; code <= min(s.last, 0xFFFF); code++ {
+				if g := web.glyph(code); g.accent == 0 {
+					t[code] = g.char
+				}
+			}
+		}
+		for _, s := range m.lacks {
+			clear(t[s.first : s.last+1])
+		}
+		if m.amend != nil {
+			m.amend(t)
+		}
+		for code := 0x8000; code < len(t); code++ {
+			if a := byte(code >> 8); t[a] == 0 && (t[code] != 0 || m.long != nil && m.long(a, byte(code)) > 0) {
+				t[a] = isLead
+			}
+		}
+		m.chars = t
+	})
+	return m.chars
+}
+
+func (m *multiByte) newDecoder() decoder {
+	t, web := m.table(), m.newWebReader()
+	return func(dst, src []byte) (written, read int, bad bool) {
+		for read < len(src) && written < len(dst) {
+			a := src[read]
+			if a < utf8.RuneSelf {
+				dst[written] = a
+				written, read = written+1, read+1
+				continue
+			}
+			r, size := t[a], 1
+			if r == isLead {
+				if read+1 == len(src) {
+					break
+				}
+				r, size = t[int(a)<<8|int(src[read+1])], 2
+			}
+			if r != 0 {
+				if utf8.RuneLen(r) > len(dst)-written {
+					break
+				}
+				written, read = written+utf8.EncodeRune(dst[written:], r), read+size
+				continue
+			}
+			if size == 1 || m.long == nil {
+				return written, read, true
+			}
+			if size = m.long(a, src[read+1]); read+size > len(src) {
+				break
+			}
+			text := web.read(src[read : read+size])
+			if len(text) == 0 || len(text) > len(dst)-written {
+				return written, read, len(text) == 0
+			}
+			written, read = written+copy(dst[written:], text), read+size
+		}
+		return written, read, false
+	}
+}
+
+// spellings inverts the decoder. The encoders of x/text lack some codes that its decoders take, and
+// give common Big5 characters their Hong Kong duplicates, which most programs cannot read.
+// The codes that only web has come last: a stored stream may hold their characters under this name.
+func (m *multiByte) spellings() map[glyph]uint32 {
+	m.codesOnce.Do(func() {
+		t, web := m.table(), m.newWebReader()
+		own := func(code uint32) glyph {
+			if code > 0xFFFF {
+				return web.glyph(code)
+			}
+			return glyph{char: t[code]}
+		}
+		m.codes = map[glyph]uint32{}
+		for _, read := range [...]func(uint32) glyph{own, web.glyph} {
+			for _, s := range m.spans {
+				for code := s.first; code <= s.last; code++ {
+					if g := read(code); g.char > 0 && m.codes[g] == 0 {
+						m.codes[g] = code
+					}
+				}
+			}
+		}
+	})
+	return m.codes
+}
+
+func (m *multiByte) newEncoder() encoder {
+	codes, rest := m.spellings(), m.web.NewEncoder()
 	var held rune // not yet written, since an accent may follow
-	var heldCode uint16
+	var heldCode uint32
 	release := func(dst []byte) []byte {
 		if held != 0 {
 			dst, held = appendCode(dst, heldCode), 0
@@ -117,8 +195,13 @@ func (d doubleByte) newEncoder() encoder {
 				held, heldCode = r, code
 			} else if code, ok := codes[glyph{held, r}]; ok {
 				dst, held = appendCode(dst, code), 0
-			} else {
-				break
+			} else { // a code of four bytes, or none
+				dst = slices.Grow(release(dst), 4)
+				written, _, err := rest.Transform(dst[len(dst):len(dst)+4], text[read:read+size], true)
+				if err != nil {
+					break
+				}
+				dst = dst[:len(dst)+written]
 			}
 			read += size
 		}

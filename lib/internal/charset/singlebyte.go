@@ -13,6 +13,8 @@ import (
 type singleByte struct {
 	upper    *charmap.Charmap // nil if there is no upper half
 	controls bool             // 0x80 to 0x9F are the C1 controls, whatever upper says
+	lowest   int              // bytes of the upper half below this are unassigned
+	own      map[byte]rune    // where upper, a table of web browsers, departs from the set's standard
 
 	once  sync.Once
 	chars *[256]rune // utf8.RuneError where a byte is unassigned
@@ -29,11 +31,14 @@ func (s *singleByte) table() *[256]rune {
 			switch {
 			case c < utf8.RuneSelf || s.controls && c < 0xA0:
 				s.chars[c] = rune(c)
-			case s.upper == nil:
+			case s.upper == nil || c < s.lowest:
 				s.chars[c] = utf8.RuneError
 			default:
 				s.chars[c] = s.upper.DecodeByte(byte(c))
 			}
+		}
+		for c, r := range s.own {
+			s.chars[c] = r
 		}
 	})
 	return s.chars
@@ -79,6 +84,9 @@ func (s *singleByte) newEncoder() encoder {
 		}
 	}
 	spellings := make([]byte, highest+1) // 0 where there is none
+	for c := range s.own {
+		spellings[s.upper.DecodeByte(c)] = c // a stored stream may hold this reading
+	}
 	for c, r := range chars {
 		if r != utf8.RuneError {
 			spellings[r] = byte(c)
