@@ -134,6 +134,9 @@ func (p *parser) checkDeclared(offset int, s Summary) {
 			"this default uses an entity that is declared in a parameter entity, but the document is standalone").
 			WithHint(`remove standalone="yes"`))
 	}
+	if s.Home == Repeated {
+		p.breaksStandalone(offset, "this default")
+	}
 	for _, name := range s.Undeclared {
 		p.stale = true
 		if p.out.full(true) && (p.premature != nil || !p.inDocument()) {

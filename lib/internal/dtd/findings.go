@@ -76,6 +76,16 @@ func (p *parser) invalid(offset int, code, message string) {
 	}
 }
 
+// breaksStandalone applies Standalone Document Declaration to the use of an entity whose binding
+// declaration is in a parameter entity. Like the rules, that is not checked under -d.
+func (p *parser) breaksStandalone(offset int, user string) {
+	if p.inDocument() && p.doc.Standalone && !p.out.full(true) {
+		d := diag.New(diag.Invalid, "standalone", `the document says standalone="yes", but `+user+" depends on a declaration in a parameter entity").
+			WithHint(`remove standalone="yes" from the XML declaration`)
+		p.out.record(finding{p.placed(offset, d), true})
+	}
+}
+
 // wouldRecord spares the wording of an error that an entity repeats a million times.
 func (p *parser) wouldRecord(offset int) bool {
 	return !p.out.full(p.inRule()) && !p.findings.offsets[&p.text[offset]]

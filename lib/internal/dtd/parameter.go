@@ -75,6 +75,9 @@ func (p *parser) enter(start int, name []byte) bool {
 		p.undeclaredParameter(start, string(name))
 		return false
 	}
+	if en.Home != Own {
+		p.breaksStandalone(start, en.what())
+	}
 	for i := range p.frames {
 		if p.frames[i].entity == en {
 			p.fail(start, recursion(en))

@@ -138,7 +138,10 @@ func TestStandalone(t *testing.T) {
 		`%p;`:                           "3 entity-undeclared doc.xml:2:1",
 		`<!ENTITY % q "&#37;p;">%q;`:    "1 entity-undeclared doc.xml:2:24<doc.xml:2:24",
 		`<!ENTITY % q "&#37;p;">%q;%p;`: "3 entity-undeclared doc.xml:2:27",
-		`<!ENTITY % p "<!ENTITY e ''>">%p;<!ATTLIST a b CDATA "&e;">`: "3 entity-undeclared doc.xml:2:54",
+		`<!ENTITY % p "<!ENTITY e ''>">%p;<!ATTLIST a b CDATA "&e;">`:               "3 entity-undeclared doc.xml:2:54",
+		`<!ENTITY % p "<!ENTITY e ''>">%p;<!ENTITY e ''><!ATTLIST a b CDATA "&e;">`: "1 standalone doc.xml:2:68",
+		`<!ENTITY % p "<!ENTITY &#37; q ''>">%p;%q;`:                                "1 standalone doc.xml:2:40",
+		`<!ENTITY % q ''><!ENTITY % p "<!ENTITY &#37; q ''>">%p;%q;`:                "",
 	} {
 		in := s.input("doc.xml", withSubset(subset))
 		in.Standalone = true
