@@ -2,7 +2,7 @@ package charset
 
 import (
 	"bytes"
-	"slices"
+	"encoding/binary"
 	"sync"
 	"unicode/utf8"
 
@@ -15,8 +15,13 @@ const replacement = "\uFFFD"
 type span struct{ first, last uint32 }
 
 func appendCode(dst []byte, code uint32) []byte {
-	if code > 0xFF {
-		dst = appendCode(dst, code>>8)
+	switch {
+	case code > 0xFFFFFF:
+		return binary.BigEndian.AppendUint32(dst, code)
+	case code > 0xFFFF:
+		return append(dst, byte(code>>16), byte(code>>8), byte(code))
+	case code > 0xFF:
+		return append(dst, byte(code>>8), byte(code))
 	}
 	return append(dst, byte(code))
 }
@@ -34,7 +39,7 @@ type multiByte struct {
 
 	tableOnce, codesOnce sync.Once
 	chars                *codeTable
-	codes                map[glyph]uint32
+	codes                *spellings
 }
 
 // codeTable has the character of each code of one or two bytes above ASCII, or 0, or isLead.
@@ -143,68 +148,5 @@ func (m *multiByte) newDecoder() decoder {
 			written, read = written+copy(dst[written:], text), read+size
 		}
 		return written, read, false
-	}
-}
-
-// spellings inverts the decoder. The encoders of x/text lack some codes that its decoders take, and
-// give common Big5 characters their Hong Kong duplicates, which most programs cannot read.
-// The codes that only web has come last: a stored stream may hold their characters under this name.
-func (m *multiByte) spellings() map[glyph]uint32 {
-	m.codesOnce.Do(func() {
-		t, web := m.table(), m.newWebReader()
-		own := func(code uint32) glyph {
-			if code > 0xFFFF {
-				return web.glyph(code)
-			}
-			return glyph{char: t[code]}
-		}
-		m.codes = map[glyph]uint32{}
-		for _, read := range [...]func(uint32) glyph{own, web.glyph} {
-			for _, s := range m.spans {
-				for code := s.first; code <= s.last; code++ {
-					if g := read(code); g.char > 0 && m.codes[g] == 0 {
-						m.codes[g] = code
-					}
-				}
-			}
-		}
-	})
-	return m.codes
-}
-
-func (m *multiByte) newEncoder() encoder {
-	codes, rest := m.spellings(), m.web.NewEncoder()
-	var held rune // not yet written, since an accent may follow
-	var heldCode uint32
-	release := func(dst []byte) []byte {
-		if held != 0 {
-			dst, held = appendCode(dst, heldCode), 0
-		}
-		return dst
-	}
-	return func(dst, text []byte) (out []byte, read int) {
-		if len(text) == 0 {
-			return release(dst), 0
-		}
-		for read < len(text) {
-			r, size := utf8.DecodeRune(text[read:])
-			if r < utf8.RuneSelf {
-				dst = append(release(dst), byte(r))
-			} else if code, ok := codes[glyph{char: r}]; ok {
-				dst = release(dst)
-				held, heldCode = r, code
-			} else if code, ok := codes[glyph{held, r}]; ok {
-				dst, held = appendCode(dst, code), 0
-			} else { // a code of four bytes, or none
-				dst = slices.Grow(release(dst), 4)
-				written, _, err := rest.Transform(dst[len(dst):len(dst)+4], text[read:read+size], true)
-				if err != nil {
-					break
-				}
-				dst = dst[:len(dst)+written]
-			}
-			read += size
-		}
-		return dst, read
 	}
 }
