@@ -33,6 +33,9 @@ var (
 		amend: jisSigns(0xA1C1, 0xA1C2, 0xA1DD, 0xA1F1, 0xA1F2, 0xA2CC),
 		long:  func(a, b byte) int { return sizeIf(a == 0x8F && b >= 0xA1, 3) },
 	}
+	// twoByteJP writes a character of JIS X 0212 in three bytes only if it has no code of two.
+	twoByteJP = &multiByte{web: eucJP.web, spans: eucJP.spans[:2], amend: eucJP.amend}
+
 	gb2312 = &multiByte{
 		web: simplifiedchinese.GBK, spans: gbkSpans, wider: "GBK",
 		lacks: []span{{0x80, 0x80}, {0xA2A1, 0xA2AA}, {0xA2E3, 0xA2E3}, {0xA6E0, 0xA6F5}, {0xA8BB, 0xA8C0}},

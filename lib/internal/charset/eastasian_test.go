@@ -60,6 +60,7 @@ func TestAStoredStreamMayHoldTheCharactersOfTheWiderSet(t *testing.T) {
 		{"Shift_JIS", "①\uFF5E", "\x87\x40\x81\x60"},
 		{"EUC-JP", "①", "\xAD\xA1"},
 		{"ISO-2022-JP", "ｱ丂.", "\x1B(I1\x1B$(D0!\x1B(B."},
+		{"ISO-2022-JP", "\uFF5E.", "\x1B$B!A\x1B(B."},
 		{"Big5", "Ê\u0304", "\x88\x62"},
 		{"EUC-KR", "갂", "\x81\x41"},
 		{"KOI8-U", "ў", "\xAE"},

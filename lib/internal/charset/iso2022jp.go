@@ -102,8 +102,12 @@ func (d *shiftDecoder) shift(src []byte) (size int, bad bool) {
 }
 
 // newEncoder shifts only when it must. A document ends in ASCII, so no last shift is needed.
-func (iso2022JP) newEncoder() encoder {
-	in, euc := shiftASCII, eucJP.newEncoder()
+func (j iso2022JP) newEncoder() encoder {
+	codes := twoByteJP
+	if j.extra {
+		codes = eucJP
+	}
+	in, euc := shiftASCII, codes.newEncoder()
 	var code []byte
 	return func(dst, text []byte) (out []byte, read int) {
 		for read < len(text) {
