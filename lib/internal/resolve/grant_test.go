@@ -5,16 +5,23 @@ import (
 	"testing"
 )
 
-func TestAPrefixThatEndsInsideANameGrantsTheCompletedFolder(t *testing.T) {
-	top := tree(t, "lib/v/a.txt", "lib/v1/b.txt", "lib/v2.txt", "lib/other/c.txt")
-	prefix := "file://" + top + "/lib/v"
-	for rest, want := range map[string]string{
-		"/a.txt": "lib/v/a.txt", "1/b.txt": "lib/v1/b.txt", "2.txt": "lib/v2.txt",
-		"/../other/c.txt": "not-allowed", "1/../other/c.txt": "not-allowed", "1%2F..%2Fother%2Fc.txt": "not-allowed",
+func TestAPrefixWithoutASlashGrantsOneFolder(t *testing.T) {
+	top := tree(t, "lib/v1/b.txt", "lib/v2.txt", "lib/set/a.txt", "lib/set-private/c.txt", "lib/set.bak")
+	for _, c := range []struct{ prefix, rest, want string }{
+		{"v", "1/b.txt", "lib/v1/b.txt"},
+		{"v", "2.txt", "lib/v2.txt"},
+		{"v", "1/../set/a.txt", "not-allowed"},
+		{"v", "1%2F..%2Fset%2Fa.txt", "not-allowed"},
+		{"set", "/a.txt", "lib/set/a.txt"},
+		{"set", "-private/c.txt", "not-allowed"},
+		{"set", ".bak", "not-allowed"},
+		{"set/%2E", "./v2.txt", "not-allowed"},
+		{"gone/%2E", "./v2.txt", "not-allowed"},
 	} {
-		r := resolver(t, Options{Catalog: table{"urn:x": {URI: prefix + rest, Prefix: prefix}}})
-		if got := find(t, r, fromDocument(top, "urn:x")); got != want {
-			t.Errorf("%q gives %s, want %s", rest, got, want)
+		prefix := "file://" + top + "/lib/" + c.prefix
+		r := resolver(t, Options{Catalog: table{"urn:x": {URI: prefix + c.rest, Prefix: prefix}}})
+		if got := find(t, r, fromDocument(top, "urn:x")); got != c.want {
+			t.Errorf("%+v gives %s", c, got)
 		}
 	}
 }

@@ -180,8 +180,10 @@ func TestNamesStartBesideALinkAndMayClimbOutOfALinkedFolder(t *testing.T) {
 	if got := find(t, r, Request{System: "m.mod", From: linked.Folder}); got != "doc/m.mod" {
 		t.Errorf("beside a link: %s", got)
 	}
-	if got := find(t, r, Request{System: "../up.dtd", From: Folder{Path: top + "/entry"}}); got != "far/up.dtd" {
-		t.Errorf("above a linked folder: %s", got)
+	for _, system := range []string{"../up.dtd", "./../up.dtd", "sub/../../up.dtd"} {
+		if got := find(t, r, Request{System: system, From: Folder{Path: top + "/entry"}}); got != "far/up.dtd" {
+			t.Errorf("%s above a linked folder: %s", system, got)
+		}
 	}
 }
 

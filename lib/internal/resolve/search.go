@@ -54,11 +54,16 @@ func (s *search) prefixFolder(prefixURI, path string) string {
 	if !local || !starts {
 		return ""
 	}
-	// A prefix may end with the start of a name, which the document completes.
-	if name, _, isFolder := strings.Cut(rest, "/"); isFolder && !strings.HasSuffix(prefix, "/") {
+	// ".." drops a name, as in the target itself. A folder whose slash was forgotten opens no siblings.
+	folder, err := s.links.folder(filepath.Clean(prefix))
+	if err == nil || strings.HasSuffix(prefix, "/") || filepath.Base(prefix) == "." {
+		return folder
+	}
+	// The prefix ends with the start of a name, which the document completes.
+	if name, _, isFolder := strings.Cut(rest, "/"); isFolder {
 		prefix += name + "/"
 	}
-	folder, _ := s.links.folder(filepath.Dir(prefix)) // ".." drops a name, as in the target itself
+	folder, _ = s.links.folder(filepath.Dir(prefix))
 	return folder
 }
 
@@ -67,7 +72,7 @@ func (s *search) atSystem() bool {
 		if filepath.IsAbs(path) {
 			return s.try(filepath.Clean(path), path, s.From.granted)
 		}
-		return s.tryUnder(s.From, path) || strings.HasPrefix(path, "../") && s.tryAboveLink(path)
+		return s.tryUnder(s.From, path) || strings.HasPrefix(filepath.Clean(path), "../") && s.tryAboveLink(path)
 	})
 }
 
