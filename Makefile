@@ -3,12 +3,13 @@ PREFIX ?= /usr/local
 BIN ?= bin
 DIST ?= dist
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
+FUZZTIME ?= 10m
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 
 commands := $(patsubst cmd/%/main.go,%,$(wildcard cmd/*/main.go))
 root = $(DESTDIR)$(PREFIX)
 
-.PHONY: build demo test install uninstall dist bench completions clean
+.PHONY: build demo test fuzz install uninstall dist bench completions clean
 
 # Without cgo the binaries are static and start faster.
 # The second target lets "sudo make install" follow "make" where root has no Go.
@@ -20,6 +21,14 @@ demo: build
 
 test:
 	$(GO) test ./...
+
+# By default Go shrinks each new input for up to a minute, which leaves almost no time to search.
+fuzz:
+	set -e; for file in $$(grep -rl '^func Fuzz' internal lib tests); do \
+		for target in $$(sed -n 's/^func \(Fuzz[^(]*\).*/\1/p' $$file); do \
+			$(GO) test ./$${file%/*} -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 100x; \
+		done; \
+	done
 
 # $(call copy,MODE,FILES,FOLDER) installs FILES in FOLDER under the prefix.
 copy = mkdir -p '$(root)/$3' && install -m $1 $2 '$(root)/$3/'

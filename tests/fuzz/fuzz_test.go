@@ -1,6 +1,4 @@
-// Package fuzz feeds arbitrary documents to the whole product at once:
-//
-//	go test ./tests/fuzz -fuzz FuzzDocument
+// Package fuzz feeds arbitrary documents to the whole product at once. Run it with "make fuzz".
 package fuzz
 
 import (
