@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/fcnstools/fcnstools/internal/commands"
-	"github.com/fcnstools/fcnstools/internal/tool"
+	"github.com/fcnstools/fcnstools/internal/testkit/tool"
 )
 
 var update = flag.Bool("update", false, "rewrite the files under completions/")

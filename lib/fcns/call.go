@@ -6,10 +6,10 @@ import (
 	"io"
 
 	"github.com/fcnstools/fcnstools/internal/hook"
-	"github.com/fcnstools/fcnstools/lib/internal/diag"
-	"github.com/fcnstools/fcnstools/lib/internal/event"
-	"github.com/fcnstools/fcnstools/lib/internal/job"
-	"github.com/fcnstools/fcnstools/lib/internal/tapeio"
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
 // call is the state of one call of a Processor's method.

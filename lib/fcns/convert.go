@@ -5,12 +5,12 @@ import (
 	"context"
 	"io"
 
-	"github.com/fcnstools/fcnstools/lib/internal/diag"
-	"github.com/fcnstools/fcnstools/lib/internal/job"
-	"github.com/fcnstools/fcnstools/lib/internal/sortcode"
-	"github.com/fcnstools/fcnstools/lib/internal/stackcode"
-	"github.com/fcnstools/fcnstools/lib/internal/tapeio"
-	"github.com/fcnstools/fcnstools/lib/internal/tapetext"
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+	"github.com/fcnstools/fcnstools/lib/internal/paper/sortcode"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/stackcode"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapetext"
 )
 
 // Encode checks that XML is well-formed and writes its FCNS stream, by [Stack] (the default) or [Sort].

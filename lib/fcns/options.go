@@ -6,8 +6,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/fcnstools/fcnstools/lib/internal/job"
-	"github.com/fcnstools/fcnstools/lib/internal/limit"
+	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 )
 
 // DefaultMemory is the working memory of one call when [Options.Memory] is zero.

@@ -13,11 +13,11 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/fcnstools/fcnstools/lib/internal/catalog"
-	"github.com/fcnstools/fcnstools/lib/internal/diag"
-	"github.com/fcnstools/fcnstools/lib/internal/dtd"
-	"github.com/fcnstools/fcnstools/lib/internal/limit"
-	"github.com/fcnstools/fcnstools/lib/internal/resolve"
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
+	"github.com/fcnstools/fcnstools/lib/internal/input/catalog"
+	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
+	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 )
 
 // Processor holds options and compiled DTDs, and is safe for concurrent use.

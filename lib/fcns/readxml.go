@@ -5,11 +5,11 @@ import (
 	"io"
 
 	"github.com/fcnstools/fcnstools/internal/hook"
-	"github.com/fcnstools/fcnstools/lib/internal/diag"
-	"github.com/fcnstools/fcnstools/lib/internal/event"
-	"github.com/fcnstools/fcnstools/lib/internal/live"
-	"github.com/fcnstools/fcnstools/lib/internal/parse"
-	"github.com/fcnstools/fcnstools/lib/internal/tapeio"
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/input/live"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
+	"github.com/fcnstools/fcnstools/lib/internal/xml/parse"
 )
 
 // readXML parses the input into sink.

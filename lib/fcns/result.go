@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/fcnstools/fcnstools/lib/internal/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 )
 
 // Status is a verdict. Its value is the exit code that the commands give for it.

@@ -8,9 +8,9 @@ import (
 	"math"
 
 	"github.com/fcnstools/fcnstools/internal/hook"
-	"github.com/fcnstools/fcnstools/lib/internal/limit"
-	"github.com/fcnstools/fcnstools/lib/internal/tapeio"
-	"github.com/fcnstools/fcnstools/lib/internal/unpack"
+	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
+	"github.com/fcnstools/fcnstools/lib/internal/input/unpack"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
 // source is an input, decompressed.

@@ -4,9 +4,9 @@ import (
 	"context"
 	"io"
 
-	"github.com/fcnstools/fcnstools/lib/internal/diag"
-	"github.com/fcnstools/fcnstools/lib/internal/sortcode"
-	"github.com/fcnstools/fcnstools/lib/internal/tapeio"
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/paper/sortcode"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
 // Tokenize checks that XML is well-formed and writes its token tape: the tags in document order, with their text.

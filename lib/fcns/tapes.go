@@ -5,10 +5,10 @@ import (
 	"context"
 	"io"
 
-	"github.com/fcnstools/fcnstools/lib/internal/diag"
-	"github.com/fcnstools/fcnstools/lib/internal/event"
-	"github.com/fcnstools/fcnstools/lib/internal/job"
-	"github.com/fcnstools/fcnstools/lib/internal/tapeio"
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
 // tape is an input that has been found to be a tape of the right kind.

@@ -4,7 +4,7 @@ import (
 	"io"
 	"sync"
 
-	"github.com/fcnstools/fcnstools/lib/internal/job"
+	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 )
 
 // turnCounter counts the turns on the inputs of a call. Unlike temporary files, those are read by

@@ -4,11 +4,11 @@ import (
 	"context"
 	"io"
 
-	"github.com/fcnstools/fcnstools/lib/internal/check"
-	"github.com/fcnstools/fcnstools/lib/internal/event"
-	"github.com/fcnstools/fcnstools/lib/internal/papervalid"
-	"github.com/fcnstools/fcnstools/lib/internal/tapeio"
-	"github.com/fcnstools/fcnstools/lib/internal/valid"
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/paper/papervalid"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/check"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/valid"
 )
 
 // Validate checks XML against every well-formedness and validity constraint of XML 1.0.

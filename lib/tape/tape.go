@@ -8,12 +8,12 @@ import (
 	"io"
 	"iter"
 
-	"github.com/fcnstools/fcnstools/lib/internal/diag"
-	"github.com/fcnstools/fcnstools/lib/internal/event"
-	"github.com/fcnstools/fcnstools/lib/internal/job"
-	"github.com/fcnstools/fcnstools/lib/internal/limit"
-	"github.com/fcnstools/fcnstools/lib/internal/tapeio"
-	"github.com/fcnstools/fcnstools/lib/internal/unpack"
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
+	"github.com/fcnstools/fcnstools/lib/internal/input/unpack"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
 // Kind says what a tape holds, and so which records it has.

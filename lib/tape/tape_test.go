@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/lib/internal/tapeio"
-	"github.com/fcnstools/fcnstools/lib/internal/tapeio/tapetest"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
+	"github.com/fcnstools/fcnstools/lib/internal/testkit/tapetest"
 	"github.com/fcnstools/fcnstools/lib/tape"
 )
 

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fcnstools/fcnstools/tests/internal/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/rig"
 )
 
 // role says what a contender's figure means.

@@ -25,7 +25,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/fcnstools/fcnstools/tests/internal/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/rig"
 )
 
 type options struct {

@@ -10,8 +10,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/fcnstools/fcnstools/tests/internal/rig"
-	"github.com/fcnstools/fcnstools/tests/internal/shape"
+	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/shape"
 )
 
 // growth is the ratio of the two sizes. Flat memory keeps its peak, and linear time grows as much.

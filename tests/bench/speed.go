@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fcnstools/fcnstools/tests/internal/rig"
-	"github.com/fcnstools/fcnstools/tests/internal/shape"
+	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/shape"
 )
 
 // heat is the result of every entrant on one document.

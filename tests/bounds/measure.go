@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fcnstools/fcnstools/internal/hardtree"
+	"github.com/fcnstools/fcnstools/internal/testkit/hardtree"
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
 

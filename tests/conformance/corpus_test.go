@@ -8,9 +8,9 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/internal/corpus"
+	"github.com/fcnstools/fcnstools/internal/testkit/corpus"
+	"github.com/fcnstools/fcnstools/internal/testkit/route"
 	"github.com/fcnstools/fcnstools/lib/fcns"
-	"github.com/fcnstools/fcnstools/tests/internal/route"
 )
 
 func TestMain(m *testing.M) {

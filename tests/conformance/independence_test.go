@@ -8,8 +8,8 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/fcnstools/fcnstools/internal/testkit/route"
 	"github.com/fcnstools/fcnstools/lib/fcns"
-	"github.com/fcnstools/fcnstools/tests/internal/route"
 )
 
 // results are what both main routes make of a document.

@@ -10,11 +10,11 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/internal/corpus"
 	"github.com/fcnstools/fcnstools/internal/hook"
+	"github.com/fcnstools/fcnstools/internal/testkit/corpus"
+	"github.com/fcnstools/fcnstools/internal/testkit/route"
+	"github.com/fcnstools/fcnstools/internal/testkit/shape"
 	"github.com/fcnstools/fcnstools/lib/fcns"
-	"github.com/fcnstools/fcnstools/tests/internal/route"
-	"github.com/fcnstools/fcnstools/tests/internal/shape"
 )
 
 // A document four times as long may cost a few allocations for each further block, but a block

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/fcnstools/fcnstools/internal/hook"
+	"github.com/fcnstools/fcnstools/internal/testkit/route"
 	"github.com/fcnstools/fcnstools/lib/fcns"
-	"github.com/fcnstools/fcnstools/tests/internal/route"
 )
 
 // transfer is one read or write.

@@ -17,10 +17,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/internal/corpus"
-	"github.com/fcnstools/fcnstools/internal/tool"
+	"github.com/fcnstools/fcnstools/internal/testkit/corpus"
+	"github.com/fcnstools/fcnstools/internal/testkit/route"
+	"github.com/fcnstools/fcnstools/internal/testkit/tool"
 	"github.com/fcnstools/fcnstools/lib/fcns"
-	"github.com/fcnstools/fcnstools/tests/internal/route"
 )
 
 var (

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/fcnstools/fcnstools/internal/testkit/route"
 	"github.com/fcnstools/fcnstools/lib/fcns"
-	"github.com/fcnstools/fcnstools/tests/internal/route"
 )
 
 func eachTapeReader(t *testing.T, check func(*testing.T, route.Runner, feed)) {

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/fcnstools/fcnstools/internal/hook"
+	"github.com/fcnstools/fcnstools/internal/testkit/route"
 	"github.com/fcnstools/fcnstools/lib/fcns"
-	"github.com/fcnstools/fcnstools/tests/internal/route"
 )
 
 // disk makes temporary files whose every operation may fail, and counts those still open.

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fcnstools/fcnstools/internal/testkit/route"
 	"github.com/fcnstools/fcnstools/lib/fcns"
-	"github.com/fcnstools/fcnstools/tests/internal/route"
 )
 
 const doctype = `<!DOCTYPE a [<!ELEMENT a (#PCDATA|a)*><!ATTLIST a i ID #IMPLIED r IDREF #IMPLIED><!ENTITY t "x"><!ENTITY m "<a/>">]>`

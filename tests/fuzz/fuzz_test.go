@@ -6,9 +6,9 @@ import (
 	"regexp"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/internal/treegen"
+	"github.com/fcnstools/fcnstools/internal/testkit/route"
+	"github.com/fcnstools/fcnstools/internal/testkit/treegen"
 	"github.com/fcnstools/fcnstools/lib/fcns"
-	"github.com/fcnstools/fcnstools/tests/internal/route"
 )
 
 var seeds = []string{

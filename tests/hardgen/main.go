@@ -9,7 +9,7 @@ import (
 	"os"
 	"slices"
 
-	"github.com/fcnstools/fcnstools/internal/hardtree"
+	"github.com/fcnstools/fcnstools/internal/testkit/hardtree"
 )
 
 func main() {

@@ -7,7 +7,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/fcnstools/fcnstools/internal/treegen"
+	"github.com/fcnstools/fcnstools/internal/testkit/treegen"
 )
 
 const rules = `<!ELEMENT doc (item*)><!ELEMENT item (#PCDATA|b)*><!ELEMENT b (#PCDATA)>

@@ -14,7 +14,7 @@ import (
 	"testing/iotest"
 
 	"github.com/fcnstools/fcnstools/internal/hook"
-	"github.com/fcnstools/fcnstools/internal/treegen"
+	"github.com/fcnstools/fcnstools/internal/testkit/treegen"
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fcnstools/fcnstools/internal/testkit/rig"
 	"github.com/fcnstools/fcnstools/lib/fcns"
-	"github.com/fcnstools/fcnstools/tests/internal/rig"
 )
 
 // numbered joins the results of format for 0 to n-1. In it, %[1]d is the number and %[2]d the next.

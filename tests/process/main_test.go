@@ -10,8 +10,8 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/internal/corpus"
-	"github.com/fcnstools/fcnstools/tests/internal/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/corpus"
+	"github.com/fcnstools/fcnstools/internal/testkit/rig"
 )
 
 var binaries string

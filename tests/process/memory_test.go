@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/tests/internal/rig"
-	"github.com/fcnstools/fcnstools/tests/internal/shape"
+	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/shape"
 )
 
 const mebibyte = 1 << 20

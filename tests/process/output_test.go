@@ -12,8 +12,8 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/tests/internal/rig"
-	"github.com/fcnstools/fcnstools/tests/internal/shape"
+	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/shape"
 )
 
 // writers has each command that takes -o, after the pipeline that makes its input from XML.

@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/fcnstools/fcnstools/tests/internal/shape"
+	"github.com/fcnstools/fcnstools/internal/testkit/shape"
 )
 
 // pipe returns the ends of a pipe that blocks, as a shell's does.

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/internal/corpus"
-	"github.com/fcnstools/fcnstools/tests/internal/rig"
-	"github.com/fcnstools/fcnstools/tests/internal/route"
+	"github.com/fcnstools/fcnstools/internal/testkit/corpus"
+	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/route"
 )
 
 // Both builds get both corpora, in one run for each set of flags.

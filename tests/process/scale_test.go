@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/tests/internal/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/rig"
 )
 
 // many is so large that many*many steps, or bits, do not fit under the caps below.

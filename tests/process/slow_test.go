@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/fcnstools/fcnstools/tests/internal/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/rig"
 )
 
 // exchange is some input, and words of the message that it must bring about before any more is sent.

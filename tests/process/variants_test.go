@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/tests/internal/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/rig"
 )
 
 // Each document sets a parameter entity, and so makes another DTD of one that is as large as JATS.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/fcnstools/fcnstools/tests/internal/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/rig"
 )
 
 // The first frame has a small window, so nothing can be told from the start of the file.

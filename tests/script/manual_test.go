@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/fcnstools/fcnstools/internal/commands"
-	"github.com/fcnstools/fcnstools/internal/tool"
+	"github.com/fcnstools/fcnstools/internal/testkit/tool"
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
 

@@ -8,7 +8,7 @@ import (
 )
 
 func TestEveryCodeHasAGoldenMessage(t *testing.T) {
-	paths, err := filepath.Glob(filepath.Join(project(t), "lib/internal/valid/testdata/*.txtar"))
+	paths, err := filepath.Glob(filepath.Join(project(t), "lib/internal/validate/valid/testdata/*.txtar"))
 	must(t, err)
 	var golden []byte
 	for _, path := range append(paths, "messages.txtar") {
@@ -18,7 +18,7 @@ func TestEveryCodeHasAGoldenMessage(t *testing.T) {
 	}
 	for _, code := range codesInSource(t) {
 		if !bytes.Contains(golden, []byte(" ["+code+"]")) && !bytes.Contains(golden, []byte(`"code":"`+code+`"`)) {
-			t.Errorf("no golden message has the code %q: add a case to messages.txtar or to lib/internal/valid/testdata", code)
+			t.Errorf("no golden message has the code %q: add a case to messages.txtar or to lib/internal/validate/valid/testdata", code)
 		}
 	}
 }

@@ -22,7 +22,7 @@ import (
 
 	"github.com/fcnstools/fcnstools/internal/cli"
 	"github.com/fcnstools/fcnstools/internal/commands"
-	"github.com/fcnstools/fcnstools/tests/internal/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/rig"
 )
 
 var update = flag.Bool("update", false, "rewrite the files that scripts compare their output with")

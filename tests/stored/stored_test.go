@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fcnstools/fcnstools/internal/testkit/route"
 	"github.com/fcnstools/fcnstools/lib/fcns"
-	"github.com/fcnstools/fcnstools/tests/internal/route"
 )
 
 func read(t *testing.T, name string) []byte {

@@ -1,0 +1,158 @@
+// Package event is the form in which a document passes from stage to stage: batches of
+// fixed-size tokens that point into a block of text. The parser and the tape reader produce it;
+// validators, encoders and the tape writer consume it, one call per batch.
+//
+// A batch, with everything it points to, is borrowed for the length of that call.
+package event
+
+import (
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
+)
+
+// Sink consumes documents: for each, Begin, any number of Batch calls, then End.
+// An error from a Sink stops the whole input, and no further call follows.
+type Sink interface {
+	Begin(doc *Document) error
+	Batch(b *Batch) error
+	// End gets nil if the document is whole. Otherwise it gets the failure that cut the document
+	// short, which the producer reports once End has returned.
+	End(failure *diag.Diagnostic) error
+}
+
+// Document describes the XML that the tokens come from.
+type Document struct {
+	Name       string // as messages show it
+	Base       string // the absolute folder in which its relative names are resolved
+	Encoding   string // the name that package charset gives it; batches are always UTF-8
+	BOM        bool
+	Standalone bool
+	Names      *Names // grows as batches arrive; labels start afresh in each document
+}
+
+// Kind tells tokens apart.
+type Kind uint8
+
+const (
+	// Text is nothing but its gap. It ends a batch that does not end in markup.
+	Text Kind = iota
+	// Open is a start tag. Its End may follow with no child between them.
+	Open
+	// Leaf is a whole element, <a/> or <a>text</a>, with no "<" and no Ref inside.
+	Leaf
+	// End is the place of an end tag.
+	End
+	// Ref is a reference, in content, to a general entity other than the predefined five.
+	Ref
+	// Doctype spans the document type declaration, as written.
+	Doctype
+	// Witness precedes Doctype. Its label names the digest of a file that the DTD pulled in,
+	// which proves to a later stage that the writer was allowed to read that file.
+	Witness
+	// Close is a closing tag of the FCNS encoding. Those of an element's children stand, last child
+	// first, just before its End; the root's stands just after the root's End or Leaf. Inner sums up
+	// the gaps between this child and its previous sibling or parent's start tag, and for a last
+	// child also those up to the parent's end tag. Entity references count as Markup.
+	Close
+	// Mention stands in a run of Close tokens, before the Close whose Inner covers a Ref that is not
+	// Expanded: only a validator knows what the entity holds. Each stretch between two tags mentions
+	// an entity once, in order of first use; the stretch after the last child comes first.
+	Mention
+	// Separator follows the last of a group of siblings on opening and closing tapes.
+	Separator
+	// Annotation carries, in Label, what a DTD's automata make of an element of an annotated stream.
+	Annotation
+)
+
+// Flags qualify a token. A tape adds bits of its own to a Close, so test them with a mask.
+type Flags uint8
+
+const (
+	Right      Flags = 1 << iota // Open, Leaf, Close: not a first child; the parser leaves it unset
+	SelfClosed                   // Leaf: written <a/>
+	Nameless                     // End: Label is the width of the name in characters, not a label
+	Expanded                     // Ref: it ends its batch, and the entity's own batches follow
+)
+
+// Token is a piece of markup together with its gap, which is the text since the previous token.
+// Offsets are into Batch.Data, and Start <= Body <= End:
+//
+//	gap <a x="1">text</a>
+//	    ^Start   ^Body   ^End
+//
+// Only a Leaf has Body < End. Witness, Close, Mention, Separator and Annotation have no gap and no
+// extent: all their offsets are the End of the token before.
+type Token struct {
+	Kind  Kind
+	Flags Flags
+	// Gap says what the gap holds. A comment, processing instruction or CDATA section that is cut
+	// by the end of a batch goes on in a Text token of its own.
+	Gap   syntax.Content
+	Inner syntax.Content // Leaf: what stands between the tags; Close: see there
+	Label uint32
+	Start uint32
+	Body  uint32
+	End   uint32
+	Attrs uint32 // Open, Leaf: how many of Batch.Attrs are this tag's; they are in token order
+}
+
+// Attr is an attribute. Its value, as written and without the quotes, is Data[Start:End].
+type Attr struct {
+	Label      uint32
+	Start, End uint32
+	HasEntity  bool // the value refers to an entity other than the predefined five
+}
+
+// Batch is a run of tokens from one entity. The first gap starts at Data[0], and the last token
+// ends at len(Data). No batch ends inside a character or between a CR and its LF.
+type Batch struct {
+	Tokens []Token
+	Attrs  []Attr
+	Data   []byte
+	// Spelled says that Data is the XML as written. Otherwise, as on a tape, it lacks the names and
+	// punctuation of tags ("<a", ">", "/>", "</a") and all of each Ref. Only then may an End be Nameless.
+	Spelled bool
+	At      diag.Position // of the first gap, in the entity that Source names
+	Source  *Source       // nil in the document itself
+}
+
+// Source is an entity being expanded. Unlike a batch, it is never changed and may be kept.
+type Source struct {
+	Entity uint32        // label of its name
+	File   uint32        // label of its path as messages show it, or NoFile for an internal entity
+	RefAt  diag.Position // of the reference, in Parent
+	Parent *Source
+}
+
+// NoFile is the Source.File of an internal entity.
+const NoFile = ^uint32(0)
+
+// Inside returns what an Open, Leaf or End holds between its name and its ">" or "/>".
+func (b *Batch) Inside(t *Token, names *Names) []byte {
+	if !b.Spelled {
+		return b.Data[t.Start:t.Body]
+	}
+	before, after := len("<"), len(">")
+	if t.Kind == End {
+		before = len("</")
+	} else if t.Flags&SelfClosed != 0 {
+		after = len("/>")
+	}
+	return b.Data[int(t.Start)+before+len(names.Text(t.Label)) : int(t.Body)-after]
+}
+
+// InnerText returns what stands between the tags of a Leaf.
+func (b *Batch) InnerText(t *Token, names *Names) []byte {
+	if !b.Spelled || t.Flags&SelfClosed != 0 {
+		return b.Data[t.Body:t.End]
+	}
+	return b.Data[t.Body : int(t.End)-len("</>")-len(names.Text(t.Label))]
+}
+
+// GapStart returns the offset at which the gap of token i starts.
+func (b *Batch) GapStart(i int) uint32 {
+	if i == 0 {
+		return 0
+	}
+	return b.Tokens[i-1].End
+}

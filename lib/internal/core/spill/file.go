@@ -1,0 +1,187 @@
+// Package spill keeps on disk whatever would otherwise grow with the input: a file, a stack, a
+// merge sort and a bucket sort. None touches the disk until it outgrows its share of memory, and
+// their files have no name, so nothing is left behind however the process ends.
+package spill
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"syscall"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+)
+
+// mostBuffered bounds the tail of a File that stays in memory.
+const mostBuffered = 64 << 10
+
+// File is a temporary file with a buffered tail: small appends are cheap, and a small File never
+// reaches the disk. Its errors are *diag.Diagnostic, but for io.EOF and those of the job's context.
+type File struct {
+	job      *job.Job
+	disk     job.File // nil until needed
+	head     job.Head
+	stored   int64 // bytes on disk; tail follows them
+	tail     []byte
+	buffered int // the room of tail, if not the usual
+}
+
+// NewFile returns an empty file.
+func NewFile(j *job.Job) *File { return &File{job: j} }
+
+// NewBufferedFile returns an empty file whose tail may take memory bytes.
+func NewBufferedFile(j *job.Job, memory int) *File { return &File{job: j, buffered: memory} }
+
+// Size returns the length of the file.
+func (f *File) Size() int64 { return f.stored + int64(len(f.tail)) }
+
+// OnDisk reports whether the file has outgrown memory since it was made or closed.
+func (f *File) OnDisk() bool { return f.disk != nil }
+
+// Write appends p.
+func (f *File) Write(p []byte) (int, error) {
+	room := cmp.Or(f.buffered, min(mostBuffered, f.job.Memory/64))
+	if len(f.tail)+len(p) > room {
+		if err := f.flush(); err != nil {
+			return 0, err
+		}
+		if len(p) > room/2 {
+			return f.store(p, f.stored)
+		}
+	}
+	f.tail = append(Grow(f.tail, len(p), room), p...)
+	return len(p), nil
+}
+
+// WriteAt writes p at offset, extending the file if need be.
+func (f *File) WriteAt(p []byte, offset int64) (int, error) {
+	switch end := offset + int64(len(p)); {
+	case offset == f.Size():
+		return f.Write(p)
+	case offset >= f.stored && end <= f.Size():
+		return copy(f.tail[offset-f.stored:], p), nil
+	case end > f.stored:
+		if err := f.flush(); err != nil {
+			return 0, err
+		}
+	}
+	return f.store(p, offset)
+}
+
+// ReadAt fills p from offset, or returns io.EOF with what there is.
+func (f *File) ReadAt(p []byte, offset int64) (int, error) {
+	n := int(min(int64(len(p)), max(f.stored-offset, 0)))
+	if n > 0 {
+		if err := f.job.Context.Err(); err != nil {
+			return 0, err
+		}
+		got, err := f.disk.ReadAt(p[:n], offset)
+		f.job.Stats.CountRead(&f.head, offset, got)
+		if got < n {
+			return got, f.failure("read", cmp.Or(err, io.ErrUnexpectedEOF))
+		}
+	}
+	if from := offset + int64(n) - f.stored; n < len(p) && from < int64(len(f.tail)) {
+		n += copy(p[n:], f.tail[from:])
+	}
+	if n < len(p) {
+		return n, io.EOF
+	}
+	return n, nil
+}
+
+// Reset empties the file and gives its disk space back.
+func (f *File) Reset() error {
+	used := f.stored > 0
+	f.stored, f.tail = 0, f.tail[:0]
+	if used {
+		if err := f.disk.Truncate(0); err != nil {
+			return f.failure("empty", err)
+		}
+	}
+	return nil
+}
+
+// Close releases the file. It is then empty, and may be used or closed again.
+func (f *File) Close() error {
+	disk := f.disk
+	f.disk, f.head, f.stored, f.tail = nil, job.Head{}, 0, f.tail[:0]
+	if disk != nil {
+		if err := disk.Close(); err != nil {
+			return f.failure("close", err)
+		}
+	}
+	return nil
+}
+
+func (f *File) flush() error {
+	if len(f.tail) == 0 {
+		return nil
+	}
+	if _, err := f.store(f.tail, f.stored); err != nil {
+		return err
+	}
+	f.tail = f.tail[:0]
+	return nil
+}
+
+// store writes straight to the disk.
+func (f *File) store(p []byte, offset int64) (int, error) {
+	if err := f.job.Context.Err(); err != nil {
+		return 0, err
+	}
+	if f.disk == nil {
+		disk, err := f.create()
+		if err != nil {
+			return 0, f.failure("create", err)
+		}
+		f.disk = disk
+	}
+	n, err := f.disk.WriteAt(p, offset)
+	f.job.Stats.TempBytes += int64(n)
+	f.job.Stats.CountWrite(&f.head, offset, n)
+	if err != nil || n < len(p) {
+		return n, f.failure("write", cmp.Or(err, io.ErrShortWrite))
+	}
+	f.stored = max(f.stored, offset+int64(n))
+	return n, nil
+}
+
+func (f *File) folder() string { return cmp.Or(f.job.TempDir, os.TempDir()) }
+
+func (f *File) create() (job.File, error) {
+	if f.job.CreateTemp != nil {
+		return f.job.CreateTemp()
+	}
+	if file, err := openNameless(f.folder()); err == nil {
+		return file, nil
+	}
+	file, err := os.CreateTemp(f.folder(), "fcns")
+	if err != nil {
+		return nil, err
+	}
+	if err := os.Remove(file.Name()); err != nil {
+		file.Close()
+		return nil, err
+	}
+	return file, nil
+}
+
+func (f *File) failure(verb string, err error) *diag.Diagnostic {
+	if path, ok := errors.AsType[*fs.PathError](err); ok {
+		err = path.Err // the name of an unlinked file tells nothing
+	}
+	if err == io.EOF {
+		err = io.ErrUnexpectedEOF // no caller may take a shrunken file for a finished one
+	}
+	d := diag.New(diag.Failed, "temp-file", fmt.Sprintf("cannot %s a temporary file in %s: %v", verb, f.folder(), err))
+	d.Cause = err
+	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) || errors.Is(err, syscall.EFBIG) {
+		return d.WithHint("free some space there, or choose another folder with -T")
+	}
+	return d.WithHint("choose another folder with -T")
+}

@@ -1,0 +1,91 @@
+package spill
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+)
+
+// Record is a value that goes to disk as its bytes. It must hold no pointer, string or interface,
+// which the language has no way to demand.
+type Record interface{ comparable }
+
+// Bytes returns the memory of records, for writing to a File or reading from one.
+func Bytes[T Record](records []T) []byte { return As[byte](records) }
+
+// As returns the memory of records as records of a type that needs no stricter alignment.
+func As[To, From Record](records []From) []To {
+	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(records))), len(records)*SizeOf[From]()/SizeOf[To]())
+}
+
+// SizeOf returns the bytes that a record takes.
+func SizeOf[T Record]() int {
+	var record T
+	return int(unsafe.Sizeof(record))
+}
+
+// leastKept is how many records Shed leaves in memory however little there is of it.
+const leastKept = 4
+
+// Stack is the cold part of a stack. Its user keeps the hot top in a slice of its own, and pushes
+// and pops there at no cost. Records move half of StackMemory at a time, so each move is paid for
+// by as many pushes or pops.
+type Stack[T Record] struct {
+	file  File
+	len   int64
+	block int
+}
+
+// NewStack returns an empty stack.
+func NewStack[T Record](j *job.Job) *Stack[T] {
+	return &Stack[T]{file: File{job: j}, block: max(j.StackMemory()/2/SizeOf[T](), leastKept)}
+}
+
+// Len returns the number of records beneath the top.
+func (s *Stack[T]) Len() int64 { return s.len }
+
+// Reserve returns top with room for n more records, where no batch pushes more than most.
+func (s *Stack[T]) Reserve(top []T, n, most int) []T { return Grow(top, n, 2*s.block+most) }
+
+// Shed moves the lower part of top to disk if top has outgrown StackMemory, and returns the rest,
+// which is at least four records. Call it once per batch.
+func (s *Stack[T]) Shed(top []T) ([]T, error) {
+	if len(top) <= 2*s.block {
+		return top, nil
+	}
+	cold := len(top) - s.block
+	if _, err := s.file.WriteAt(Bytes(top[:cold]), s.len*int64(SizeOf[T]())); err != nil {
+		return top, err
+	}
+	s.len += int64(cold)
+	return top[:copy(top, top[cold:])], nil
+}
+
+// Refill puts the latest block of records back beneath top, which should be empty or nearly so.
+// If Len is 0 it returns top as it is.
+func (s *Stack[T]) Refill(top []T) ([]T, error) {
+	n := int(min(s.len, int64(s.block)))
+	if n == 0 {
+		return top, nil
+	}
+	top = slices.Grow(top, n)[:len(top)+n]
+	copy(top[n:], top)
+	if err := s.Peek(top[:n], s.len-int64(n)); err != nil {
+		return top[:copy(top, top[n:])], err
+	}
+	s.len -= int64(n)
+	return top, nil
+}
+
+// Peek copies records into dst, starting with the one at index, counted from the bottom.
+func (s *Stack[T]) Peek(dst []T, index int64) error {
+	_, err := s.file.ReadAt(Bytes(dst), index*int64(SizeOf[T]()))
+	return err
+}
+
+// Close releases the file. The stack is then empty, and may be used or closed again.
+func (s *Stack[T]) Close() error {
+	s.len = 0
+	return s.file.Close()
+}

@@ -1,0 +1,139 @@
+package resolve
+
+import (
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"syscall"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+)
+
+// File is a regular file that an identifier stands for.
+type File struct {
+	Path   string // absolute, with links resolved
+	Shown  string // as messages show it
+	Folder Folder // where the relative identifiers in it start
+}
+
+// Open opens f for reading, unless it has become anything but a regular file since it was found.
+func (f File) Open() (*os.File, error) {
+	if err := f.stillRegular(os.Lstat(f.Path)); err != nil {
+		return nil, err
+	}
+	// The flags and the second look cover a swap between the first look and the opening.
+	file, err := os.OpenFile(f.Path, os.O_RDONLY|cautiously, 0)
+	if err != nil {
+		return nil, f.unreadable(err)
+	}
+	if err := f.stillRegular(file.Stat()); err != nil {
+		file.Close()
+		return nil, err
+	}
+	return file, nil
+}
+
+func (f File) stillRegular(info fs.FileInfo, err error) error {
+	if err != nil {
+		return f.unreadable(err)
+	}
+	if !info.Mode().IsRegular() {
+		return diag.New(diag.Failed, "not-allowed", Quote(f.Shown)+" is not a regular file")
+	}
+	return nil
+}
+
+func (f File) unreadable(err error) error {
+	return &diag.Diagnostic{Status: diag.Failed, Code: "io", Message: "cannot read " + Quote(f.Shown) + ": " + reason(err), Cause: err}
+}
+
+// NamedAsDTD reports whether a file's name alone lets any document pull it in.
+func NamedAsDTD(path string) bool {
+	extension := filepath.Ext(path)
+	return extension == ".dtd" || extension == ".ent" || extension == ".mod"
+}
+
+// admit lets documents read under a folder that the user named.
+func (r *Resolver) admit(source, path string) (Folder, error) {
+	// Links go first, so that ".." means what it does to the shell.
+	actual, err := filepath.EvalSymlinks(path)
+	if err == nil && !filepath.IsAbs(actual) {
+		var working string
+		working, err = syscall.Getwd()
+		actual = filepath.Join(working, actual)
+	}
+	if err == nil {
+		actual, err = r.links.folder(actual)
+	}
+	if err != nil {
+		return Folder{}, diag.New(diag.Failed, "usage", "cannot use "+Quote(path)+" as the folder for "+source+": "+reason(err))
+	}
+	r.roots = append(r.roots, actual)
+	return Folder{Path: actual, Shown: FolderAt(Absolute(path), path).Shown}, nil
+}
+
+func (r *Resolver) allows(f File, root string) bool {
+	return NamedAsDTD(f.Path) || r.opens(f.Path, f.Folder.granted, root)
+}
+
+// opens reports whether a real path is under a folder in which the document may read any file.
+func (r *Resolver) opens(path string, granted grant, root string) bool {
+	holds := func(folder string) bool {
+		return folder == "/" || folder != "" && strings.HasPrefix(path, folder+"/")
+	}
+	if slices.ContainsFunc(granted[:], holds) || slices.ContainsFunc(r.roots, holds) {
+		return true
+	}
+	if root == "" {
+		return false
+	}
+	actual, err := r.links.folder(root)
+	return err == nil && holds(actual)
+}
+
+// links resolves symbolic links. It remembers where folders lead, since the modules of a DTD share
+// a few, but nothing about files, which may come and go while a Resolver lives.
+type links struct {
+	mu      sync.Mutex
+	folders map[string]string
+}
+
+// mostFolders keeps a run over very many folders in flat memory.
+const mostFolders = 1024
+
+func (l *links) folder(path string) (string, error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if actual, known := l.folders[path]; known {
+		return actual, nil
+	}
+	actual, err := filepath.EvalSymlinks(path + "/.") // the dot fails on anything but a folder
+	if err != nil {
+		return "", err
+	}
+	if l.folders == nil || len(l.folders) == mostFolders {
+		l.folders = map[string]string{}
+	}
+	l.folders[path] = actual
+	return actual, nil
+}
+
+func (l *links) file(path string) (actual string, mode fs.FileMode, err error) {
+	folder, err := l.folder(filepath.Dir(path))
+	if err != nil {
+		return "", 0, err
+	}
+	actual = filepath.Join(folder, filepath.Base(path))
+	info, err := os.Stat(actual)
+	if err != nil {
+		return "", 0, err
+	}
+	// A link to a pipe, such as /dev/stdin, leads to no path.
+	if _, notLink := os.Readlink(actual); notLink == nil && info.Mode().IsRegular() {
+		actual, err = filepath.EvalSymlinks(actual)
+	}
+	return actual, info.Mode(), err
+}

@@ -1,0 +1,86 @@
+package resolve
+
+import (
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+)
+
+const (
+	// mostEntries is how much of one folder is read in search of a near miss.
+	mostEntries = 4096
+	// mostListed bounds the entries of one search, and twice over those that a Resolver remembers.
+	mostListed = 2 * mostEntries
+)
+
+// listing is what a folder holds. Names are in order.
+type listing struct {
+	byStem  map[string][]string // by the Loose key of their stem
+	grammar []string            // the names that NamedAsDTD accepts
+	folders []string            // without links and hidden ones
+	size    int
+}
+
+// listings remembers folders, since a run may have thousands of documents that lack the same DTD.
+// What it remembers may be out of date, so it serves only for advice.
+type listings struct {
+	mu      sync.Mutex
+	folders map[string]*listing
+	size    int
+}
+
+// of lists a real folder. One that cannot be read is empty.
+func (l *listings) of(folder string) *listing {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if known := l.folders[folder]; known != nil {
+		return known
+	}
+	list := readListing(folder)
+	if l.size += list.size; l.folders == nil || l.size > 2*mostListed {
+		l.folders, l.size = map[string]*listing{}, list.size
+	}
+	l.folders[folder] = list
+	return list
+}
+
+func readListing(folder string) *listing {
+	const ownSize = 8 // what an empty listing costs, in entries
+	list := &listing{byStem: map[string][]string{}, size: ownSize}
+	f, err := os.Open(folder + "/.") // the dot fails on anything but a folder
+	if err != nil {
+		return list
+	}
+	defer f.Close()
+	entries, _ := f.ReadDir(mostEntries)
+	slices.SortFunc(entries, func(a, b fs.DirEntry) int { return strings.Compare(a.Name(), b.Name()) })
+	for _, e := range entries {
+		name := e.Name()
+		key := stemKey(name)
+		list.byStem[key] = append(list.byStem[key], name)
+		if e.IsDir() && name[0] != '.' {
+			list.folders = append(list.folders, name)
+		} else if NamedAsDTD(name) {
+			list.grammar = append(list.grammar, name)
+		}
+	}
+	list.size += len(entries)
+	return list
+}
+
+// stem returns a file's name without its extensions. A version is none: "note-1.2.dtd.txt" has the
+// stem "note-1.2".
+func stem(name string) string {
+	for i := 1; i+1 < len(name); i++ {
+		if c := name[i+1] | 0x20; name[i] == '.' && c >= 'a' && c <= 'z' && (c != 'v' || withoutVersion(name[i:min(i+3, len(name))]) != "") {
+			return name[:i]
+		}
+	}
+	return name
+}
+
+func stemKey(name string) string { return Loose(stem(diag.Appearance(unescape(name)))) }

@@ -1,0 +1,187 @@
+package resolve
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+)
+
+// Quote is diag.Quote with room for a whole identifier or path, whose end is what tells it apart.
+func Quote(text string) string {
+	const most = 300
+	if len(text) > most {
+		text = strings.ToValidUTF8(text[:most/2]+"..."+text[len(text)-most/2:], "")
+	}
+	return strconv.Quote(text)
+}
+
+// longestSought is the most bytes of identifiers for which a near miss is sought. No path is longer.
+const longestSought = 4096
+
+func (q Request) subject() string { return q.What + " at " + Quote(q.System) }
+
+func (s *search) notFound() *diag.Diagnostic {
+	d := diag.New(diag.Failed, "not-found", "cannot find "+s.subject())
+	if s.Public != "" {
+		d.Note("its public identifier is " + Quote(s.Public))
+	}
+	if s.catalog != nil && !s.mapped {
+		if files := s.catalog.Files(); len(files) > 0 {
+			d.Note("no entry for it in " + diag.List(files, "or"))
+		}
+	}
+	path, local := rawPath(s.System)
+	if !local {
+		d.Note("it is not a local path, and the network is never used")
+	}
+	d.Notes = append(d.Notes, s.tried...)
+	if s.From.Piped && local && !filepath.IsAbs(path) {
+		d.Note("the document came from standard input; --base DIR says where its relative names start")
+	}
+	if r, found := misleading(s.System); found {
+		d.Note("the identifier holds " + diag.Char(r))
+	}
+	const cures = "map the identifier with --catalog FILE, or give the file's folder with --path DIR"
+	if s.What == TheDTD {
+		return d.WithHint("name a local copy of the DTD with -d FILE, " + cures)
+	}
+	return d.WithHint("correct the entity's declaration, " + cures)
+}
+
+// addNearMisses names in d the catalog entries and the file that nearly fit, with the cure.
+func (s *search) addNearMisses(d *diag.Diagnostic, used []string) {
+	var hint string
+	if s.catalog != nil {
+		var notes []string
+		notes, hint = s.catalog.Explain(s.Public, s.System)
+		d.Notes = append(d.Notes, notes...)
+	}
+	if name := s.namesake(); name != "" { // noteNamesake has named it
+		if _, local := rawPath(s.System); local {
+			hint = cmp.Or(hint, s.cure(&nearMiss{likeness: moved, path: filepath.Join(s.From.Path, name)}))
+		}
+	} else if m := s.nearest(used); m != nil {
+		d.Note(m.note(s.showNear(m.path)))
+		hint = cmp.Or(hint, s.cure(m))
+	}
+	d.Hint = cmp.Or(hint, d.Hint)
+}
+
+func (m *nearMiss) note(shown string) string {
+	if m.likeness == brokenLink {
+		return Quote(shown) + " is a symbolic link whose target does not exist"
+	}
+	note := "there is a file " + Quote(shown)
+	if m.likeness == moved || m.likeness == movedVersion {
+		note += " in another folder"
+	}
+	if m.difference != "" {
+		note += ", whose name differs only in " + m.difference
+	}
+	if r, found := misleading(shown); found {
+		note += "; it holds " + diag.Char(r)
+	}
+	return note
+}
+
+// showNear shows a path as the messages show the folder that refers to it, if it is under that.
+func (s *search) showNear(path string) string {
+	if rest, under := strings.CutPrefix(path, s.From.Path+"/"); under {
+		return filepath.Join(s.From.Shown, rest)
+	}
+	return s.show(path)
+}
+
+// cure says how to use m.
+func (s *search) cure(m *nearMiss) string {
+	if m.likeness == brokenLink {
+		return "restore the target, or make the link point to the file"
+	}
+	if isPacked(m.path) && !isPacked(s.sought()) {
+		return "if that is the file, unpack it: a DTD or entity is never decompressed"
+	}
+	var cures []string
+	shown := s.showNear(m.path)
+	_, local := rawPath(s.System)
+	if relative, err := filepath.Rel(s.From.Path, m.path); local && err == nil {
+		cures = append(cures, "change the identifier to "+Quote(relative))
+	}
+	switch {
+	case m.difference == "":
+		cures = append(cures, "give --path "+Argument(filepath.Dir(shown)))
+	case local && (m.likeness == respelt || m.likeness == mistyped):
+		cures = append(cures, "rename the file")
+	case s.What != TheDTD:
+		cures = append(cures, "map the identifier to it with --catalog FILE")
+	}
+	if s.What == TheDTD {
+		cures = append(cures, "give -d "+Argument(shown))
+	}
+	return "if that is the file, " + diag.List(cures, "or")
+}
+
+func isPacked(name string) bool {
+	return slices.Contains([]string{".gz", ".zst", ".bz2", ".xz", ".zip"}, strings.ToLower(filepath.Ext(name)))
+}
+
+// Argument shows a path as a word of a command line.
+func Argument(path string) string {
+	const plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/._-+,:@%"
+	quoted := Quote(path)
+	switch {
+	case path != "" && strings.Trim(path, plain) == "" && len(quoted) == len(path)+2:
+		return path
+	case quoted == `"`+path+`"` && !strings.Contains(path, "'"):
+		return "'" + path + "'" // the shell would expand "$" and "`" between double quotes
+	}
+	return strings.NewReplacer("$", `\$`, "`", "\\`").Replace(quoted)
+}
+
+// SuggestNamed adds to d the file that the user may have meant by a name that does not exist.
+func (r *Resolver) SuggestNamed(name string, d *diag.Diagnostic) {
+	n := nearSearch{search: new(r.newSearch(Request{}))}
+	if n.along(Absolute(name)); n.best != nil {
+		d.Note(n.best.note(r.show(n.best.path)))
+	}
+}
+
+// noteNamesake adds to d the file that namesake finds.
+func (s *search) noteNamesake(d *diag.Diagnostic) *diag.Diagnostic {
+	if name := s.namesake(); name != "" {
+		d.Note("there is a file " + Quote(name) + " beside the one that refers to it; --path with that folder would use it")
+	}
+	return d
+}
+
+// namesake returns the base name of the identifier if the referring folder has such a file.
+func (s *search) namesake() string {
+	for _, name := range baseNames(s.System) {
+		if _, mode, err := s.links.file(filepath.Join(s.From.Path, name)); err == nil && mode.IsRegular() {
+			return name
+		}
+	}
+	return ""
+}
+
+func forbidden(q Request) *diag.Diagnostic {
+	d := diag.New(diag.Failed, "not-allowed", "--no-external forbids reading "+q.subject())
+	if q.What == TheDTD {
+		return d.WithHint("name the DTD with -d FILE, or leave out --no-external, which no --allow overrides")
+	}
+	return d.WithHint("if you trust the document, leave out --no-external, which no --allow overrides")
+}
+
+func (s *search) irregular() *diag.Diagnostic {
+	return diag.New(diag.Failed, "not-allowed", s.subject()+" is a device, pipe or socket, not a regular file").
+		WithHint("copy its content to a regular file; --allow admits no other kind")
+}
+
+func (s *search) outside() *diag.Diagnostic {
+	return diag.New(diag.Failed, "not-allowed", s.subject()+" is outside the folders that the document may read").
+		Note("it is the file " + Quote(s.file.Path)).
+		WithHint("if you trust the document, add --allow " + Quote(filepath.Dir(s.file.Path)))
+}

@@ -1,0 +1,152 @@
+// Package resolve finds the local file for an external identifier, and judges whether a document
+// may pull it in. It never uses the network.
+package resolve
+
+import (
+	"path/filepath"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+)
+
+// Catalog maps external identifiers to URIs. It must be safe for concurrent use.
+type Catalog interface {
+	// Lookup returns a Target with no URI if no entry matches.
+	Lookup(public, system string) Target
+	// Files names the catalogs at which a lookup starts, for messages.
+	Files() []string
+	// Explain says why a lookup gave no file: which entry has led nowhere, or which nearly match.
+	// The hint is the cure for the likeliest cause, or "".
+	Explain(public, system string) (notes []string, hint string)
+}
+
+// Target is the answer of a Catalog.
+type Target struct {
+	URI string
+	// Prefix is set if the entry gave only this start of URI, and the document chose the rest.
+	Prefix string
+	// Loop is the path of a catalog that led back to itself, which ended the lookup.
+	Loop string
+}
+
+// Options are the user's settings. All may be left out.
+type Options struct {
+	Catalog    Catalog
+	Paths      []string // --path
+	Allow      []string // --allow
+	Base       string   // --base
+	DTD        string   // the file given with -d
+	NoExternal bool
+}
+
+// Resolver is safe for concurrent use.
+type Resolver struct {
+	catalog    Catalog
+	paths      []Folder
+	working    Folder
+	roots      []string // real folders that every document may read under
+	noExternal bool
+	links      links
+	listings   listings
+}
+
+// TheDTD is what messages call a document's external subset.
+const TheDTD = "the DTD"
+
+// Request is an external identifier and where it stands.
+type Request struct {
+	What           string // TheDTD, or such as `entity "x"`
+	Public, System string
+	From           Folder // of the entity that holds the declaration; zero for the working directory
+	Root           string // the document's folder, or "" if that is not to be trusted
+	Given          bool   // declared by the DTD given with -d, so --no-external does not apply
+}
+
+// Folder is where relative identifiers start.
+type Folder struct {
+	Path  string // absolute
+	Shown string // as messages show it
+	Piped bool   // it only stands in for the folder of a document on standard input
+
+	// granted is that of the catalog's target through which this folder was reached.
+	// Handing it down, rather than remembering it, keeps one document from widening another's reach.
+	granted grant
+}
+
+// grant is the real folders that a catalog's target opens, or "". A target that is a link has two:
+// its own and that of the file it leads to.
+type grant [2]string
+
+// New checks that the folders in o exist.
+func New(o Options) (*Resolver, error) {
+	r := &Resolver{catalog: o.Catalog, noExternal: o.NoExternal}
+	var err error
+	if r.working, err = r.admit("the working directory", "."); err != nil {
+		return nil, err
+	}
+	for _, path := range o.Paths {
+		folder, err := r.admit("--path", path)
+		if err != nil {
+			return nil, err
+		}
+		r.paths = append(r.paths, folder)
+	}
+	for _, path := range o.Allow {
+		if _, err := r.admit("--allow", path); err != nil {
+			return nil, err
+		}
+	}
+	if o.Base != "" {
+		if _, err := r.admit("--base", o.Base); err != nil {
+			return nil, err
+		}
+	}
+	// /dev/stdin has no folder of its own, and /dev would take in the files of /dev/shm.
+	if folder := filepath.Dir(Absolute(o.DTD)); o.DTD != "" && folder != "/dev" {
+		// If the folder is missing, so is the DTD, and loading it says that better.
+		_, _ = r.admit("-d", folder)
+	}
+	return r, nil
+}
+
+// Find tries the catalogs, then the system identifier as a path or file: URL, then --path.
+// A finding has no place yet. Its code is "not-found" or "not-allowed".
+// A regular file that only the confinement to folders rules out is returned with the finding.
+func (r *Resolver) Find(q Request) (File, *diag.Diagnostic) {
+	if r.noExternal && !q.Given {
+		return File{}, forbidden(q)
+	}
+	s := r.newSearch(q)
+	if !s.run() {
+		return File{}, s.noteNamesake(s.notFound())
+	}
+	if !s.regular {
+		return File{}, s.irregular()
+	}
+	if !r.allows(s.file, q.Root) {
+		return s.file, s.outside()
+	}
+	return s.file, nil
+}
+
+// Suggest adds to d, a finding of Find for q, the catalog entries and the file that nearly fit.
+// It lists folders and reads catalogs, so it is for a finding that will be shown as an error.
+// The files in used have been read already, so none of them is the one that is missing.
+func (r *Resolver) Suggest(q Request, d *diag.Diagnostic, used ...string) {
+	if d.Code != "not-found" || len(q.Public)+len(q.System) > longestSought {
+		return
+	}
+	if s := r.newSearch(q); !s.run() {
+		s.addNearMisses(d, used)
+	}
+}
+
+// Remote returns the "not-found" finding for an identifier that is no local path, and that no
+// catalog or --path makes into one. Otherwise it returns nil. Unlike Find, it answers under
+// --no-external too, as the document learns nothing by it about any path of its own choice.
+func (r *Resolver) Remote(q Request) *diag.Diagnostic {
+	s := r.newSearch(q)
+	if _, local := rawPath(q.System); local || r.catalog != nil && r.catalog.Lookup(q.Public, q.System).URI != "" || s.run() {
+		return nil
+	}
+	return s.notFound()
+}

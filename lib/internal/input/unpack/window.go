@@ -1,0 +1,44 @@
+package unpack
+
+import (
+	"fmt"
+	"math/bits"
+
+	"github.com/klauspost/compress/zstd"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
+)
+
+var highestWindow = uint64(limit.Specs[limit.Window].Most)
+
+// allowedWindow returns the window in which to read a frame, or refuses the frame.
+func (o Options) allowedWindow(h zstd.Header) (uint64, error) {
+	needed := neededWindow(h)
+	if needed <= uint64(o.Window) {
+		return needed, nil
+	}
+	// A frame may declare far more than it uses, and the decoder notices a match that does reach too
+	// far. A single segment is no such claim but the size of the content, and a lowered limit is meant.
+	fallback := o.fallbackWindow()
+	if o.Window < limit.Specs[limit.Window].Default || h.SingleSegment && needed > fallback {
+		return 0, o.refuseWindow(needed)
+	}
+	return min(needed, fallback), nil
+}
+
+// fallbackWindow is the window in which a frame over the limit is tried: a power of two within half
+// of the working memory, but at least what the levels up to 19 use.
+func (o Options) fallbackWindow() uint64 {
+	const least, most = 8 << 20, 1 << 30
+	return 1 << (bits.Len(uint(min(max(o.Memory/2, least), most))) - 1)
+}
+
+func (o Options) refuseWindow(needed uint64) *diag.Diagnostic {
+	limits := limit.Set{limit.Window: o.Window}
+	refusal := limits.Refuse(limit.Window, fmt.Sprintf("the zstd window of %d bytes", needed))
+	if needed > highestWindow {
+		return refusal.WithHint(fmt.Sprintf("--limit window=VALUE goes no higher than %d; compress the data again with a smaller window", highestWindow))
+	}
+	return refusal.WithHint(fmt.Sprintf("if you trust the input, raise it with --limit window=%dM", (needed+1<<20-1)>>20))
+}

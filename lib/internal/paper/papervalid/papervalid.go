@@ -1,0 +1,142 @@
+// Package papervalid holds the validators of Konrad and Magniez, which keep no stack of open
+// elements. docs/algorithms.md explains them.
+//
+// All of them read the tags of a binary tree: either a document whose elements have at most two
+// children (binary.go), or the FCNS encoding of any document (encoded.go). Everything about an
+// element's children is known at one point of the stream, its junction, which lies between its
+// left and right subtrees. The difficulty is to bring that together with the element's name, which
+// stands only in its opening and closing tags, perhaps far away (core.go).
+//
+//   - One pass remembers the latest opening tags in a window. If the element's is gone, its
+//     children wait in a backlog for its closing tag.
+//   - Two passes use the backlog alone, and drop from it what the pass in the other direction is
+//     sure to keep.
+//
+// Attributes, IDs and entities are left to package check.
+package papervalid
+
+import (
+	"cmp"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/check"
+)
+
+// NewOnePass validates an FCNS stream by Algorithm 1. It ignores annotations.
+func NewOnePass(j *job.Job, o check.Options) *Validator {
+	return newValidator(j, o, &encoded{}, nil)
+}
+
+// NewTwoPass validates an FCNS stream by Algorithms 2 and 3. It ignores annotations.
+// If stored is nil, each document is copied to a temporary file for the second pass.
+func NewTwoPass(j *job.Job, o check.Options, stored *Stored) *Validator {
+	return newValidator(j, o, &encoded{}, newRewinder(j, stored, tapeio.Annotated))
+}
+
+// NewAnnotatedOnePass is NewOnePass for a stream whose annotations have to be right too.
+func NewAnnotatedOnePass(j *job.Job, o check.Options) *Validator {
+	return newValidator(j, o, &annotated{}, nil)
+}
+
+// NewAnnotatedTwoPass is NewTwoPass for a stream whose annotations have to be right too.
+func NewAnnotatedTwoPass(j *job.Job, o check.Options, stored *Stored) *Validator {
+	return newValidator(j, o, &annotated{}, newRewinder(j, stored, tapeio.Annotated))
+}
+
+// NewBinaryOnePass validates, by Algorithm 1, tokens in document order in which no element has
+// more than two children.
+func NewBinaryOnePass(j *job.Job, o check.Options) *Validator {
+	return newValidator(j, o, &binaryTree{marker: newMarker(j)}, nil)
+}
+
+// NewBinaryTwoPass is NewBinaryOnePass by Algorithms 2 and 3.
+func NewBinaryTwoPass(j *job.Job, o check.Options, stored *Stored) *Validator {
+	return newValidator(j, o, &binaryTree{marker: newMarker(j)}, newRewinder(j, stored, tapeio.Tokens))
+}
+
+// form reads one kind of input as a binary tree.
+type form interface {
+	begin()
+	forward(c *core, b *event.Batch) error
+	// finish ends the forward pass.
+	finish(c *core) error
+	// backward reads the tokens of a batch from last to first.
+	backward(c *core, tokens []event.Token)
+	close() error
+}
+
+// Validator is an event.Sink. It reports the content of elements when their document ends.
+type Validator struct {
+	core     core
+	form     form
+	rewinder *rewinder // nil for one pass
+}
+
+func newValidator(j *job.Job, o check.Options, f form, r *rewinder) *Validator {
+	checker, roomFor := check.New(j, o), windowRoom
+	if r != nil {
+		roomFor = backlogRoom
+	}
+	return &Validator{form: f, rewinder: r, core: core{
+		stats:     &j.Stats,
+		check:     checker,
+		rules:     newRules(j, checker),
+		faults:    newFaults(j, checker),
+		twoPasses: r != nil,
+		roomFor:   roomFor,
+	}}
+}
+
+// Begin starts a document.
+func (v *Validator) Begin(doc *event.Document) error {
+	v.core.begin(doc)
+	v.form.begin()
+	if v.rewinder != nil {
+		if err := v.rewinder.begin(doc); err != nil {
+			return err
+		}
+	}
+	return v.core.check.Begin(doc)
+}
+
+// Batch is a step of the forward pass.
+func (v *Validator) Batch(b *event.Batch) error {
+	if err := v.form.forward(&v.core, b); err != nil {
+		return err
+	}
+	if err := v.core.settle(b); err != nil {
+		return err
+	}
+	if v.rewinder == nil || v.core.check.Over() {
+		return nil
+	}
+	return v.rewinder.record(b)
+}
+
+// End makes the backward pass, if there is one and the document is whole, and reports.
+func (v *Validator) End(failure *diag.Diagnostic) error {
+	c := &v.core
+	c.check.Fail(v.form.finish(c))
+	if v.rewinder != nil && failure == nil && c.check.Judging() {
+		c.turn()
+		c.check.Fail(v.rewinder.rewind(func(b *event.Batch) error {
+			v.form.backward(c, b.Tokens)
+			return c.settle(b)
+		}))
+	}
+	c.check.Fail(c.faults.report(c.doc))
+	err := c.check.End(failure)
+	return cmp.Or(err, v.Close())
+}
+
+// Close releases temporary files.
+func (v *Validator) Close() error {
+	err := cmp.Or(v.core.check.Close(), v.core.faults.close(), v.form.close())
+	if v.rewinder != nil {
+		err = cmp.Or(err, v.rewinder.close())
+	}
+	return err
+}

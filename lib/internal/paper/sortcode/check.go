@@ -1,0 +1,46 @@
+package sortcode
+
+import (
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
+)
+
+// Check reads all of in and reports whether every document is sorted. It judges the records, and
+// not what the tape claims. An opening tape is never sorted, for it cannot serve as a closing tape.
+func Check(in *tapeio.Reader) (sorted bool, err error) {
+	kind, err := SortedKind(in)
+	if err != nil {
+		return false, err
+	}
+	c := &checkStage{closing: kind == tapeio.Closing, sorted: true}
+	err = in.Run(c)
+	return c.sorted && err == nil, err
+}
+
+type checkStage struct {
+	relay   // to nowhere: failures between documents are only reported
+	closing bool
+	order   order
+	sorted  bool
+}
+
+func (c *checkStage) Begin(*event.Document) error {
+	c.order = newOrder(c.closing)
+	return nil
+}
+
+func (c *checkStage) Batch(*event.Batch) error {
+	c.sorted = false
+	return nil
+}
+
+func (c *checkStage) Records(records []record, _ int64) error {
+	c.sorted = c.order.follow(records) && c.sorted
+	return nil
+}
+
+func (c *checkStage) End(failure *diag.Diagnostic) error {
+	c.sorted = c.sorted && (failure != nil || c.order.whole())
+	return nil
+}

@@ -1,0 +1,169 @@
+package sortcode
+
+import (
+	"slices"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
+)
+
+// interleaver makes the FCNS stream of one document: the k-th separator of the opening tape
+// releases the closing tape up to its k-th separator.
+//
+// The closing tape tells only of the stretch before each element. The stretch after a last child
+// has just gone by on the opening tape, so it is added here.
+type interleaver struct {
+	next event.Sink
+	pull func() ([]record, error) // more of the closing tape, which is in order
+
+	doc     *event.Document
+	closing []record
+	depth   int64
+	due     bool // a Separator awaits its End
+	stretch tapeio.Stretch
+
+	in      *event.Batch
+	out     event.Batch
+	cursor  event.Cursor
+	start   uint32 // where out begins in in.Data
+	attr    int    // and in in.Attrs
+	attrs   []event.Attr
+	closers int // Close and Mention tokens in out
+}
+
+func (v *interleaver) begin(doc *event.Document) {
+	v.doc, v.closing, v.depth, v.due = doc, nil, 0, false
+	v.stretch.Reset()
+}
+
+// batch takes a batch of the opening tape.
+func (v *interleaver) batch(b *event.Batch) error {
+	v.in, v.start, v.attr, v.closers = b, 0, 0, 0
+	v.out = event.Batch{Tokens: slices.Grow(v.out.Tokens[:0], len(b.Tokens)), Spelled: b.Spelled, At: b.At, Source: b.Source}
+	v.cursor.Reset(v.doc, b)
+	for i := 0; i < len(b.Tokens); i++ {
+		if !v.due {
+			if i = v.copyToSeparator(i); i == len(b.Tokens) {
+				break
+			}
+			if v.due = v.depth > 0; v.due {
+				continue
+			}
+		}
+		// This is the root's Separator, or the End that follows another.
+		t := &b.Tokens[i]
+		if err := v.release(i, v.stretch.Content|t.Gap); err != nil {
+			return err
+		}
+		if v.stretch.Reset(); v.due {
+			v.out.Tokens = append(v.out.Tokens, *t)
+			v.depth, v.due = v.depth-1, false
+		}
+	}
+	return v.flush(len(b.Tokens))
+}
+
+// depthSteps is indexed by Kind.
+var depthSteps = [256]int8{event.Open: 1, event.End: -1}
+
+// copyToSeparator passes the tokens from start up to a Separator, and returns where it stopped.
+func (v *interleaver) copyToSeparator(start int) int {
+	tokens, depth, end := v.in.Tokens, v.depth, start
+	for ; end < len(tokens) && tokens[end].Kind != event.Separator; end++ {
+		depth += int64(depthSteps[tokens[end].Kind])
+	}
+	v.out.Tokens, v.depth = append(v.out.Tokens, tokens[start:end]...), depth
+	// Only the latest stretch can be one after a last child.
+	latest := end
+	for ; latest > start; latest-- {
+		if kind := tokens[latest-1].Kind; kind == event.Open || kind == event.Leaf || kind == event.End {
+			v.stretch.Reset()
+			break
+		}
+	}
+	for ; latest < end; latest++ {
+		v.stretch.Note(&tokens[latest])
+	}
+	return end
+}
+
+// release puts the next group of the closing tape before token i. After is what follows its last child.
+func (v *interleaver) release(i int, after syntax.Content) error {
+	offset := v.in.GapStart(i)
+	for entity := range v.stretch.Entities() {
+		if err := v.makeRoom(i); err != nil {
+			return err
+		}
+		v.out.Tokens = appendMark(v.out.Tokens, event.Mention, offset)
+		v.out.Tokens[len(v.out.Tokens)-1].Label = entity
+		v.closers++
+	}
+	for depth, labels := v.depth+1, uint32(v.doc.Names.Len()); ; {
+		tokens, closing, n := v.out.Tokens, v.closing[:min(len(v.closing), tapeio.MaxRun-v.closers)], 0
+		for ; n < len(closing) && closing[n].Kind != event.Separator; n++ {
+			r := &closing[n]
+			if r.Depth != depth || r.Label >= labels {
+				return errMismatch
+			}
+			tokens = appendMark(tokens, r.Kind, offset)
+			t := &tokens[len(tokens)-1]
+			if t.Label = r.Label; r.Kind == event.Close {
+				t.Flags, t.Inner, after = r.Flags|tapeio.Lead(r.Content), r.Content|after, 0
+			}
+		}
+		v.out.Tokens, v.closing, v.closers = tokens, v.closing[n:], v.closers+n
+		var err error
+		switch {
+		case len(v.closing) == 0:
+			v.closing, err = v.pull()
+		case v.closing[0].Kind != event.Separator:
+			err = v.makeRoom(i)
+		case v.closing[0].Depth != depth:
+			err = errMismatch
+		default:
+			v.closing = v.closing[1:]
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// makeRoom goes on in a new batch, before token i, if this one has its fill of closers.
+func (v *interleaver) makeRoom(i int) error {
+	if v.closers < tapeio.MaxRun {
+		return nil
+	}
+	err := v.flush(i)
+	v.out.At = v.cursor.InGap(i, v.in.GapStart(i))
+	return err
+}
+
+// flush passes on what stands before the gap of token i.
+func (v *interleaver) flush(i int) error {
+	end := v.in.GapStart(i)
+	v.out.Data, v.out.Attrs = v.in.Data[v.start:end], v.in.Attrs
+	if i < len(v.in.Tokens) || v.start > 0 || v.attr > 0 {
+		v.rebase()
+	}
+	err := v.next.Batch(&v.out)
+	v.start, v.closers, v.out.Tokens = end, 0, v.out.Tokens[:0]
+	return err
+}
+
+// rebase makes a piece of the batch a batch of its own.
+func (v *interleaver) rebase() {
+	v.attrs = v.attrs[:0]
+	for k := range v.out.Tokens {
+		t := &v.out.Tokens[k]
+		t.Start, t.Body, t.End = t.Start-v.start, t.Body-v.start, t.End-v.start
+		for _, a := range v.in.Attrs[v.attr:][:t.Attrs] {
+			a.Start, a.End = a.Start-v.start, a.End-v.start
+			v.attrs = append(v.attrs, a)
+		}
+		v.attr += int(t.Attrs)
+	}
+	v.out.Attrs = v.attrs
+}

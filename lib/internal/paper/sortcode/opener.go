@@ -1,0 +1,93 @@
+// Package sortcode makes and undoes the FCNS encoding as Konrad and Magniez do: in few sequential
+// passes over few tapes, with no stack as deep as the document. docs/encoding.md explains each
+// algorithm and where it departs from the paper.
+//
+// Encoding is three stages. NewOpener marks the opening tags, Sort brings them into the order of
+// the closing tags, and Merge interleaves the two; NewEncoder runs all three in one process.
+// NewTwoWriteDecoder and NewSortDecoder go back to XML. The latter too comes in stages:
+// NewParentLister, Sort and MergeParents.
+package sortcode
+
+import (
+	"slices"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
+)
+
+// Stage is a Sink that holds temporary files. End releases them; Close is for a run that stops early.
+type Stage interface {
+	event.Sink
+	Close() error
+}
+
+// relay passes on to the next stage the failures that stand between documents.
+type relay struct{ next event.Sink }
+
+// Abort makes a relay a tapeio.Aborter.
+func (r relay) Abort(failure *diag.Diagnostic) error {
+	if next, ok := r.next.(tapeio.Aborter); ok {
+		return next.Abort(failure)
+	}
+	return nil
+}
+
+// NewOpener returns a Sink that takes tokens in document order and feeds next the opening tape:
+// the same tokens, each opening tag marked left or right, and a Separator after each group of siblings.
+func NewOpener(next event.Sink) event.Sink { return &opener{relay: relay{next}, out: new(event.Batch)} }
+
+// opener remembers one counter and one bit.
+type opener struct {
+	relay
+	depth int64
+	right event.Flags // of the next element to open; so it is set if the open element has a child
+	out   *event.Batch
+}
+
+func (o *opener) Begin(doc *event.Document) error {
+	o.depth, o.right = 0, 0
+	return o.next.Begin(doc)
+}
+
+func (o *opener) Batch(b *event.Batch) error {
+	tokens, depth, right := slices.Grow(o.out.Tokens[:0], len(b.Tokens)), o.depth, o.right
+	for i := range b.Tokens {
+		t := &b.Tokens[i]
+		switch t.Kind {
+		case event.Open:
+			tokens = append(tokens, *t)
+			tokens[len(tokens)-1].Flags = t.Flags | right
+			depth, right = depth+1, 0
+			continue
+		case event.Leaf:
+			tokens = append(tokens, *t)
+			tokens[len(tokens)-1].Flags = t.Flags | right
+		case event.End:
+			if right != 0 {
+				tokens = appendMark(tokens, event.Separator, b.GapStart(i))
+			}
+			tokens = append(tokens, *t)
+			depth--
+		default:
+			tokens = append(tokens, *t)
+			continue
+		}
+		if right = event.Right; depth == 0 {
+			tokens = appendMark(tokens, event.Separator, t.End)
+		}
+	}
+	*o.out, o.depth, o.right = *b, depth, right
+	o.out.Tokens = tokens
+	return o.next.Batch(o.out)
+}
+
+func (o *opener) End(failure *diag.Diagnostic) error { return o.next.End(failure) }
+
+// appendMark appends a token that has no extent. Filling it in place is faster than copying it there.
+func appendMark(tokens []event.Token, kind event.Kind, offset uint32) []event.Token {
+	tokens = append(tokens, event.Token{})
+	t := &tokens[len(tokens)-1]
+	t.Kind, t.Start, t.Body, t.End = kind, offset, offset, offset
+	return tokens
+}

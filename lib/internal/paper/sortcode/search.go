@@ -1,0 +1,140 @@
+package sortcode
+
+import (
+	"cmp"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
+)
+
+// search finds the label of each element with children, by the paper's two opposite passes over
+// the binary tree, with O(log N) items.
+//
+// The end tag of such an element stands at its joint, between its left and right subtrees. A pass
+// notes the joint and finds the label at the far end of the subtree that it reads next, unless that
+// subtree proves longer than the way back to the previous note: then it drops the note. That way
+// covers the whole other subtree, so whichever pass reads the shorter subtree second keeps the note.
+// And since each note lies at least twice as far back as the next, there are few.
+type search struct {
+	job   *job.Job
+	found func(n *note, label uint32) error
+	err   error // the first
+
+	at     int64 // tags read in this pass
+	level  int64 // the depth in the binary tree
+	notes  []note
+	beside int // items that the caller holds in memory meanwhile
+
+	tags []uint32 // the end of the tape that the second pass reads backwards
+	tape *spill.Stack[uint32]
+}
+
+// note is a joint that waits for its label. The key is the caller's.
+type note struct{ key, level, at int64 }
+
+// The low bits of a word of the tape. An opening tag has its label above them. A joint has the low
+// part of its key there, and the rest in the word before.
+const (
+	openingWord = iota
+	closingWord
+	jointWord
+	kindBits = 2
+	keyBits  = 32 - kindBits
+)
+
+func newSearch(j *job.Job, found func(n *note, label uint32) error) *search {
+	return &search{job: j, found: found, tape: spill.NewStack[uint32](j)}
+}
+
+func (s *search) begin() {
+	s.err, s.at, s.level, s.beside = nil, 0, 0, 0
+	s.notes, s.tags = s.notes[:0], s.tags[:0]
+}
+
+// holdBeside counts n items of the caller's together with the notes, from now on.
+func (s *search) holdBeside(n int) {
+	s.beside = n
+	s.job.Stats.Hold(len(s.notes) + n)
+}
+
+func (s *search) opening(label uint32) {
+	s.tags = append(s.tags, label<<kindBits+openingWord)
+	s.enter()
+}
+
+func (s *search) closing(label uint32) {
+	s.tags = append(s.tags, closingWord)
+	s.leave(label)
+}
+
+func (s *search) joint(key int64) {
+	s.tags = append(s.tags, uint32(key>>keyBits), uint32(key)<<kindBits|jointWord)
+	s.note(key)
+}
+
+// shed moves tags to the tape. Call it once per batch.
+func (s *search) shed() error {
+	if s.err == nil {
+		s.tags, s.err = s.tape.Shed(s.tags)
+	}
+	return s.err
+}
+
+func (s *search) enter() {
+	s.at++
+	s.level++
+}
+
+func (s *search) leave(label uint32) {
+	if last := len(s.notes) - 1; last >= 0 && s.notes[last].level == s.level {
+		s.answer(label)
+	}
+	s.at++
+	s.level--
+}
+
+func (s *search) answer(label uint32) {
+	last := len(s.notes) - 1
+	n := &s.notes[last]
+	if s.notes = s.notes[:last]; s.err == nil {
+		s.err = s.found(n, label)
+	}
+}
+
+// note adds a note. Only that can make them many, so only now are the stale ones dropped.
+func (s *search) note(key int64) {
+	kept := min(len(s.notes), 1)
+	for _, n := range s.notes[kept:] {
+		if s.at-n.at <= n.at-s.notes[kept-1].at {
+			s.notes[kept] = n
+			kept++
+		}
+	}
+	s.notes = append(s.notes[:kept], note{key, s.level, s.at})
+	s.job.Stats.Hold(len(s.notes) + s.beside)
+}
+
+// backward makes the second pass, in which closing tags open and opening tags close.
+func (s *search) backward() error {
+	s.job.Stats.Passes += 2 // the tape, written and read
+	s.at, s.level, s.notes = 0, 0, s.notes[:0]
+	for s.err == nil {
+		if len(s.tags) < 2 {
+			if s.tags, s.err = s.tape.Refill(s.tags); s.err != nil || len(s.tags) == 0 {
+				break
+			}
+		}
+		last := len(s.tags) - 1
+		switch word := s.tags[last]; word & (1<<kindBits - 1) {
+		case openingWord:
+			s.leave(word >> kindBits)
+		case closingWord:
+			s.enter()
+		case jointWord:
+			last--
+			s.note(int64(s.tags[last])<<keyBits | int64(word>>kindBits))
+		}
+		s.tags = s.tags[:last]
+	}
+	return cmp.Or(s.err, s.tape.Close())
+}

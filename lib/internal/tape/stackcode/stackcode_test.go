@@ -1,0 +1,93 @@
+package stackcode_test
+
+import (
+	"bytes"
+	"io"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/stackcode"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
+	"github.com/fcnstools/fcnstools/lib/internal/testkit/tapetest"
+)
+
+// newJob returns a job whose stacks spill after a few entries if memory is small.
+func newJob(t *testing.T, memory int) *job.Job {
+	j := job.New()
+	j.Memory, j.TempDir = memory, t.TempDir()
+	return j
+}
+
+// opaque hides a Writer from the encoder, which must then make the closing tags as tokens.
+type opaque struct{ event.Sink }
+
+func TestBothEncodersAgreeAndAreUndone(t *testing.T) {
+	documents := []string{
+		tapetest.Sample,
+		"<a/>",
+		"\uFEFF<?xml version='1.0'?>\r\n<a  b = '\"' ></a\n>\r\n<!---->",
+		"<?xml version='1.0' encoding='ISO-8859-1'?><\xe9>\xff</\xe9>",
+		"\xff\xfe<\x00a\x00/\x00>\x00",
+		strings.Repeat("<a><b/>", 9000) + strings.Repeat("</a>", 9000),
+		"<r>" + strings.Repeat("<a/> ", 2*tapeio.MaxRun+1) + "</r>",
+	}
+	for seed := range uint64(12) {
+		documents = append(documents, tapetest.Random(seed, 1000))
+	}
+	for i, xml := range documents {
+		for _, memory := range []int{job.DefaultMemory, 4 << 10} {
+			j, chunk := newJob(t, memory), []int{0, 900}[i%2]
+			fused := tapetest.Write(t, j, tapeio.FCNS, func(w *tapeio.Writer) {
+				tapetest.Parse(t, j, xml, chunk, stackcode.NewEncoder(j, w))
+			})
+			plain := tapetest.Write(t, j, tapeio.FCNS, func(w *tapeio.Writer) {
+				tapetest.Parse(t, j, xml, chunk, stackcode.NewEncoder(j, opaque{w}))
+			})
+			if !bytes.Equal(fused, plain) {
+				t.Errorf("document %d, memory %d: the two encoders differ", i, memory)
+			}
+			var back strings.Builder
+			err := tapeio.NewReader(j, bytes.NewReader(fused), "t").Run(stackcode.NewDecoder(j, &back))
+			if err != nil || j.Report.Status() != 0 || back.String() != xml {
+				t.Errorf("document %d, memory %d: got %.60q, status %d and %v", i, memory, back.String(), j.Report.Status(), err)
+			}
+		}
+	}
+}
+
+// allocated returns the bytes that f allocates, which bound what it holds at once.
+func allocated(f func()) int {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	f()
+	runtime.ReadMemStats(&after)
+	return int(after.TotalAlloc - before.TotalAlloc)
+}
+
+func TestMemoryDoesNotGrowWithTheDocument(t *testing.T) {
+	const small, chunk, slack = 20_000, 4 << 10, 256 << 10
+	for name, shape := range map[string]func(int) string{
+		"deep": func(n int) string { return strings.Repeat("<a>", n) + strings.Repeat("</a>", n) },
+		"wide": func(n int) string { return "<r>" + strings.Repeat("<a/>", n) + "</r>" },
+		"text": func(n int) string { return "<r>" + strings.Repeat("some text", n) + "</r>" },
+	} {
+		cost := func(n int) int {
+			j := newJob(t, 256<<10)
+			tokens, stream := tapetest.Make(t, tapeio.Tokens, shape(n), chunk), tapetest.Make(t, tapeio.FCNS, shape(n), chunk)
+			return allocated(func() {
+				encoded := tapeio.NewReader(j, bytes.NewReader(tokens), "t").Run(stackcode.NewEncoder(j, tapeio.NewWriter(j, io.Discard, tapeio.FCNS)))
+				decoded := tapeio.NewReader(j, bytes.NewReader(stream), "t").Run(stackcode.NewDecoder(j, io.Discard))
+				if encoded != nil || decoded != nil || j.Report.Status() != 0 {
+					t.Fatal(name, encoded, decoded, j.Report.Status())
+				}
+			})
+		}
+		// One stack that kept four bytes for each element would take 1.5 MB more.
+		if few, many := cost(small), cost(20*small); many > few+slack {
+			t.Errorf("%s: %d bytes, and %d at twenty times the size", name, few, many)
+		}
+	}
+}

@@ -1,0 +1,58 @@
+package tapeio
+
+import "github.com/fcnstools/fcnstools/lib/internal/core/event"
+
+// checker decodes a document's blocks in order, and holds them to the grammar.
+type checker struct {
+	unpacker
+	Grammar
+}
+
+// block decodes and checks the rest of a block, after its names.
+func (c *checker) block(f *fields, text []byte, part *Part, skipCloses bool) error {
+	before, err := c.open(f, text)
+	if err != nil {
+		return err
+	}
+	if before != c.now {
+		return flaw("a block does not start where the one before it ended")
+	}
+	if c.batch.Source, err = c.Block(c.chain); err != nil {
+		return err
+	}
+	for {
+		if c.run == runOpen && c.lastChild != 0 {
+			c.passRun(skipCloses)
+		}
+		if c.skim(skipCloses); len(c.words) == 0 {
+			break
+		}
+		t, err := c.unpack()
+		if err == nil {
+			err = c.Accept(t)
+		}
+		if err != nil {
+			return err
+		}
+		if skipCloses && (t.Kind == event.Close || t.Kind == event.Mention) {
+			c.batch.Tokens = c.batch.Tokens[:len(c.batch.Tokens)-1]
+		}
+	}
+	part.Step, part.Batch, part.Depth, part.Elements = Block, &c.batch, before.depth, before.elements
+	return c.close()
+}
+
+// passRun goes on through the right children of a long run, which may have millions.
+func (c *checker) passRun(skipCloses bool) {
+	words := c.words
+	for ; len(words) >= wordSize && len(c.batch.Tokens) < MaxBlock; words = words[wordSize:] {
+		word := Closer(le.Uint32(words))
+		if word&(closeBit|closeRight) != closeBit|closeRight || !c.isName(uint32(word)>>valueShift) || !c.ledger.pop(word) {
+			break
+		}
+		if !skipCloses {
+			c.batch.Tokens = append(c.batch.Tokens, word.Token(uint32(c.offset)))
+		}
+	}
+	c.words = words
+}

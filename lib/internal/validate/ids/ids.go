@@ -1,0 +1,138 @@
+// Package ids checks that no ID is defined twice and that every IDREF has its ID, exactly and in
+// flat memory.
+//
+// Definitions and references go through an external bucket sort, by a hash of their ID. That parts
+// them into groups small enough to be matched in memory, where IDs are compared byte for byte. The
+// hash is seeded afresh in each process, so no document can make many IDs collide. The faults go
+// through the external merge sort, by their place in the document, and so come out in an order
+// that depends on neither the seed nor the memory.
+package ids
+
+import (
+	"cmp"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
+)
+
+// Group g has its definitions in bucket 2g and its references in the next.
+const (
+	definitions = iota
+	references
+	perGroup
+)
+
+const (
+	mostGroups   = 512     // more would slow the dealing
+	bucketMemory = 4 << 10 // less would make the reads too small
+)
+
+// Table collects the IDs and references of one document at a time.
+type Table struct {
+	job      *job.Job
+	uses     *spill.Buckets // nil until there is one
+	groups   int
+	spare    []*spill.Buckets // empty ones, for groups that have to be parted
+	defined  definitionSet
+	faults   *spill.Sorter
+	long     *spill.File // the text of IDs too long for a record
+	sites    siteLog
+	hashMask uint64 // tests narrow it to force collisions
+	hashes   []uint64
+	fault    []byte
+	texts    [2][]byte
+}
+
+// New returns an empty table. Of SortMemory, it gives a half to the buckets, three eighths to the
+// group being matched, a sixteenth to the faults, and the rest to groups that have to be parted further.
+// The sites take the share of a stack.
+func New(j *job.Job) *Table {
+	memory := j.SortMemory()
+	return &Table{
+		job:      j,
+		groups:   min(max(memory/2/bucketMemory/perGroup, 1), mostGroups),
+		defined:  newDefinitionSet(memory / 8 * 3),
+		faults:   spill.NewSorter(j, memory/16),
+		long:     spill.NewFile(j),
+		sites:    siteLog{file: spill.NewBufferedFile(j, j.StackMemory())},
+		hashMask: ^uint64(0),
+	}
+}
+
+// Define records an ID attribute.
+func (t *Table) Define(id []byte, at Site) error { return t.add(id, &at, definitions) }
+
+// Refer records one name of an IDREF or IDREFS attribute.
+func (t *Table) Refer(id []byte, at Site) error { return t.add(id, &at, references) }
+
+func (t *Table) add(id []byte, at *Site, kind int) error {
+	if t.uses == nil {
+		t.uses = spill.NewBuckets(t.job, t.groups*perGroup, t.job.SortMemory()/2)
+	}
+	place, err := t.sites.add(at)
+	if err != nil {
+		return err
+	}
+	hash := t.hash(id)
+	size, err := t.putRecord(t.uses.Room(), id, hash, place)
+	if err != nil {
+		return err
+	}
+	return t.uses.Add(int(hash>>32*uint64(t.groups)>>32)*perGroup+kind, size)
+}
+
+// Finish reports, in the order of the calls that recorded them, each definition of an ID but the
+// first and each reference with no ID, until a callback returns false. The id is only lent.
+// The table is empty afterwards.
+func (t *Table) Finish(duplicate func(id []byte, again, first Site) bool, dangling func(id []byte, at Site) bool) error {
+	if t.sites.used == 0 {
+		return nil
+	}
+	err := t.matchGroups(t.uses, t.groups, 0)
+	if err == nil {
+		err = t.report(duplicate, dangling)
+	}
+	return cmp.Or(err, t.Close())
+}
+
+// Close drops what was recorded and releases the files. The table may be used or closed again.
+func (t *Table) Close() error {
+	if t.uses == nil {
+		return nil
+	}
+	return cmp.Or(t.uses.Close(), t.faults.Close(), t.long.Close(), t.sites.close())
+}
+
+// addFault records a faulty use and, for a duplicate, the place of the first definition after it.
+func (t *Table) addFault(r, first record) error {
+	if t.fault = append(t.fault[:0], r...); first != nil {
+		t.fault = le.AppendUint64(t.fault, uint64(first.place()))
+	}
+	return t.faults.Add(uint64(r.place()), t.fault)
+}
+
+func (t *Table) report(duplicate func(id []byte, again, first Site) bool, dangling func(id []byte, at Site) bool) error {
+	faults, err := t.faults.Sort()
+	if err != nil {
+		return err
+	}
+	sites, firstSites := siteReader{log: &t.sites}, siteReader{log: &t.sites}
+	for more := true; more && faults.Next(); {
+		r, firstPlace := firstRecord(faults.Payload())
+		id, idErr := t.idOf(r)
+		at, err := sites.site(r.place())
+		if err := cmp.Or(idErr, err); err != nil {
+			return err
+		}
+		if len(firstPlace) == 0 {
+			more = dangling(id, at)
+			continue
+		}
+		first, err := firstSites.site(int64(le.Uint64(firstPlace)))
+		if err != nil {
+			return err
+		}
+		more = duplicate(id, at, first)
+	}
+	return faults.Err()
+}

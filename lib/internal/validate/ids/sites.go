@@ -1,0 +1,92 @@
+package ids
+
+import (
+	"encoding/binary"
+	"io"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
+)
+
+// Site is where an ID is defined or referred to. The table hands it back unchanged, so what its
+// numbers mean is up to the caller. Those near the previous site's take less room.
+type Site struct {
+	diag.Position
+	Source    int64  // the entity
+	Element   uint32 // a label
+	Attribute uint32 // a label
+}
+
+type siteFields [5]int64
+
+const (
+	siteBlock    = 512
+	longestEntry = 1 + len(siteFields{})*binary.MaxVarintLen64
+)
+
+// siteLog keeps the sites in the order of the document, out of the sort, since only a fault needs one.
+//
+// An entry is a byte with a bit for each field that differs from the previous site's, and those
+// differences. The first entry of a block differs from zero, so any block can be read alone.
+type siteLog struct {
+	file  *spill.File
+	block [siteBlock]byte // the one after those in file
+	used  int
+	last  siteFields
+}
+
+// add returns the place of the site's entry, which is greater than that of any earlier one.
+func (l *siteLog) add(at *Site) (place int64, err error) {
+	if l.used > siteBlock-longestEntry {
+		_, err = l.file.Write(l.block[:])
+		l.used, l.last = 0, siteFields{}
+	}
+	place = l.file.Size() + int64(l.used)
+	entry, size := l.block[l.used:], 1
+	entry[0] = 0
+	for i, field := range &(siteFields{at.Line, at.Column, at.Source, int64(at.Element), int64(at.Attribute)}) {
+		if field != l.last[i] {
+			entry[0] |= 1 << i
+			size += binary.PutVarint(entry[size:], field-l.last[i])
+			l.last[i] = field
+		}
+	}
+	l.used += size
+	return place, err
+}
+
+func (l *siteLog) close() error {
+	l.used, l.last = 0, siteFields{}
+	return l.file.Close()
+}
+
+// siteReader finds the sites of a log. It is quickest when asked for them in order.
+type siteReader struct {
+	log    *siteLog
+	block  [siteBlock]byte
+	next   int64 // the place after the entry in fields; 0 before the first
+	fields siteFields
+}
+
+func (r *siteReader) site(place int64) (Site, error) {
+	if start := place - place%siteBlock; r.next <= start || r.next > place {
+		r.next, r.fields = start, siteFields{}
+		if _, err := r.log.file.ReadAt(r.block[:], start); err == io.EOF {
+			r.block = r.log.block
+		} else if err != nil {
+			return Site{}, err
+		}
+	}
+	f := &r.fields
+	for r.next <= place {
+		entry, size := r.block[r.next%siteBlock:], 1
+		for i := range f {
+			if entry[0]>>i&1 != 0 {
+				difference, n := binary.Varint(entry[size:])
+				f[i], size = f[i]+difference, size+n
+			}
+		}
+		r.next += int64(size)
+	}
+	return Site{diag.Position{Line: f[0], Column: f[1]}, f[2], uint32(f[3]), uint32(f[4])}, nil
+}

@@ -1,0 +1,300 @@
+package dtd
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"path/filepath"
+	"unicode/utf8"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
+	"github.com/fcnstools/fcnstools/lib/internal/core/scan"
+	"github.com/fcnstools/fcnstools/lib/internal/input/charset"
+	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
+)
+
+// Input is a document type declaration with its setting.
+type Input struct {
+	Text       []byte     // unchecked UTF-8 from "<!DOCTYPE" on; it may run past the declaration's end
+	More       bool       // the document goes on after Text
+	Place      diag.Place // of Text[0]
+	Base       string     // the absolute folder in which relative names are resolved
+	Root       string     // the document's folder, or "" if that is not to be trusted
+	Standalone bool
+	Prolog     charset.Prolog // the document's, if known; it only helps to explain a bad byte
+	Given      *DTD           // the DTD of -d
+	Witnesses  []string       // digests of files that an earlier stage was allowed to read
+}
+
+// ErrIncomplete asks for another call with a longer Input.Text.
+var ErrIncomplete = errors.New("the DOCTYPE goes on past the text given")
+
+// Doctype is a parsed document type declaration. It never changes.
+type Doctype struct {
+	Length int // in Input.Text
+	Root   string
+	DTD    *DTD // the rules in force: Input.Given if there is one
+	// Missing says that a part was not found or not allowed. What follows that part is checked for
+	// syntax where the document itself holds it, and is otherwise ignored, but for the entities that
+	// a standalone document declares.
+	Missing    *diag.Diagnostic
+	Findings   []*diag.Diagnostic // all validity errors of both subsets, and none of Input.Given
+	Witnesses  []string           // SHA-256, in hex, of the files read that are not named *.dtd, *.ent or *.mod
+	InputBytes int64              // read from files
+
+	subsets []*subset        // internal, then external if it was read
+	open    bool             // it names an external subset or refers to a parameter entity
+	unread  *diag.Diagnostic // why some entity declarations may not have been seen
+	sought  *lookup          // for the part that is unread
+}
+
+// Doctype parses a document type declaration and the files that it pulls in. Any error but
+// ErrIncomplete is a *diag.Diagnostic with a place.
+func (l *Loader) Doctype(ctx context.Context, in Input) (*Doctype, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, diag.From(err).At(in.Place)
+	}
+	// The parser and then the validator ask for the same declaration.
+	key := setting{in.Place, in.Base, in.Root, in.Standalone, in.Given}
+	r := l.recent.take(func(r *parsed) bool { return r.setting == key })
+	if r != nil && r.starts(in.Text) && (r.doc.unread == nil || len(in.Witnesses) == 0) {
+		return r.doc, nil
+	}
+	h, internal, err := l.internalSubset(&in)
+	if err != nil {
+		return nil, err
+	}
+	doc, failure := l.assemble(&in, h, internal)
+	if failure != nil {
+		return nil, failure
+	}
+	if len(in.Witnesses) == 0 {
+		var footprint int64
+		for _, s := range doc.subsets {
+			footprint += s.footprint
+		}
+		l.recent.put(&parsed{key, sha256.Sum256(in.Text[:doc.Length]), doc}, footprint)
+	}
+	return doc, nil
+}
+
+// NotFound returns doc.Missing if that part does not exist here, and nil if it is only forbidden.
+// A part at a URL with no local copy does not exist here, whether or not it is forbidden too.
+func (l *Loader) NotFound(doc *Doctype) *diag.Diagnostic {
+	if doc.Missing == nil || doc.Missing.Code == "not-found" {
+		return doc.Missing
+	}
+	if d := l.resolver.Remote(doc.sought.Request); d != nil {
+		return d.At(doc.Missing.Place)
+	}
+	return nil
+}
+
+// Explain returns doc.Missing with the files and catalog entries that nearly fit. Doctype does not
+// search for them, as a check of well-formedness goes on without the part.
+func (l *Loader) Explain(doc *Doctype) *diag.Diagnostic {
+	return l.withNearMisses(*doc.sought, doc.Missing)
+}
+
+// setting is all but the text that a Doctype depends on, when there are no witnesses.
+type setting struct {
+	place      diag.Place
+	base, root string
+	standalone bool
+	given      *DTD
+}
+
+type parsed struct {
+	setting
+	digest [sha256.Size]byte // of the text, which may be long
+	doc    *Doctype
+}
+
+func (r *parsed) starts(text []byte) bool {
+	return len(text) >= r.doc.Length && sha256.Sum256(text[:r.doc.Length]) == r.digest
+}
+
+// head is what a DOCTYPE says outside its internal subset.
+type head struct {
+	length   int
+	root     string
+	external *resolve.Request
+}
+
+// internalSubset parses the text of the DOCTYPE. It asks for more only if that could change the answer.
+func (l *Loader) internalSubset(in *Input) (h head, internal *subset, err error) {
+	most := l.limits[limit.DTDSize]
+	text, tooLong := in.Text, int64(len(in.Text)) > most
+	if tooLong {
+		text = text[:most]
+	}
+	more := tooLong || in.More
+	if more {
+		text = text[:charset.WholeChars(text)]
+	}
+	p := l.newParser(in, nil)
+	p.push(frame{text: text, fromFile: true, folder: in.folder(), place: in.Place})
+	failure := attempt(func() { h = p.doctype() })
+	own := &p.frames[0]
+	checked := own.pos
+	if failure != nil {
+		checked++ // the parser may have stopped at a bad character
+	}
+	undecided := failure != nil && more && (own.sawEnd || checked > len(text))
+	if undecided && p.openValue > 0 {
+		checked = p.openValue
+	}
+	switch bad := scan.Clean(text[:min(checked+utf8.UTFMax, len(text))]); {
+	case bad < min(checked, len(text)):
+		failure = charset.Explain(text[bad:], in.Prolog).At(p.placeIn(0, bad))
+	case undecided && tooLong:
+		return h, nil, l.limits.Refuse(limit.DTDSize, "the DOCTYPE").At(in.Place)
+	case undecided:
+		return h, nil, ErrIncomplete
+	}
+	if failure != nil {
+		return h, nil, failure
+	}
+	p.out.weigh()
+	return h, p.out, nil
+}
+
+// folder shows Base as the document's name does, if that is where the document is.
+func (in *Input) folder() resolve.Folder {
+	folder := resolve.FolderAt(in.Base, filepath.Dir(in.Place.File))
+	folder.Piped = in.Place.File == "<stdin>"
+	return folder
+}
+
+// doctype reads production 28.
+func (p *parser) doctype() (h head) {
+	p.within, p.floor = inDoctype, 1
+	if !p.take("<!DOCTYPE") {
+		p.expected(`"<!DOCTYPE"`)
+	}
+	p.needSpace()
+	h.root = string(p.name("the name of the root element"))
+	if p.skipSpace() && p.peek() != '[' && p.peek() != '>' {
+		h.external = &resolve.Request{What: resolve.TheDTD, From: p.folder}
+		p.hasExternal = true
+		h.external.Public, h.external.System = p.externalID(`SYSTEM, PUBLIC, "[" or ">"`, false)
+		p.skipSpace()
+	}
+	if p.take("[") {
+		p.declarations()
+		p.within = inDoctype
+		if !p.take("]") {
+			p.reject(`"]>"`, `close the DOCTYPE with "]>"`)
+		}
+		p.skipSpace()
+	}
+	if !p.take(">") {
+		p.reject(`">"`, p.doctypeEndHint(h))
+	}
+	h.length = p.pos
+	if d := p.premature; d != nil && (p.doc.Standalone || h.external == nil && !p.out.usesParameters) {
+		d.Status = diag.Malformed
+		failAt(d.Place, d)
+	}
+	return h
+}
+
+// assemble lays the internal subset over the external one.
+func (l *Loader) assemble(in *Input, h head, internal *subset) (*Doctype, *diag.Diagnostic) {
+	doc := &Doctype{
+		Length: h.length, Root: h.root, Missing: internal.missing, unread: internal.missing, sought: internal.sought,
+		subsets: []*subset{internal}, open: h.external != nil || internal.usesParameters,
+	}
+	if h.external != nil && doc.Missing == nil {
+		if failure := l.addExternal(doc, in, *h.external); failure != nil {
+			return nil, failure
+		}
+	}
+	size := int64(doc.Length)
+	for _, s := range doc.subsets {
+		size += s.size
+		doc.InputBytes += s.fileBytes
+		doc.Witnesses = append(doc.Witnesses, s.witnesses...)
+	}
+	if size > l.limits[limit.DTDSize] {
+		return nil, l.limits.Refuse(limit.DTDSize, resolve.TheDTD).At(in.Place)
+	}
+	doc.conclude(in)
+	return doc, nil
+}
+
+func (l *Loader) addExternal(doc *Doctype, in *Input, q resolve.Request) *diag.Diagnostic {
+	file, failure := l.admit(q, in)
+	switch {
+	case failure == nil:
+		external := l.externalSubset(file, in, doc.subsets[0])
+		if external.failure != nil {
+			return in.reach(external.failure)
+		}
+		doc.subsets = append(doc.subsets, external)
+		if external.missing != nil {
+			doc.unread, doc.sought = in.reach(external.missing), external.sought
+		}
+	case !isMissing(failure):
+		return failure.At(in.Place)
+	case in.Given == nil || failure.Code != "not-found": // -d stands in for a subset that does not exist
+		q.Root = in.Root
+		doc.unread, doc.sought = failure.At(in.Place), &lookup{Request: q}
+	}
+	if in.Given == nil {
+		doc.Missing = doc.unread
+	}
+	return nil
+}
+
+// reach returns d with its include chain carried on from the external subset to the document.
+func (in *Input) reach(d *diag.Diagnostic) *diag.Diagnostic {
+	d = d.At(d.Place)
+	outer := &d.Place
+	for outer.Via != nil {
+		via := *outer.Via
+		outer.Via, outer = &via, &via.From
+	}
+	switch outer.File {
+	case "":
+		*outer = in.Place
+	case in.Place.File:
+	default:
+		outer.Via = &diag.Inclusion{What: resolve.TheDTD, From: in.Place}
+	}
+	return d
+}
+
+// conclude sets the rules in force and the findings.
+func (doc *Doctype) conclude(in *Input) {
+	var across []*diag.Diagnostic
+	if doc.DTD = in.Given; doc.DTD == nil {
+		doc.DTD, across = overlay(doc.subsets)
+	}
+	if doc.Missing != nil {
+		return
+	}
+	var findings []*diag.Diagnostic
+	own := doc.subsets
+	if in.Given != nil && own[len(own)-1] == in.Given.source {
+		own = own[:len(own)-1] // its findings are those of Given
+	}
+	for _, s := range own {
+		findings = append(findings, s.counted(in.Given == nil)...)
+	}
+	findings = append(findings, across...)
+	findings = append(findings, repeatedNotations(own)...)
+	var lenders []*subset
+	if in.Given != nil {
+		lenders = []*subset{in.Given.source}
+	}
+	if unknown := undeclaredNotations(own, lenders, in.Given == nil); len(unknown) == 0 || doc.unread == nil {
+		findings = append(findings, unknown...)
+	} else {
+		doc.Missing = doc.unread // even under -d, the verdict depends on what was not read
+	}
+	for _, d := range findings {
+		doc.Findings = append(doc.Findings, in.reach(d))
+	}
+}

@@ -1,0 +1,157 @@
+// Package dtd reads document type definitions, and checks every constraint of XML 1.0 that
+// concerns the DTD itself.
+//
+// The two subsets of a DOCTYPE are parsed apart and then laid over one another. The internal
+// subset is read for each document. The external subset depends on it only through entities, so
+// a Loader parses it once for all documents that agree on the entities that it refers to.
+package dtd
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+)
+
+// DTD holds the rules for elements and attributes. It never changes, and goroutines may share it.
+type DTD struct {
+	elements map[string]*Element
+	order    []*Element
+
+	// Only a DTD from Loader.File has these.
+	findings []*diag.Diagnostic
+	source   *subset
+}
+
+// Element returns nil for a name that is neither declared nor given attributes.
+func (d *DTD) Element(name string) *Element { return d.elements[name] }
+
+// Elements yields the elements in order of their first ELEMENT or ATTLIST declaration.
+func (d *DTD) Elements() iter.Seq[*Element] { return slices.Values(d.order) }
+
+// Len returns the number of elements, which bounds Element.Index.
+func (d *DTD) Len() int { return len(d.order) }
+
+// Findings returns the validity errors in a DTD from Loader.File, to which doc, unless it is nil,
+// lends its notations.
+// Those of a DOCTYPE depend on the document, and are all in Doctype.Findings.
+func (d *DTD) Findings(doc *Doctype) []*diag.Diagnostic {
+	var lenders []*subset
+	if doc != nil {
+		lenders = doc.subsets
+	}
+	return slices.Concat(d.findings, undeclaredNotations([]*subset{d.source}, lenders, true))
+}
+
+// mention returns the element of that name, adding it if it is new.
+func (d *DTD) mention(name string) *Element {
+	e := d.elements[name]
+	if e == nil {
+		e = &Element{Name: name, Index: len(d.order)}
+		d.elements[name] = e
+		d.order = append(d.order, e)
+	}
+	return e
+}
+
+// Content is the kind of content that an element is declared to have.
+type Content uint8
+
+// The kinds of Content.
+const (
+	Empty Content = iota
+	Any
+	Mixed
+	Children
+)
+
+// Element is an element type with its attributes.
+//
+// Here and in Attribute and Entity, the include chain of a Place in the external subset starts in
+// that subset, which many documents share.
+type Element struct {
+	Name       string
+	Index      int
+	Declared   bool // false if only an ATTLIST names it
+	External   bool // declared in the external subset or in a parameter entity
+	Content    Content
+	Attributes []*Attribute
+	Place      diag.Place
+
+	model  *lazyModel            // of Mixed and Children
+	byName map[string]*Attribute // only past shortList attributes
+}
+
+// shortList is the most attributes among which a search beats a map.
+const shortList = 48
+
+// Attribute returns nil for a name that is not declared.
+func (e *Element) Attribute(name string) *Attribute {
+	if e.byName != nil {
+		return e.byName[name]
+	}
+	for _, a := range e.Attributes {
+		if a.Name == name {
+			return a
+		}
+	}
+	return nil
+}
+
+// add takes an attribute that e does not have yet.
+func (e *Element) add(a *Attribute) {
+	e.Attributes = append(e.Attributes, a)
+	if e.byName != nil {
+		e.byName[a.Name] = a
+	} else if len(e.Attributes) > shortList {
+		e.byName = make(map[string]*Attribute, 2*shortList)
+		for _, a := range e.Attributes {
+			e.byName[a.Name] = a
+		}
+	}
+}
+
+// Type is the declared type of an attribute.
+type Type uint8
+
+// The attribute types, named as in a DTD.
+const (
+	CDATA Type = iota
+	ID
+	IDREF
+	IDREFS
+	ENTITY
+	ENTITIES
+	NMTOKEN
+	NMTOKENS
+	NOTATION
+	Enumeration
+)
+
+var typeNames = [...]string{
+	"CDATA", "ID", "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NMTOKEN", "NMTOKENS", "NOTATION", "enumeration",
+}
+
+func (t Type) String() string { return typeNames[t] }
+
+// Presence says what holds when a start tag leaves an attribute out.
+type Presence uint8
+
+// The kinds of Presence. Fixed and Defaulted attributes have a Default.
+const (
+	Implied Presence = iota
+	Required
+	Fixed
+	Defaulted
+)
+
+// Attribute is the binding declaration of an attribute.
+type Attribute struct {
+	Name     string
+	Type     Type
+	Presence Presence
+	External bool     // declared in the external subset or in a parameter entity
+	Values   []string // of a NOTATION or Enumeration
+	Default  string   // normalised
+	Place    diag.Place
+}

@@ -1,0 +1,62 @@
+package dtd
+
+// This file explains the slips that leave a DTD well-formed, and show only when a document fails
+// against it: a keyword stands where it counts as a name, as in (PCDATA).
+
+import (
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+)
+
+// longestSlip bounds the search of a content model, which is repeated for each message.
+const longestSlip = 256
+
+// Slip explains a name in the content model of e that was hardly meant as one, such as a keyword.
+// It returns "" if there is none.
+func (d *DTD) Slip(e *Element) string {
+	if e.Content != Children {
+		return ""
+	}
+	const marks = "(),|?*+"
+	text := e.model.text[:min(len(e.model.text), longestSlip)]
+	text = text[:strings.LastIndexAny(text, marks)+1] // without a name that is cut short
+	alone := !strings.ContainsAny(text, ",|")
+	for name := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(marks, r) }) {
+		if child := d.Element(name); child != nil && child.Declared {
+			continue
+		}
+		if i := strings.IndexFunc(name, strayInName); i >= 0 {
+			r, _ := utf8.DecodeRuneInString(name[i:])
+			return diag.Quote(name) + " there is one name, which holds " + diag.Char(r) + ": " + diag.CharHint(r)
+		}
+		var cure string
+		switch keyword := strings.ToUpper(diag.Appearance(name)); {
+		case alone && (keyword == "EMPTY" || keyword == "ANY"):
+			cure = "write " + keyword + " with no parentheses"
+		case !slices.Contains([]string{"PCDATA", "CDATA", "RCDATA"}, keyword):
+			continue
+		case alone:
+			cure = "write (#PCDATA) for text"
+		default:
+			cure = mixedForm
+		}
+		return diag.Bare(name) + " there names a child element: " + cure
+	}
+	return ""
+}
+
+// Slip explains a type that was put in parentheses, and so became the only value of a list.
+// It returns "" for any other attribute.
+func (a *Attribute) Slip() string {
+	if a.Type != Enumeration || len(a.Values) != 1 {
+		return ""
+	}
+	value := a.Values[0]
+	if keyword := either(value == "PCDATA", "CDATA", value); slices.Contains(typeNames[:NOTATION], keyword) {
+		return "(" + value + ") is a list of one value: for the type, write " + keyword + " with no parentheses"
+	}
+	return ""
+}

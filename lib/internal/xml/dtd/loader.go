@@ -1,0 +1,76 @@
+package dtd
+
+import (
+	"context"
+	"os"
+	"slices"
+	"sync"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
+	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
+)
+
+// Loader reads DTDs and remembers the latest, so it does not notice a change to their files.
+// Goroutines may share it.
+type Loader struct {
+	resolver *resolve.Resolver
+	limits   limit.Set
+	external cache[*subset]
+	parsing  [64]sync.Mutex // by the hash of an external subset's path
+	recent   cache[*parsed]
+}
+
+// NewLoader returns a Loader that finds files with r. If r is nil, documents pull in no file.
+func NewLoader(r *resolve.Resolver, limits limit.Set) *Loader {
+	return &Loader{resolver: r, limits: limits}
+}
+
+// File reads the DTD that the user named, which may be a pipe. An error is a *diag.Diagnostic.
+func (l *Loader) File(ctx context.Context, path string) (*DTD, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, diag.From(err)
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		d := unreadable(path, err)
+		if d.Code == "not-found" && l.resolver != nil {
+			l.resolver.SuggestNamed(path, d)
+		}
+		return nil, d
+	}
+	defer f.Close()
+	file := resolve.Named(path)
+	p := l.newParser(&Input{Root: file.Folder.Path}, nil)
+	p.given = true
+	s := p.externalSubset(file, func() (module, *diag.Diagnostic) { return p.decode(file, f) })
+	if s.missing != nil {
+		return nil, l.withNearMisses(*s.sought, s.missing)
+	}
+	if s.failure != nil {
+		return nil, s.failure
+	}
+	alone := []*subset{s}
+	d := *s.rules
+	d.source = s
+	d.findings = slices.Concat(s.counted(true), s.listFindings, repeatedNotations(alone))
+	return &d, nil
+}
+
+// externalSubset reads production 30 from the module that open returns.
+func (p *parser) externalSubset(file resolve.File, open func() (module, *diag.Diagnostic)) *subset {
+	s := p.out
+	s.file = file
+	m, failure := open()
+	if failure == nil {
+		p.push(m.frame(file))
+		failure = attempt(p.declarations)
+	}
+	if s.missing == nil {
+		s.failure = failure
+	}
+	s.listFindings = checkLists(s.rules)
+	s.parameters = nil
+	s.weigh()
+	return s
+}

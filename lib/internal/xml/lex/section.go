@@ -1,0 +1,133 @@
+package lex
+
+import (
+	"bytes"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
+	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
+)
+
+// Section is a kind of markup whose body is free text of any length.
+type Section struct {
+	What       string
+	Content    syntax.Content
+	terminator []byte
+	unclosed   string // the hint if the input ends inside it
+}
+
+var (
+	comment     = &Section{"a comment", syntax.Markup, []byte("--"), `close it with "-->", in ASCII hyphens`}
+	cdata       = &Section{"a CDATA section", syntax.Chars, []byte("]]>"), `close it with "]]>"`}
+	instruction = &Section{"a processing instruction", syntax.Markup, []byte("?>"), `close it with "?>"`}
+)
+
+// OpenSection reads the opening of what starts with "<!" or "<?" at text[start], and returns the
+// offset of its body.
+func OpenSection(text []byte, start int, limits *limit.Set) (s *Section, body int, problem *Problem) {
+	rest := text[start:]
+	switch {
+	case rest[1] == '?':
+		body, problem = openInstruction(text, start, limits)
+		return instruction, body, problem
+	case bytes.HasPrefix(rest, []byte("<!--")):
+		return comment, start + len("<!--"), nil
+	case bytes.HasPrefix(rest, []byte("<![CDATA[")):
+		return cdata, start + len("<![CDATA["), nil
+	case bytes.HasPrefix(rest, []byte("<!DOCTYPE")):
+		return nil, 0, malformed(start, "doctype-misplaced", "a DOCTYPE may stand only once, before the root element")
+	}
+	return nil, 0, unknownMarkup(text, start)
+}
+
+// unknownMarkup words a "<!" at text[start] that opens nothing.
+func unknownMarkup(text []byte, start int) *Problem {
+	p := malformed(start, "markup", `"<!" starts neither a comment nor a CDATA section`).
+		hint("write <!-- ... --> or <![CDATA[ ... ]]>; declarations belong in the DTD, and DOCTYPE is in capitals")
+	at := start // where the text parts from the last opening that it could be
+	for _, opening := range [...]string{"<!--", "<![CDATA[", "<!DOCTYPE"} {
+		n := 0
+		for n < len(opening) && start+n < len(text) && text[start+n] == opening[n] {
+			n++
+		}
+		at = max(at, start+n)
+	}
+	if p.Cut = at == len(text); p.Cut || !misleads(text, at) {
+		return p
+	}
+	p.At = at
+	p.Finding.Message += ": " + diag.Quote(text[start:at]) + " is followed by " + found(text, at)
+	if plain, _ := diag.LookAlike(charAt(text, at)); plain == "-" {
+		return p.hint(`write "<!--" and "-->" with two ASCII hyphens each`)
+	}
+	return p.hint(tightHint(text, at))
+}
+
+func openInstruction(text []byte, start int, limits *limit.Set) (body int, problem *Problem) {
+	body = syntax.Name(text, start+len("<?"))
+	target, rest := text[start+len("<?"):body], text[body:]
+	switch problem = overlong(target, start, limits); {
+	case problem != nil:
+		return 0, problem
+	case len(rest) == 0 || string(rest) == "?":
+		return 0, cut(start, instruction.What)
+	case len(target) == 0:
+		return 0, malformed(body, "instruction", `"<?" is followed by `+found(text, body)+", not by a name").hint(tightHint(text, body))
+	case string(target) == "xml" && misleads(text, body):
+		return 0, malformed(body, "declaration-misplaced", `"<?xml" is followed by `+found(text, body)+", not by white space").hint(charHint(text, body))
+	case string(target) == "xml":
+		return 0, malformed(start, "declaration-misplaced", "an XML declaration may stand only at the very start of a document").
+			hint("remove what stands before it, blank lines too")
+	case bytes.EqualFold(target, []byte("xml")):
+		return 0, malformed(start, "instruction", "the name "+diag.Quote(target)+" is reserved").hint(`an XML declaration starts with "<?xml", in lower case`)
+	case !syntax.IsSpace(rest[0]) && !bytes.HasPrefix(rest, instruction.terminator):
+		problem = malformed(body, "instruction", "processing instruction "+diag.Quote(target)+" has "+found(text, body)+" right after its name")
+		if string(target) == "xmlversion" {
+			return 0, problem.hint(`add a space after "<?xml"`)
+		}
+		return 0, problem.hint(charHint(text, body))
+	}
+	return body, nil
+}
+
+// Scan returns the end of a section whose body goes on at text[from]. With a problem, it returns
+// how much of text is surely part of the body.
+func (s *Section) Scan(text []byte, from int) (end int, problem *Problem) {
+	i := bytes.Index(text[from:], s.terminator)
+	if i < 0 {
+		end = len(text)
+		for end > max(from, len(text)-len(s.terminator)+1) && text[end-1] == s.terminator[0] {
+			end--
+		}
+		return s.cut(text, from, end)
+	}
+	at := from + i
+	end = at + len(s.terminator)
+	switch {
+	case s != comment:
+		return end, nil
+	case end == len(text):
+		return s.cut(text, from, at)
+	case text[end] == '>':
+		return end + 1, nil
+	case bytes.HasSuffix(text[from:at], []byte("<!")):
+		at -= len("<!")
+		return at, malformed(at, "comment", `"<!--" is not allowed inside a comment`).hint(`end the first comment with "-->": comments do not nest`)
+	}
+	problem = malformed(at, "comment", `"--" is not allowed inside a comment`).hint(`write "- -"`)
+	if plain, misleads := diag.LookAlike(charAt(text, end)); misleads && (plain == "" || plain == ">") {
+		problem.Finding.Note("it is followed by " + found(text, end) + `, not by ">"`).WithHint(charHint(text, end))
+	}
+	return at, problem
+}
+
+// cut is the result of Scan for a body that goes on after text[:end]. In a comment it holds back
+// the start of a "<!--", so that the whole of one is seen at once.
+func (s *Section) cut(text []byte, from, end int) (int, *Problem) {
+	if s == comment && bytes.HasSuffix(text[from:end], []byte("<!")) {
+		end -= len("<!")
+	} else if s == comment && bytes.HasSuffix(text[from:end], []byte("<")) {
+		end -= len("<")
+	}
+	return end, cut(end, s.What).hint(s.unclosed)
+}

@@ -1,0 +1,99 @@
+package parse
+
+import (
+	"errors"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
+	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
+)
+
+// Probed is what an entity holds.
+type Probed struct {
+	Content  syntax.Content
+	Elements bool
+	Home     dtd.Home // the worst of the entities that it uses
+	Size     int64    // the bytes that it stands for
+}
+
+// Probe parses an entity, referred to at the given place, as content and says what it holds. It
+// gives undeclared each reference to a name that is not declared, or to text that uses such a name.
+func Probe(j *job.Job, entities *dtd.Entities, e *dtd.Entity, at diag.Place, undeclared func(name string, at diag.Place)) (Probed, *diag.Diagnostic) {
+	uncounted := *j
+	sink := &probe{undeclared: undeclared}
+	p := newParser(&uncounted, Options{Name: at.File}, sink)
+	defer p.release()
+	p.entities, sink.parser = entities, p
+
+	// The reference is parsed as if it were all the content of a document.
+	s := &stream{text: []byte("&" + e.Name + ";"), at: at.Position, ended: true}
+	defer s.release()
+	err := p.construct(s)
+	if stop, ok := errors.AsType[sinkError](err); ok {
+		err = stop.error
+	}
+	if err != nil {
+		return Probed{}, diag.From(err)
+	}
+	sink.Size = p.expanded
+	return sink.Probed, nil
+}
+
+// probe is a Sink that sums up one entity.
+type probe struct {
+	*parser
+	Probed
+	undeclared func(name string, at diag.Place)
+}
+
+func (*probe) Begin(*event.Document) error { return nil }
+func (*probe) End(*diag.Diagnostic) error  { return nil }
+
+func (p *probe) Batch(b *event.Batch) error {
+	var cursor event.Cursor
+	cursor.Reset(p.doc, b)
+	for i, t := range b.Tokens {
+		p.Content |= t.Gap
+		p.Elements = p.Elements || t.Kind == event.Open || t.Kind == event.Leaf
+		if t.Kind != event.Ref {
+			continue
+		}
+		if entity := p.entities.Lookup(p.doc.Names.Text(t.Label)); entity != nil {
+			p.Home = max(p.Home, entity.Home)
+		}
+		if p.Content |= syntax.Markup; t.Flags&event.Expanded != 0 {
+			continue
+		}
+		name := p.doc.Names.Text(t.Label)
+		declared, finding := p.judge(name)
+		if finding != nil {
+			return finding.At(cursor.Place(cursor.Token(i)))
+		}
+		if !declared {
+			p.undeclared(name, cursor.Place(cursor.Token(i)))
+		}
+	}
+	return nil
+}
+
+// judge adds an entity that the parser did not expand to the sum. It reports whether the entity and
+// all that it uses are declared.
+func (p *probe) judge(name string) (declared bool, finding *diag.Diagnostic) {
+	entity := p.entities.Lookup(name)
+	if entity == nil {
+		return false, nil
+	}
+	if entity.IsFile {
+		_, finding := p.entities.Find(entity)
+		return true, finding
+	}
+	summary, finding := p.entities.Summarise(entity)
+	if finding != nil {
+		return true, finding
+	}
+	p.Home = max(p.Home, summary.Home)
+	p.Content |= summary.Content
+	return len(summary.Undeclared) == 0, nil
+}
