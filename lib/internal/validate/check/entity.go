@@ -55,8 +55,8 @@ func (c *Checker) reference(i int) (content syntax.Content, settled bool) {
 		name := c.doc.Names.Text(t.Label)
 		if entity := c.knownEntities().Lookup(name); entity == nil {
 			c.reportUndeclared(i, name, diag.Place{})
-		} else if c.breaksStandalone(entity.Home) {
-			c.externalEntity(i, entity.Home, "&"+diag.Bare(name)+";")
+		} else if c.breaksStandalone(entity.Origin) {
+			c.externalEntity(i, entity.Origin, "&"+diag.Bare(name)+";")
 		}
 		return syntax.Markup, false
 	}
@@ -100,15 +100,15 @@ func (c *Checker) judgeEntity(i int, name string) referent {
 	} else if r.faulty = len(summary.Undeclared) > 0; r.faulty {
 		c.reportUndeclared(i, name, diag.Place{})
 	}
-	if c.breaksStandalone(summary.Home) {
-		c.externalEntity(i, summary.Home, "&"+diag.Bare(name)+";")
+	if c.breaksStandalone(summary.Origin) {
+		c.externalEntity(i, summary.Origin, "&"+diag.Bare(name)+";")
 	}
 	return r
 }
 
 // probe parses an entity with markup that the first stage could not resolve, and completes r.
 func (c *Checker) probe(i int, entity *dtd.Entity, r *referent) {
-	held, failure := parse.Probe(c.job, c.entities, entity, c.Place(i), func(name string, at diag.Place) {
+	held, failure := parse.SummariseEntity(c.job, c.entities, entity, c.Place(i), func(name string, at diag.Place) {
 		r.faulty = true
 		c.reportUndeclared(i, name, at)
 	})
@@ -118,8 +118,8 @@ func (c *Checker) probe(i int, entity *dtd.Entity, r *referent) {
 	}
 	if failure != nil {
 		c.reportFailure(i, failure)
-	} else if c.breaksStandalone(held.Home) {
-		c.externalEntity(i, held.Home, "&"+diag.Bare(entity.Name)+";")
+	} else if c.breaksStandalone(held.Origin) {
+		c.externalEntity(i, held.Origin, "&"+diag.Bare(entity.Name)+";")
 	} else if held.Elements && c.validate {
 		c.reportFailure(i, diag.New(diag.Failed, "entity-unexpanded",
 			"entity "+diag.Quote(entity.Name)+" holds elements, but the stage that read the XML could not expand it").
@@ -158,16 +158,16 @@ func (c *Checker) entitiesUnread(i int, name string) bool {
 	return !c.allRead
 }
 
-// breaksStandalone reports whether the use of an entity with that home is due a message.
-func (c *Checker) breaksStandalone(home dtd.Home) bool {
-	return home == dtd.Outside && c.claimsStandalone() || home == dtd.Repeated && c.standalone
+// breaksStandalone reports whether the use of an entity with that origin is due a message.
+func (c *Checker) breaksStandalone(origin dtd.Origin) bool {
+	return origin == dtd.DeclaredExternally && c.claimsStandalone() || origin == dtd.RedeclaredInternally && c.standalone
 }
 
 // externalEntity reports a standalone document's use of an external declaration. Unless the document
 // declares the entity too, the well-formedness constraint Entity Declared makes that more than invalid.
-func (c *Checker) externalEntity(i int, home dtd.Home, user string) {
+func (c *Checker) externalEntity(i int, origin dtd.Origin, user string) {
 	status := diag.Malformed
-	if home == dtd.Repeated {
+	if origin == dtd.RedeclaredInternally {
 		status, c.standalone = diag.Invalid, false
 	}
 	c.reportFailure(i, standaloneError(status, user+" depends on an external declaration"))
@@ -193,8 +193,8 @@ func (c *Checker) measureValue(i int, raw []byte) (size int64, known bool) {
 	if len(summary.Undeclared) > 0 {
 		c.reportUndeclaredInValue(i, raw)
 	}
-	if c.breaksStandalone(summary.Home) {
-		c.externalEntity(i, summary.Home, "the value "+diag.Quote(raw))
+	if c.breaksStandalone(summary.Origin) {
+		c.externalEntity(i, summary.Origin, "the value "+diag.Quote(raw))
 	}
 	c.spend(i, c.cost(summary.Size, len(raw)))
 	return summary.Size, len(summary.Undeclared) == 0 && c.scope == everything

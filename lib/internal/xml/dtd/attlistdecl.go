@@ -133,12 +133,12 @@ func (p *parser) defaultValue(a *Attribute) {
 // checkDeclared applies the two constraints named Entity Declared to a default value. Which of them
 // holds in the document's own text is known only at the end of the DOCTYPE.
 func (p *parser) checkDeclared(offset int, raw []byte, s Summary) {
-	if s.Home == Outside && p.inDocument() && p.doc.Standalone {
+	if s.Origin == DeclaredExternally && p.inDocument() && p.doc.Standalone {
 		p.fail(offset, diag.New(diag.Malformed, "entity-undeclared",
 			"this default uses an entity that is declared in a parameter entity, but the document is standalone").
 			WithHint(`remove standalone="yes"`))
 	}
-	if s.Home == Repeated {
+	if s.Origin == RedeclaredInternally {
 		p.breaksStandalone(offset, "this default")
 	}
 	first := offset + 1

@@ -12,20 +12,20 @@ type Entity struct {
 	Notation string // of an unparsed entity
 	Place    diag.Place
 	IsFile   bool
-	Home     Home
+	Origin   Origin
 
 	parameter bool
 	file      *resolve.Request // if IsFile; without What and Root
 }
 
-// Home says where an entity is declared, which matters to a standalone document.
+// Origin says where an entity is declared, which matters to a standalone document.
 // Each is worse for it than the one before.
-type Home uint8
+type Origin uint8
 
 const (
-	Own      Home = iota // in the document's own text
-	Repeated             // there too, but first in a parameter entity
-	Outside              // only in the external subset or a parameter entity
+	DeclaredInternally   Origin = iota // in the document's own text
+	RedeclaredInternally               // there too, but first in a parameter entity
+	DeclaredExternally                 // only in the external subset or a parameter entity
 )
 
 // what names the entity in a message.

@@ -38,7 +38,7 @@ func TestSummaries(t *testing.T) {
 		for _, flag := range []struct {
 			set  bool
 			name string
-		}{{s.Content&syntax.Space != 0, " space"}, {s.Content&syntax.Chars != 0, " chars"}, {s.NeedsParser, " parser"}, {s.Home == Outside, " external"}} {
+		}{{s.Content&syntax.Space != 0, " space"}, {s.Content&syntax.Chars != 0, " chars"}, {s.NeedsParser, " parser"}, {s.Origin == DeclaredExternally, " external"}} {
 			if flag.set {
 				text += flag.name
 			}

@@ -19,7 +19,7 @@ func (p *parser) entityDecl(at origin) {
 	name := p.name("an entity name")
 	en := Entity{Place: at.place, parameter: parameter}
 	if at.external {
-		en.Home = Outside
+		en.Origin = DeclaredExternally
 	}
 	p.needSpace()
 	p.scratch, p.blank = p.scratch[:0], blankReference{}
@@ -46,8 +46,8 @@ func (p *parser) entityDecl(at origin) {
 	// unless the document vouches for its own (section 5.1).
 	trusted := p.out.missing == nil || p.inDocument() && p.doc.Standalone
 	switch binding := table[string(name)]; {
-	case binding != nil && binding.Home == Outside && en.Home == Own:
-		binding.Home, p.entities.summaries = Repeated, nil
+	case binding != nil && binding.Origin == DeclaredExternally && en.Origin == DeclaredInternally:
+		binding.Origin, p.entities.summaries = RedeclaredInternally, nil
 	case binding == nil && trusted:
 		kept := en
 		kept.Name, kept.Text = string(name), bytes.Clone(p.scratch)

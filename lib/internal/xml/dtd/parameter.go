@@ -70,7 +70,7 @@ func (p *parser) enter(start int, name []byte) bool {
 		p.undeclaredParameter(start, string(name))
 		return false
 	}
-	if en.Home != Own {
+	if en.Origin != DeclaredInternally {
 		p.breaksStandalone(start, en.what())
 	}
 	for i := range p.frames {

@@ -15,7 +15,7 @@ import (
 // an entity that is external or has a "<", where only the parser can tell what is a reference.
 type Summary struct {
 	NeedsParser bool           // some entity used is external or has a "<"
-	Home        Home           // the worst of all the entities used
+	Origin      Origin         // the worst of all the entities used
 	Content     syntax.Content // with Markup for the reference itself
 	// Size bounds both the length of the expansion and the work to make it, because it counts the
 	// references too. It stops growing at a value that can still be added to.
@@ -107,7 +107,7 @@ func (e *Entities) summarise(en *Entity, depth int64) (*summary, *diag.Diagnosti
 	if e.summaries == nil {
 		e.summaries = map[*Entity]*summary{}
 	}
-	s = &summary{open: true, Summary: Summary{Home: en.Home, Content: syntax.Markup}}
+	s = &summary{open: true, Summary: Summary{Origin: en.Origin, Content: syntax.Markup}}
 	e.summaries[en] = s
 	s.failure = e.addEntity(s, en, depth)
 	s.open = false
@@ -176,7 +176,7 @@ func (e *Entities) addReference(s *summary, name []byte, depth int64) *diag.Diag
 		return failure
 	}
 	s.NeedsParser = s.NeedsParser || inner.NeedsParser
-	s.Home = max(s.Home, inner.Home)
+	s.Origin = max(s.Origin, inner.Origin)
 	s.Content |= inner.Content
 	s.Size = min(s.Size+inner.Size, mostSize)
 	s.height = max(s.height, inner.height+1)

@@ -10,17 +10,17 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 )
 
-// Probed is what an entity holds.
-type Probed struct {
+// EntitySummary is what an entity holds.
+type EntitySummary struct {
 	Content  syntax.Content
 	Elements bool
-	Home     dtd.Home // the worst of the entities that it uses
-	Size     int64    // the bytes that it stands for
+	Origin   dtd.Origin // the worst of the entities that it uses
+	Size     int64      // the bytes that it stands for
 }
 
-// Probe parses an entity, referred to at the given place, as content and says what it holds. It
+// SummariseEntity parses an entity, referred to at the given place, as content and says what it holds. It
 // gives undeclared each reference to a name that is not declared, or to text that uses such a name.
-func Probe(j *job.Job, entities *dtd.Entities, e *dtd.Entity, at diag.Place, undeclared func(name string, at diag.Place)) (Probed, *diag.Diagnostic) {
+func SummariseEntity(j *job.Job, entities *dtd.Entities, e *dtd.Entity, at diag.Place, undeclared func(name string, at diag.Place)) (EntitySummary, *diag.Diagnostic) {
 	uncounted := *j
 	sink := &probe{undeclared: undeclared}
 	p := newParser(&uncounted, Options{Name: at.File}, sink)
@@ -35,16 +35,16 @@ func Probe(j *job.Job, entities *dtd.Entities, e *dtd.Entity, at diag.Place, und
 		err = stop.error
 	}
 	if err != nil {
-		return Probed{}, diag.From(err)
+		return EntitySummary{}, diag.From(err)
 	}
 	sink.Size = p.expanded
-	return sink.Probed, nil
+	return sink.EntitySummary, nil
 }
 
 // probe is a Sink that sums up one entity.
 type probe struct {
 	*parser
-	Probed
+	EntitySummary
 	undeclared func(name string, at diag.Place)
 }
 
@@ -61,7 +61,7 @@ func (p *probe) Batch(b *event.Batch) error {
 			continue
 		}
 		if entity := p.entities.Lookup(p.doc.Names.Text(t.Label)); entity != nil {
-			p.Home = max(p.Home, entity.Home)
+			p.Origin = max(p.Origin, entity.Origin)
 		}
 		if p.Content |= syntax.Markup; t.Flags&event.Expanded != 0 {
 			continue
@@ -93,7 +93,7 @@ func (p *probe) judge(name string) (declared bool, finding *diag.Diagnostic) {
 	if finding != nil {
 		return true, finding
 	}
-	p.Home = max(p.Home, summary.Home)
+	p.Origin = max(p.Origin, summary.Origin)
 	p.Content |= summary.Content
 	return len(summary.Undeclared) == 0, nil
 }
