@@ -47,8 +47,8 @@ func TestDisguise(t *testing.T) {
 		{"note", "note", 0},
 		{"n\u043Etes", "note", 0},
 	} {
-		if got, ok := Disguise(c.word, c.other); got != c.want || ok != (c.want != 0) {
-			t.Errorf("Disguise(%q, %q) = %U, %v", c.word, c.other, got, ok)
+		if got, ok := ConfusableDifference(c.word, c.other); got != c.want || ok != (c.want != 0) {
+			t.Errorf("ConfusableDifference(%q, %q) = %U, %v", c.word, c.other, got, ok)
 		}
 	}
 }

@@ -48,20 +48,20 @@ func NewBuckets(j *job.Job, n, memory int) *Buckets {
 	}
 }
 
-// Room returns the place for the next item.
-func (b *Buckets) Room() *[MaxItem]byte { return (*[MaxItem]byte)(b.tray[b.trayUsed:]) }
+// NextItem returns the place for the next item.
+func (b *Buckets) NextItem() *[MaxItem]byte { return (*[MaxItem]byte)(b.tray[b.trayUsed:]) }
 
-// Add puts in bucket i the first size bytes of Room.
+// Add puts in bucket i the first size bytes of NextItem.
 func (b *Buckets) Add(i, size int) error {
 	b.waiting = append(b.waiting, waiting{uint32(i), uint32(size)})
 	if b.trayUsed += size; b.trayUsed <= len(b.tray)-MaxItem {
 		return nil
 	}
-	return b.Deal()
+	return b.Flush()
 }
 
-// Deal moves the items on the tray to their buckets. Call it before Len and Each.
-func (b *Buckets) Deal() error {
+// Flush moves the items on the tray to their buckets. Call it before Len and Each.
+func (b *Buckets) Flush() error {
 	items, all := b.tray[:], b.waiting
 	b.trayUsed, b.waiting = 0, all[:0]
 	for _, w := range all {

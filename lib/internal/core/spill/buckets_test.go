@@ -19,11 +19,11 @@ func dealAndRead(t *testing.T, r *rand.Rand, b *Buckets, n int) error {
 		i, item := r.IntN(1+r.IntN(len(want))), randomBytes(r, 1+r.IntN(MaxItem))
 		item[0] = byte(len(item) - 1)
 		want[i] = append(want[i], item)
-		if err := b.Add(i, copy(b.Room()[:], item)); err != nil {
+		if err := b.Add(i, copy(b.NextItem()[:], item)); err != nil {
 			return err
 		}
 	}
-	if err := b.Deal(); err != nil {
+	if err := b.Flush(); err != nil {
 		return err
 	}
 	for i := range want {

@@ -133,14 +133,14 @@ func TestStackActsLikeASlice(t *testing.T) {
 			top = append(top, r.Uint64())
 			want = append(want, top[len(top)-1])
 		}
-		top, err = s.Shed(top)
+		top, err = s.Spill(top)
 		must(t, err)
 		if len(top)*8 > j.StackMemory() {
 			t.Fatalf("%d records stayed in memory", len(top))
 		}
 		for range min(r.IntN(100), len(want)) {
 			if len(top) < 2 {
-				top, err = s.Refill(top)
+				top, err = s.Reload(top)
 				must(t, err)
 			}
 			top, want = top[:len(top)-1], want[:len(want)-1]

@@ -25,7 +25,7 @@ func SizeOf[T Record]() int {
 	return int(unsafe.Sizeof(record))
 }
 
-// leastKept is how many records Shed leaves in memory however little there is of it.
+// leastKept is how many records Spill leaves in memory however little there is of it.
 const leastKept = 4
 
 // Stack is the cold part of a stack. Its user keeps the hot top in a slice of its own, and pushes
@@ -45,12 +45,12 @@ func NewStack[T Record](j *job.Job) *Stack[T] {
 // Len returns the number of records beneath the top.
 func (s *Stack[T]) Len() int64 { return s.len }
 
-// Reserve returns top with room for n more records, where no batch pushes more than most.
-func (s *Stack[T]) Reserve(top []T, n, most int) []T { return Grow(top, n, 2*s.block+most) }
+// Grow returns top with room for n more records, where no batch pushes more than most.
+func (s *Stack[T]) Grow(top []T, n, most int) []T { return Grow(top, n, 2*s.block+most) }
 
-// Shed moves the lower part of top to disk if top has outgrown StackMemory, and returns the rest,
+// Spill moves the lower part of top to disk if top has outgrown StackMemory, and returns the rest,
 // which is at least four records. Call it once per batch.
-func (s *Stack[T]) Shed(top []T) ([]T, error) {
+func (s *Stack[T]) Spill(top []T) ([]T, error) {
 	if len(top) <= 2*s.block {
 		return top, nil
 	}
@@ -62,9 +62,9 @@ func (s *Stack[T]) Shed(top []T) ([]T, error) {
 	return top[:copy(top, top[cold:])], nil
 }
 
-// Refill puts the latest block of records back beneath top, which should be empty or nearly so.
+// Reload puts the latest block of records back beneath top, which should be empty or nearly so.
 // If Len is 0 it returns top as it is.
-func (s *Stack[T]) Refill(top []T) ([]T, error) {
+func (s *Stack[T]) Reload(top []T) ([]T, error) {
 	n := int(min(s.len, int64(s.block)))
 	if n == 0 {
 		return top, nil

@@ -55,7 +55,7 @@ func (c *Catalog) Explain(publicID, systemID string) (notes []string, hint strin
 	if target.URI != "" {
 		return last.explainTarget(lastID, target.URI)
 	}
-	x := explanation{id: id, loose: identifier{resolve.Loose(id.public), resolve.Loose(id.system)}}
+	x := explanation{id: id, loose: identifier{resolve.FuzzyKey(id.public), resolve.FuzzyKey(id.system)}}
 	// A delegating entry ends the lookup, so more files may be listed than it has reached.
 	uris, seen := slices.Concat(reached, c.uris), map[string]bool{}
 	for i := 0; i < len(uris) && len(seen) < mostSearched; i++ {
@@ -114,7 +114,7 @@ func (x *explanation) search(f *file) {
 	f.once.Do(func() {
 		for k := range kinds {
 			for _, e := range f.entries[k] {
-				f.loose[k] = append(f.loose[k], resolve.Loose(e.key))
+				f.loose[k] = append(f.loose[k], resolve.FuzzyKey(e.key))
 			}
 		}
 	})
@@ -205,7 +205,7 @@ func loosePart(id, loose string, atEnd bool, slashes int) string {
 		if atEnd {
 			part = strings.Join(parts[len(parts)-n:], "")
 		}
-		if resolve.Loose(part) == loose {
+		if resolve.FuzzyKey(part) == loose {
 			return part
 		}
 	}

@@ -67,7 +67,7 @@ type file struct {
 	faulty  []faultyEntry
 
 	once  sync.Once
-	loose [kinds][]string // the resolve.Loose form of each entry's key, once a lookup has failed
+	loose [kinds][]string // the resolve.FuzzyKey form of each entry's key, once a lookup has failed
 }
 
 // match returns the target that f has for id, or else the catalogs to which it delegates and

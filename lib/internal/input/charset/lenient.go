@@ -22,8 +22,8 @@ const badByte = 0xFF
 // Lenient reads on where a Reader would fail: a byte that cannot be decoded comes out as 0xFF.
 // Its text ends with the input, or before an XML declaration that the encoding in use would garble.
 type Lenient struct {
-	// Foreign says that the text has ended before such a declaration.
-	Foreign bool
+	// AtOtherEncoding says that the text has ended before such a declaration.
+	AtOtherEncoding bool
 
 	r *Reader
 }
@@ -44,7 +44,7 @@ func (l *Lenient) Read(p []byte) (int, error) {
 		case written > 0:
 			return written, nil
 		case read > 0:
-		case l.Foreign:
+		case l.AtOtherEncoding:
 			return 0, io.EOF
 		case final:
 			return 0, r.err
@@ -61,8 +61,8 @@ func (l *Lenient) window(wanted int) (window []byte, final bool) {
 	window = r.raw[r.next:min(len(r.raw), r.next+wanted+2*longestOpening)]
 	atEnd := r.err != nil && r.next+len(window) == len(r.raw)
 	// Until its last byte has come, a little-endian declaration passes for a big-endian one.
-	if start := l.foreignDeclaration(window); start >= 0 && (atEnd || !r.Garbles() || len(window)-start >= longestOpening) {
-		l.Foreign = start == 0
+	if start := l.foreignDeclaration(window); start >= 0 && (atEnd || !r.MisreadsASCII() || len(window)-start >= longestOpening) {
+		l.AtOtherEncoding = start == 0
 		return window[:start], true
 	}
 	if atEnd {
@@ -71,7 +71,7 @@ func (l *Lenient) window(wanted int) (window []byte, final bool) {
 	// Holding bytes back only where it is needed keeps a slow input flowing.
 	tail := window[max(len(window)-longestOpening, 0):]
 	for _, c := range tail {
-		if r.Garbles() || c == 0 || c >= 0xFE {
+		if r.MisreadsASCII() || c == 0 || c >= 0xFE {
 			return window[:len(window)-len(tail)], false
 		}
 	}
@@ -112,7 +112,7 @@ func (l *Lenient) foreignDeclaration(window []byte) int {
 		start, e := r.declarationAround(window, query)
 		switch {
 		case start < 0, start == 0 && r.markOffset == 0 && e.unitSize() == r.encoding.unitSize():
-		case e == utf8Encoding && r.Garbles(), e != utf8Encoding && (e != r.encoding || start%2 != 0):
+		case e == utf8Encoding && r.MisreadsASCII(), e != utf8Encoding && (e != r.encoding || start%2 != 0):
 			return start
 		}
 	}

@@ -95,8 +95,8 @@ func (r *Reader) read(p []byte) (int, error) {
 	return n, nil
 }
 
-// Plain reports whether Read would only copy bytes from a source that has neither ended nor failed.
-func (r *Reader) Plain() bool { return r.decode == nil && r.err == nil }
+// PassesThrough reports whether Read would only copy bytes from a source that has neither ended nor failed.
+func (r *Reader) PassesThrough() bool { return r.decode == nil && r.err == nil }
 
 func (r *Reader) readUTF8(p []byte) (int, error) {
 	if r.next == len(r.raw) && r.goesIdle() {

@@ -80,8 +80,8 @@ func (r *Reader) Fork(offset int64, rest io.Reader, ready func() bool) *Reader {
 	return fork
 }
 
-// Garbles reports whether the encoding in use may read a declaration in ASCII as other characters.
-func (r *Reader) Garbles() bool { return r.encoding.unitSize() > 1 || r.shifts() }
+// MisreadsASCII reports whether the encoding in use may read a declaration in ASCII as other characters.
+func (r *Reader) MisreadsASCII() bool { return r.encoding.unitSize() > 1 || r.shifts() }
 
 func (r *Reader) shifts() bool {
 	_, shifts := r.encoding.codec.(iso2022JP)

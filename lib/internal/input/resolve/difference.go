@@ -33,8 +33,8 @@ var respects = [...]struct {
 
 const version = "version"
 
-// Loose returns a key that is the same for identifiers that differ only in small ways.
-func Loose(id string) string { return without(id, -1) }
+// FuzzyKey returns a key that is the same for identifiers that differ only in small ways.
+func FuzzyKey(id string) string { return without(id, -1) }
 
 // without removes every respect from id but the one with the number kept.
 func without(id string, kept int) string {
@@ -46,7 +46,7 @@ func without(id string, kept int) string {
 	return id
 }
 
-// Difference says how two identifiers with the same Loose key differ.
+// Difference says how two identifiers with the same FuzzyKey key differ.
 type Difference struct {
 	Words   string // such as "case and spaces"
 	Version bool   // it is among them, so the two may well be different things

@@ -19,7 +19,7 @@ const (
 
 // listing is what a folder holds. Names are in order.
 type listing struct {
-	byStem  map[string][]string // by the Loose key of their stem
+	byStem  map[string][]string // by the FuzzyKey key of their stem
 	grammar []string            // the names that NamedAsDTD accepts
 	folders []string            // without links and hidden ones
 	size    int
@@ -83,4 +83,4 @@ func stem(name string) string {
 	return name
 }
 
-func stemKey(name string) string { return Loose(stem(diag.Appearance(unescape(name)))) }
+func stemKey(name string) string { return FuzzyKey(stem(diag.Appearance(unescape(name)))) }

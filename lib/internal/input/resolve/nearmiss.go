@@ -114,7 +114,7 @@ func (n *nearSearch) descend(top, walked string, rest []string, wanted string) {
 		// An archive made on Windows may unpack to a file with its whole path for a name.
 		n.offer(nearMiss{respelt, filepath.Join(folder, strings.Join(rest, `\`)), "backslashes"})
 		for _, name := range names {
-			if Loose(name) == Loose(rest[0]) {
+			if FuzzyKey(name) == FuzzyKey(rest[0]) {
 				n.descend(top, filepath.Join(walked, name), rest[1:], wanted)
 			}
 		}
@@ -223,7 +223,7 @@ func compareFiles(wanted, path string) (d Difference, ok bool) {
 	switch {
 	case wanted == path:
 		return d, true
-	case Loose(wanted) == Loose(path):
+	case FuzzyKey(wanted) == FuzzyKey(path):
 		// Chapters are numbered too, but the second is no version of the first.
 		d = Compare(wanted, path)
 		return d, ofDTD || !d.Version

@@ -50,14 +50,14 @@ func (m *marker) mark(tokens []event.Token, c *check.Checker) (marks []mark, err
 			m.open, m.top = append(m.open, m.top), 0
 		case event.End:
 			if len(m.open) == 0 {
-				if m.open, err = m.cold.Refill(m.open); err != nil {
+				if m.open, err = m.cold.Reload(m.open); err != nil {
 					return nil, err
 				}
 			}
 			m.open, m.top = m.open[:len(m.open)-1], m.open[len(m.open)-1]
 		}
 	}
-	m.open, err = m.cold.Shed(m.open)
+	m.open, err = m.cold.Spill(m.open)
 	return m.marks, err
 }
 

@@ -75,7 +75,7 @@ func (s *search) joint(key int64) {
 // shed moves tags to the tape. Call it once per batch.
 func (s *search) shed() error {
 	if s.err == nil {
-		s.tags, s.err = s.tape.Shed(s.tags)
+		s.tags, s.err = s.tape.Spill(s.tags)
 	}
 	return s.err
 }
@@ -120,7 +120,7 @@ func (s *search) backward() error {
 	s.at, s.level, s.notes = 0, 0, s.notes[:0]
 	for s.err == nil {
 		if len(s.tags) < 2 {
-			if s.tags, s.err = s.tape.Refill(s.tags); s.err != nil || len(s.tags) == 0 {
+			if s.tags, s.err = s.tape.Reload(s.tags); s.err != nil || len(s.tags) == 0 {
 				break
 			}
 		}

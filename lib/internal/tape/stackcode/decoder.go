@@ -52,7 +52,7 @@ func (d *decoder) Batch(b *event.Batch) (err error) {
 		}
 	}
 	d.job.Stats.Hold(len(d.open))
-	d.open, err = d.cold.Shed(d.open)
+	d.open, err = d.cold.Spill(d.open)
 	return err
 }
 
@@ -84,7 +84,7 @@ func (d *decoder) spell(b *event.Batch) error {
 func (d *decoder) pop() (label uint32, err error) {
 	d.job.Stats.Hold(len(d.open))
 	if len(d.open) == 0 {
-		if d.open, err = d.cold.Refill(d.open); err != nil {
+		if d.open, err = d.cold.Reload(d.open); err != nil {
 			return 0, err
 		}
 	}

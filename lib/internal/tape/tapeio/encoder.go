@@ -44,7 +44,7 @@ func (p *Pending) Release() {
 // Pop returns the next token of the run. It must not be called past the one that EndsRun.
 func (p *Pending) Pop() (c Closer, err error) {
 	if len(p.top) == 0 {
-		if p.top, err = p.cold.Refill(p.top); err != nil {
+		if p.top, err = p.cold.Reload(p.top); err != nil {
 			return 0, err
 		}
 	}
@@ -58,7 +58,7 @@ func (p *Pending) Pop() (c Closer, err error) {
 // Shed keeps the stack within its memory. Call it once per batch.
 func (p *Pending) Shed() (err error) {
 	p.job.Stats.Hold(len(p.top))
-	p.top, err = p.cold.Shed(p.top)
+	p.top, err = p.cold.Spill(p.top)
 	return err
 }
 

@@ -75,7 +75,7 @@ func (w *Writer) skim(e *Encoder) {
 		k.sizes, k.slash = &w.short.sizes, 1
 	}
 	if e != nil {
-		e.pending.top = e.pending.cold.Reserve(e.pending.top, left, MaxBlock)
+		e.pending.top = e.pending.cold.Grow(e.pending.top, left, MaxBlock)
 		k.stack, k.push, k.room = e.pending.top, wordSize, MaxRun-e.closers
 		k.due |= Closer(e.pending.stretch.Content) * bothContents
 	}

@@ -56,14 +56,14 @@ func (p *dotPrinter) block(part *tapeio.Part) (err error) {
 		case event.End:
 			p.sibling, p.open = p.open[len(p.open)-1], p.open[:len(p.open)-1]
 			if len(p.open) == 0 {
-				if p.open, err = p.cold.Refill(p.open); err != nil {
+				if p.open, err = p.cold.Reload(p.open); err != nil {
 					return err
 				}
 			}
 		}
 	}
 	p.job.Stats.Hold(len(p.open))
-	p.open, err = p.cold.Shed(p.open)
+	p.open, err = p.cold.Spill(p.open)
 	return err
 }
 

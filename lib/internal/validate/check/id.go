@@ -126,7 +126,7 @@ func (c *Checker) finishIDs(whole bool) error {
 	dangling := func(id []byte, at ids.Site) bool {
 		if whole && !c.excused[string(id)] {
 			c.Report(invalid("id-unknown", c.referrer(at)+" refers to ID "+diag.Quote(id)+", which no element has").
-				Unmask(excerpt(id), "").At(place(at)))
+				NoteConfusable(excerpt(id), "").At(place(at)))
 		}
 		return c.Judging()
 	}

@@ -27,7 +27,7 @@ func (c *Checker) Undeclared(e *Element, expected []string) *diag.Diagnostic {
 	case c.Afford(c.dtd.Len()) && !c.declaresElements():
 		d.Hint = "the DTD declares no elements at all; name another with -d FILE"
 	}
-	return d.Unmask(e.Name, near)
+	return d.NoteConfusable(e.Name, near)
 }
 
 func (c *Checker) reportUndeclaredElement(i int, e *Element) {
@@ -87,7 +87,7 @@ func (c *Checker) guessAttribute(e *Element, label uint32) guess {
 		if near != "" {
 			d.Hint = "did you mean " + diag.Quote(near) + "?"
 		}
-		return guess{d.Unmask(name, near), near}
+		return guess{d.NoteConfusable(name, near), near}
 	})
 }
 

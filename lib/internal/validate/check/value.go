@@ -56,7 +56,7 @@ func (c *Checker) checkNormalised(e *Element, r *rule, i int, attr *event.Attr, 
 	switch {
 	case a.Presence == dtd.Fixed && string(value) != a.Default:
 		d = invalid("attribute-fixed", e.describe(a)+" is "+diag.Quote(value)+", but is fixed as "+diag.Quote(a.Default)).
-			WithHint("give it that value, or leave it out").Unmask(excerpt(value), a.Default)
+			WithHint("give it that value, or leave it out").NoteConfusable(excerpt(value), a.Default)
 	case a.Type == dtd.CDATA:
 	case a.Type == dtd.Enumeration || a.Type == dtd.NOTATION:
 		if a.Presence != dtd.Fixed && !r.lists(value) {
@@ -81,7 +81,7 @@ func (c *Checker) unlisted(e *Element, a *dtd.Attribute, value []byte) *diag.Dia
 	if near != "" {
 		d.Hint = "did you mean " + diag.Quote(near) + "?"
 	}
-	return d.Unmask(excerpt(value), near)
+	return d.NoteConfusable(excerpt(value), near)
 }
 
 // excerpt returns as much of a value as is worth searching for a misleading character.

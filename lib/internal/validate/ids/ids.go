@@ -74,7 +74,7 @@ func (t *Table) add(id []byte, at *Site, kind int) error {
 		return err
 	}
 	hash := t.hash(id)
-	size, err := t.putRecord(t.uses.Room(), id, hash, place)
+	size, err := t.putRecord(t.uses.NextItem(), id, hash, place)
 	if err != nil {
 		return err
 	}

@@ -17,7 +17,7 @@ const (
 
 // matchGroups finds the faults in groups that have been parted level times.
 func (t *Table) matchGroups(uses *spill.Buckets, groups, level int) error {
-	if err := uses.Deal(); err != nil {
+	if err := uses.Flush(); err != nil {
 		return err
 	}
 	for bucket := 0; bucket < groups*perGroup; bucket += perGroup {
@@ -121,5 +121,5 @@ func (m *matching) postpone(r record, hash uint64, kind int) error {
 		m.undecided = spill.NewBuckets(m.job, parts*perGroup, m.job.SortMemory()/32)
 	}
 	bucket := int(bits.RotateLeft64(hash, 32-m.level*partBits)%parts)*perGroup + kind
-	return m.undecided.Add(bucket, copy(m.undecided.Room()[:], r))
+	return m.undecided.Add(bucket, copy(m.undecided.NextItem()[:], r))
 }

@@ -18,7 +18,7 @@ func (v *validator) push(resume state) {
 
 func (v *validator) pop() {
 	if v.depth == 0 {
-		v.setTop(v.cold.Refill(v.stack[:0]))
+		v.setTop(v.cold.Reload(v.stack[:0]))
 	}
 	if v.depth > 0 {
 		v.depth--
@@ -26,7 +26,7 @@ func (v *validator) pop() {
 	}
 }
 
-func (v *validator) shed() { v.setTop(v.cold.Shed(v.stack[:v.depth])) }
+func (v *validator) shed() { v.setTop(v.cold.Spill(v.stack[:v.depth])) }
 
 // setTop takes the hot part of the stack back from the cold part, which may have moved it.
 func (v *validator) setTop(top []state, err error) {

@@ -79,9 +79,9 @@ func characterHint(name string) string {
 
 // noteDisguise names the character by which name only looks like near, if there is one.
 func noteDisguise(d *diag.Diagnostic, name, near string) {
-	if r, ok := diag.Disguise(name, near); ok {
+	if r, ok := diag.ConfusableDifference(name, near); ok {
 		d.Note("this name holds " + diag.Char(r))
-	} else if r, ok := diag.Disguise(near, name); ok {
+	} else if r, ok := diag.ConfusableDifference(near, name); ok {
 		d.Note("the declared name holds " + diag.Char(r))
 	}
 }

@@ -66,7 +66,7 @@ func (o *openElements) pop() (e openElement, err error) {
 			o.borrowed--
 			return o.lender(o.borrowed)
 		}
-		if o.top, err = o.rest.Refill(o.top); err != nil {
+		if o.top, err = o.rest.Reload(o.top); err != nil {
 			return e, err
 		}
 	}
@@ -75,7 +75,7 @@ func (o *openElements) pop() (e openElement, err error) {
 }
 
 func (o *openElements) shed() (err error) {
-	o.top, err = o.rest.Shed(o.top)
+	o.top, err = o.rest.Spill(o.top)
 	return err
 }
 

@@ -34,11 +34,11 @@ func tagMismatch(end, open string, opened diag.Place) *diag.Diagnostic {
 	finding := diag.New(diag.Malformed, "tag-mismatch", "end tag "+diag.Tag("/"+end)+" does not match "+diag.Tag(open)).
 		Note(diag.Tag(open) + " was opened at " + opened.String()).
 		WithHint("add the missing " + diag.Tag("/"+open) + ", or correct one of the two names")
-	if _, ok := diag.Disguise(end, open); ok {
-		return finding.Unmask(end, open)
+	if _, ok := diag.ConfusableDifference(end, open); ok {
+		return finding.NoteConfusable(end, open)
 	}
-	if _, ok := diag.Disguise(open, end); ok {
-		return finding.Unmask(open, end)
+	if _, ok := diag.ConfusableDifference(open, end); ok {
+		return finding.NoteConfusable(open, end)
 	}
 	switch {
 	case strings.EqualFold(end, open):
@@ -46,7 +46,7 @@ func tagMismatch(end, open string, opened diag.Place) *diag.Diagnostic {
 	case slices.Contains(voidElements, strings.ToLower(open)):
 		finding.Hint += "; unlike HTML, XML needs an empty element written as <" + diag.Bare(open) + "/>"
 	}
-	return finding.Unmask(open, end).Unmask(end, open)
+	return finding.NoteConfusable(open, end).NoteConfusable(end, open)
 }
 
 // startsHTMLPage reports whether the text starts with an <html> tag that, unlike that of XHTML,

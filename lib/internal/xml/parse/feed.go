@@ -85,7 +85,7 @@ func (p *parser) newSharedFeed(text *charset.Reader, prolog charset.Prolog) *fee
 	f.room = max(min(p.job.BlockMemory()/slotMemory, 2*p.job.Workers), 1)
 	f.helpers = min(p.job.Workers, f.room) - 1
 	f.ring = make([]*slot, f.room)
-	if text.Plain() && !p.job.Sequential {
+	if text.PassesThrough() && !p.job.Sequential {
 		f.cutter.stored = p.options.Stored
 	}
 	if prolog.BOM {

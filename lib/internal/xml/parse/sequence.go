@@ -26,7 +26,7 @@ import (
 
 // sequence is what lasts from one document to the next.
 type sequence struct {
-	input   *spill.Backlog
+	input   *spill.PeekReader
 	text    *charset.Reader
 	watcher boundary.Watcher
 
@@ -48,7 +48,7 @@ type documentEnd struct {
 }
 
 func runSequence(j *job.Job, in io.Reader, o Options, sink event.Sink) error {
-	q := &sequence{input: spill.NewBacklog(j, in, o.Stored), start: firstPosition}
+	q := &sequence{input: spill.NewPeekReader(j, in, o.Stored), start: firstPosition}
 	defer q.input.Close()
 	q.text = charset.NewReader(q.input)
 	q.text.KeepForRewind()
@@ -98,7 +98,7 @@ func (q *sequence) learn(p *parser, bare bool) {
 func (q *sequence) begin(p *parser, s *stream) {
 	q.watcher.Reset(q.text, 0, q.style)
 	s.feed = p.newShortFeed(&q.watcher)
-	if q.text.Garbles() {
+	if q.text.MisreadsASCII() {
 		q.try(p, s) // the watcher would not know the next declaration
 	}
 }
@@ -151,7 +151,7 @@ func (q *sequence) endsAt(offset int64) bool {
 
 // ahead returns the document's text from offset on, and leaves the input where it is.
 func (q *sequence) ahead(offset int64, ready func() bool) *charset.Reader {
-	rest := q.input.Ahead()
+	rest := q.input.Lookahead()
 	if ready == nil {
 		return q.text.Fork(offset, rest, nil)
 	}
@@ -190,7 +190,7 @@ func (q *sequence) search(search *boundary.Search, s *stream, stretch int64) doc
 	text := q.ahead(s.offset, nil).Lenient(s.offset)
 	var end documentEnd
 	end.offset, end.outcome, end.err = search.Run(text, stretch)
-	if end.outcome > boundary.Paused && text.Foreign {
+	if end.outcome > boundary.Paused && text.AtOtherEncoding {
 		end.outcome = boundary.Found
 	}
 	end.inDoubt = search.InDoubt()

@@ -19,9 +19,9 @@ func TestBacklogGivesEachByteOnceHoweverFarOneLooksAhead(t *testing.T) {
 	for _, stored := range []io.ReaderAt{nil, bytes.NewReader(data)} {
 		j := job.New()
 		j.Memory = 1 << 20
-		b := NewBacklog(j, iotest.HalfReader(bytes.NewReader(data)), stored)
+		b := NewPeekReader(j, iotest.HalfReader(bytes.NewReader(data)), stored)
 		for rest := data; len(rest) > 0; {
-			for _, r := range []io.Reader{b.Ahead(), b.Ahead(), b} {
+			for _, r := range []io.Reader{b.Lookahead(), b.Lookahead(), b} {
 				got, err := io.ReadAll(io.LimitReader(r, random.Int64N(300_000)))
 				if err != nil || !bytes.HasPrefix(rest, got) {
 					t.Fatalf("wrong bytes at offset %d: %v", len(data)-len(rest), err)

@@ -8,9 +8,9 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 )
 
-// Backlog is an input in which one can look ahead. What has been looked at is read again from where
+// PeekReader is an input in which one can look ahead. What has been looked at is read again from where
 // it is stored or, if the input is a pipe, from a temporary file.
-type Backlog struct {
+type PeekReader struct {
 	job    *job.Job
 	source io.Reader
 	stored io.ReaderAt // the same bytes as source, or nil
@@ -23,19 +23,19 @@ type Backlog struct {
 	unspooled []byte // that could not be written to it
 }
 
-// NewBacklog returns a Backlog over source. stored holds the same bytes, or is nil.
-func NewBacklog(j *job.Job, source io.Reader, stored io.ReaderAt) *Backlog {
-	b := &Backlog{job: j, source: source, stored: stored}
+// NewPeekReader returns a PeekReader over source. stored holds the same bytes, or is nil.
+func NewPeekReader(j *job.Job, source io.Reader, stored io.ReaderAt) *PeekReader {
+	b := &PeekReader{job: j, source: source, stored: stored}
 	b.spool = b.newSpool()
 	return b
 }
 
-func (b *Backlog) newSpool() *File { return NewBufferedFile(b.job, b.job.BlockMemory()/4) }
+func (b *PeekReader) newSpool() *File { return NewBufferedFile(b.job, b.job.BlockMemory()/4) }
 
 // Buffered reports whether Read has bytes to give without asking the source.
-func (b *Backlog) Buffered() bool { return b.offset < b.spool.Size() }
+func (b *PeekReader) Buffered() bool { return b.offset < b.spool.Size() }
 
-func (b *Backlog) Read(p []byte) (n int, err error) {
+func (b *PeekReader) Read(p []byte) (n int, err error) {
 	switch {
 	case b.Buffered():
 		n, err = b.readSpool(p, b.offset)
@@ -56,27 +56,27 @@ func (b *Backlog) Read(p []byte) (n int, err error) {
 	return n, b.err
 }
 
-func (b *Backlog) readSpool(p []byte, offset int64) (int, error) {
+func (b *PeekReader) readSpool(p []byte, offset int64) (int, error) {
 	return b.spool.ReadAt(p[:min(int64(len(p)), b.spool.Size()-offset)], offset)
 }
 
 // SpoolFailure returns the error that has cut a look ahead short, if there is one.
-func (b *Backlog) SpoolFailure() error { return b.failure }
+func (b *PeekReader) SpoolFailure() error { return b.failure }
 
 // Close releases the temporary file.
-func (b *Backlog) Close() error { return b.spool.Close() }
+func (b *PeekReader) Close() error { return b.spool.Close() }
 
-// Lookahead reads what its Backlog has yet to give. It is good until the Backlog is next used.
+// Lookahead reads what its PeekReader has yet to give. It is good until the PeekReader is next used.
 type Lookahead struct {
-	backlog *Backlog
-	stored  io.Reader // or nil
-	offset  int64     // in the spool
+	reader *PeekReader
+	stored io.Reader // or nil
+	offset int64     // in the spool
 }
 
-// Ahead starts a look ahead.
-func (b *Backlog) Ahead() *Lookahead {
+// Lookahead starts a look ahead.
+func (b *PeekReader) Lookahead() *Lookahead {
 	if b.stored != nil {
-		return &Lookahead{backlog: b, stored: io.NewSectionReader(b.stored, b.offset, math.MaxInt64-b.offset)}
+		return &Lookahead{reader: b, stored: io.NewSectionReader(b.stored, b.offset, math.MaxInt64-b.offset)}
 	}
 	// A spool that is never read to its end would keep growing. Moving what is left of it only when
 	// that frees as much keeps the cost linear.
@@ -90,14 +90,14 @@ func (b *Backlog) Ahead() *Lookahead {
 	if len(b.unspooled) == 0 {
 		b.failure = nil // a shorter look may fit in memory
 	}
-	return &Lookahead{backlog: b, offset: b.offset}
+	return &Lookahead{reader: b, offset: b.offset}
 }
 
 // Buffered reports whether Read has bytes to give without asking the source.
-func (l *Lookahead) Buffered() bool { return l.offset < l.backlog.spool.Size() }
+func (l *Lookahead) Buffered() bool { return l.offset < l.reader.spool.Size() }
 
 func (l *Lookahead) Read(p []byte) (n int, err error) {
-	b := l.backlog
+	b := l.reader
 	switch {
 	case l.stored != nil:
 		return l.stored.Read(p)

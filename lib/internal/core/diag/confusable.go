@@ -8,8 +8,8 @@ import (
 	"unicode/utf8"
 )
 
-// Disguise returns the first character by which word differs from other, if the two look the same.
-func Disguise(word, other string) (r rune, ok bool) {
+// ConfusableDifference returns the first character by which word differs from other, if the two look the same.
+func ConfusableDifference(word, other string) (r rune, ok bool) {
 	if word == other || wordAppearance(word) != wordAppearance(other) {
 		return 0, false
 	}
@@ -44,10 +44,10 @@ func isASCII(text string) bool {
 	return !strings.ContainsFunc(text, func(r rune) bool { return r > '~' })
 }
 
-// Suspect returns the first character of word that seems to be there by accident: one that shows as
+// accidentalChar returns the first character of word that seems to be there by accident: one that shows as
 // nothing or as a space, or a look-alike in a word that otherwise reads as ASCII. So it finds the
 // Cyrillic "а" in "nаme", but nothing in a Russian word.
-func Suspect(word string) (r rune, ok bool) {
+func accidentalChar(word string) (r rune, ok bool) {
 	readsAsASCII := isASCII(wordAppearance(word)) && strings.ContainsFunc(word, func(r rune) bool {
 		return r < utf8.RuneSelf && unicode.IsLetter(r)
 	})
@@ -68,17 +68,17 @@ func IsBlank(r rune) bool {
 	return misleads && strings.TrimSpace(c.plain) == ""
 }
 
-// Unmask names the misleading character, if any, that keeps a name or value from being the one that
+// NoteConfusable names the misleading character, if any, that keeps a name or value from being the one that
 // was meant, which is "" if it is not known. It returns d, whose hint it may have replaced.
-func (d *Diagnostic) Unmask(word, meant string) *Diagnostic {
+func (d *Diagnostic) NoteConfusable(word, meant string) *Diagnostic {
 	holds := func(text string, r rune) *Diagnostic { return d.Note(Quote(text) + " holds " + Char(r)) }
-	if r, ok := Disguise(word, meant); ok && meant != "" {
+	if r, ok := ConfusableDifference(word, meant); ok && meant != "" {
 		return holds(word, r).WithHint(CharHint(r) + ", to make it " + Quote(meant))
 	}
-	if r, ok := Disguise(meant, word); ok {
+	if r, ok := ConfusableDifference(meant, word); ok {
 		return holds(meant, r).WithHint("the two only look the same: copy one over the other")
 	}
-	if r, ok := Suspect(word); ok && !strings.ContainsRune(meant, r) {
+	if r, ok := accidentalChar(word); ok && !strings.ContainsRune(meant, r) {
 		if holds(word, r); d.Hint == "" {
 			d.Hint = CharHint(r)
 		}
