@@ -20,25 +20,25 @@ const (
 var barColours = map[role]string{ours: "#1b6ca8", validating: "#9aa3ab"}
 
 // drawChart gives each panel its own scale: bars compare within a document, not across documents.
-func drawChart(heats []heat) []byte {
-	panelHeight := (len(heats[0].validators()) + 2) * lineHeight
-	width := 2*margin + labelWidth + min(len(heats), panelsAcross)*panelWidth
-	height := 2*margin + lineHeight + (len(heats)+panelsAcross-1)/panelsAcross*panelHeight
+func drawChart(columns []column) []byte {
+	panelHeight := (len(columns[0].validators()) + 2) * lineHeight
+	width := 2*margin + labelWidth + min(len(columns), panelsAcross)*panelWidth
+	height := 2*margin + lineHeight + (len(columns)+panelsAcross-1)/panelsAcross*panelHeight
 	svg := new(bytes.Buffer)
 	fmt.Fprintf(svg, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" font-family="sans-serif" font-size="12">`+"\n", width, height)
 	fmt.Fprintln(svg, `<rect width="100%" height="100%" fill="white"/>`)
 	drawText(svg, margin, margin, `font-size="14" font-weight="bold"`, "DTD validation in MB/s (longer is better; each document has its own scale)")
-	for i, h := range heats {
+	for i, col := range columns {
 		x := margin + labelWidth + i%panelsAcross*panelWidth
 		y := margin + 2*lineHeight + i/panelsAcross*panelHeight
-		drawPanel(svg, x, y, h, i%panelsAcross == 0)
+		drawPanel(svg, x, y, col, i%panelsAcross == 0)
 	}
 	fmt.Fprintln(svg, "</svg>")
 	return svg.Bytes()
 }
 
-func (h heat) validators() (figures []figure) {
-	for _, f := range h.figures {
+func (col column) validators() (figures []figure) {
+	for _, f := range col.figures {
 		if f.role != forScale {
 			figures = append(figures, f)
 		}
@@ -46,14 +46,14 @@ func (h heat) validators() (figures []figure) {
 	return figures
 }
 
-func drawPanel(svg *bytes.Buffer, x, y int, h heat, labelled bool) {
+func drawPanel(svg *bytes.Buffer, x, y int, col column, labelled bool) {
 	const gap = 6
-	drawText(svg, x, y, `font-weight="bold"`, h.title())
+	drawText(svg, x, y, `font-weight="bold"`, col.title())
 	var fastest float64
-	for _, f := range h.validators() {
+	for _, f := range col.validators() {
 		fastest = max(fastest, f.rate)
 	}
-	for _, f := range h.validators() {
+	for _, f := range col.validators() {
 		y += lineHeight
 		if labelled {
 			drawText(svg, x-gap, y, `text-anchor="end"`, f.label)

@@ -25,7 +25,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 )
 
 type options struct {
@@ -103,9 +103,9 @@ func choose[T any](s selection, items []T, name func(T) string) ([]T, error) {
 // bench is one invocation.
 type bench struct {
 	options
-	work   string // removed at the end
-	rig    *rig.Rig
-	report bytes.Buffer
+	work     string // removed at the end
+	commands *binaries.Set
+	report   bytes.Buffer
 }
 
 func main() {
@@ -132,7 +132,7 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 		return err
 	}
 	defer os.RemoveAll(b.work)
-	if b.rig, err = rig.Build(filepath.Join(b.work, "bin"), "", "tests/bench/stdxml"); err != nil {
+	if b.commands, err = binaries.Build(filepath.Join(b.work, "bin"), "", "tests/bench/stdxml"); err != nil {
 		return err
 	}
 	if err := mode(ctx); err != nil {

@@ -10,16 +10,16 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 	"github.com/fcnstools/fcnstools/internal/testkit/shape"
 )
 
 // growth is the ratio of the two sizes. Flat memory keeps its peak, and linear time grows as much.
 const growth = 10
 
-var memoryTour = rig.FullTour.WithDiscards()
+var memorySteps = binaries.EveryCommand.WithDiscards()
 
-func stepName(step rig.Step) string {
+func stepName(step binaries.Step) string {
 	if step.Stores() {
 		return step.Name + " -o FILE"
 	}
@@ -33,20 +33,20 @@ func (b *bench) memory(ctx context.Context) error {
 		return err
 	}
 	peaks, times := [][]string{{"Command"}}, [][]string{{"Command"}}
-	for _, step := range memoryTour {
+	for _, step := range memorySteps {
 		peaks, times = append(peaks, []string{stepName(step)}), append(times, []string{stepName(step)})
 	}
 	for _, s := range shapes {
-		smaller, err := b.tour(ctx, s, b.folder, b.megabytes)
+		smaller, err := b.runSteps(ctx, s, b.folder, b.megabytes)
 		if err != nil {
 			return err
 		}
-		larger, err := b.tour(ctx, s, b.larger, growth*b.megabytes)
+		larger, err := b.runSteps(ctx, s, b.larger, growth*b.megabytes)
 		if err != nil {
 			return err
 		}
 		peaks[0], times[0] = append(peaks[0], s.Name), append(times[0], s.Name)
-		for i := range memoryTour {
+		for i := range memorySteps {
 			from, to := smaller[i].Wall.Seconds(), larger[i].Wall.Seconds()
 			user := larger[i].User.Seconds() / smaller[i].User.Seconds()
 			peaks[i+1] = append(peaks[i+1], mebibytes(smaller[i].Peak)+" / "+mebibytes(larger[i].Peak))
@@ -59,9 +59,9 @@ func (b *bench) memory(ctx context.Context) error {
 	return nil
 }
 
-// provide puts the tour's document in place: a link to that of folder, or else a generated one.
-func (b *bench) provide(s shape.Shape, folder string, megabytes int) error {
-	path, size := filepath.Join(b.work, rig.TourInput), megabytes*megabyte
+// placeDocument puts the first step's document in place: a link to that of folder, or else a generated one.
+func (b *bench) placeDocument(s shape.Shape, folder string, megabytes int) error {
+	path, size := filepath.Join(b.work, binaries.FirstInput), megabytes*megabyte
 	if folder == "" {
 		return s.WriteFile(path, size)
 	}
@@ -90,15 +90,15 @@ func warm(path string) error {
 	return err
 }
 
-// tour returns the result of each step of memoryTour.
-func (b *bench) tour(ctx context.Context, s shape.Shape, folder string, megabytes int) (results []rig.Result, err error) {
-	if err := b.provide(s, folder, megabytes); err != nil {
+// runSteps returns the result of each step of memorySteps.
+func (b *bench) runSteps(ctx context.Context, s shape.Shape, folder string, megabytes int) (results []binaries.Result, err error) {
+	if err := b.placeDocument(s, folder, megabytes); err != nil {
 		return nil, err
 	}
-	err = b.rig.RunTour(ctx, memoryTour, b.work, func(step rig.Step, result rig.Result) {
+	err = b.commands.RunSteps(ctx, memorySteps, b.work, func(step binaries.Step, result binaries.Result) {
 		remark := ""
-		if step.Flat && result.Peak > rig.FlatPeak {
-			remark = "  over the promised " + mebibytes(rig.FlatPeak)
+		if step.Flat && result.Peak > binaries.FlatPeak {
+			remark = "  over the promised " + mebibytes(binaries.FlatPeak)
 		}
 		log.Printf("%-5s %5d MB  %-32s %7.2f s %7.2f s CPU %7.2f s user %6s MiB%s",
 			s.Name, megabytes, stepName(step), result.Wall.Seconds(), result.CPU.Seconds(), result.User.Seconds(), mebibytes(result.Peak), remark)

@@ -8,8 +8,8 @@ import (
 	"path/filepath"
 )
 
-// smallContenders load the DTD through a catalog. xmllint comes first: the ratios are to it.
-var smallContenders = []contender{
+// smallPrograms load the DTD through a catalog. xmllint comes first: the ratios are to it.
+var smallPrograms = []program{
 	{label: "xmllint", role: validating, cores: 2, line: "xmllint --nonet --noout --valid F"},
 	{label: "xmlvalid, one core", cores: 1, line: "xmlvalid F"},
 	{label: "xmlvalid, two cores", cores: 2, line: "xmlvalid F"},
@@ -34,22 +34,22 @@ func (b *bench) small(ctx context.Context) error {
 	}
 	env := []string{"XML_CATALOG_FILES=" + (&url.URL{Scheme: "file", Path: catalog}).String()}
 	rows := [][]string{{"Command", "One article", fmt.Sprintf("%d in one run", b.copies)}}
-	var entrants []entrant
-	for _, c := range smallContenders {
-		e := entrant{c, b.rig, env}
-		if err := b.proveValidates(ctx, e); err != nil {
+	var subjects []subject
+	for _, c := range smallPrograms {
+		s := subject{c, b.commands, env}
+		if err := b.proveValidates(ctx, s); err != nil {
 			return fmt.Errorf("%s: %w", c.label, err)
 		}
-		entrants, rows = append(entrants, e), append(rows, []string{c.label})
+		subjects, rows = append(subjects, s), append(rows, []string{c.label})
 	}
 	for _, some := range [][]string{files[:1], files} {
-		trials := b.compete(ctx, entrants, some...)
-		for i, t := range trials {
+		timings := b.timeInTurn(ctx, subjects, some...)
+		for i, t := range timings {
 			if t.err != nil {
-				return fmt.Errorf("%s: %w", entrants[i].label, t.err)
+				return fmt.Errorf("%s: %w", subjects[i].label, t.err)
 			}
 			seconds := t.best.Wall.Seconds()
-			rows[i+1] = append(rows[i+1], fmt.Sprintf("%.1f ms (%.1f×)", 1000*seconds, trials[0].best.Wall.Seconds()/seconds))
+			rows[i+1] = append(rows[i+1], fmt.Sprintf("%.1f ms (%.1f×)", 1000*seconds, timings[0].best.Wall.Seconds()/seconds))
 		}
 	}
 	caption := fmt.Sprintf("Time for %s (%d kB) with its DTD, and speed as a multiple of xmllint's:", filepath.Base(b.article), len(article)/1000)

@@ -10,28 +10,28 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 	"github.com/fcnstools/fcnstools/internal/testkit/shape"
 )
 
-// heat is the result of every entrant on one document.
-type heat struct {
+// column is the result of every subject on one document.
+type column struct {
 	document string
 	size     int64
 	figures  []figure
 }
 
-// figure is the result of one entrant on one document.
+// figure is the result of one subject on one document.
 type figure struct {
-	contender
+	program
 	rate    float64 // MB/s
 	peak    int64
 	failure string // why a peer has no rate
 }
 
 // fastestPeer returns the best rate of a validating peer, or 0 if none finished.
-func (h heat) fastestPeer() (rate float64) {
-	for _, f := range h.figures {
+func (col column) fastestPeer() (rate float64) {
+	for _, f := range col.figures {
 		if f.role == validating {
 			rate = max(rate, f.rate)
 		}
@@ -40,7 +40,7 @@ func (h heat) fastestPeer() (rate float64) {
 }
 
 func (b *bench) speed(ctx context.Context) error {
-	entrants, err := b.entrants(ctx)
+	subjects, err := b.prepareAll(ctx)
 	if err != nil {
 		return err
 	}
@@ -48,22 +48,22 @@ func (b *bench) speed(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if len(entrants) == 0 || len(paths) == 0 {
+	if len(subjects) == 0 || len(paths) == 0 {
 		return errors.New("no document, or no route or peer, to measure")
 	}
-	var heats []heat
+	var columns []column
 	for _, path := range paths {
-		h, err := b.race(ctx, entrants, path)
+		col, err := b.measureColumn(ctx, subjects, path)
 		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
-		heats = append(heats, h)
+		columns = append(columns, col)
 	}
-	writeSpeedTables(&b.report, heats)
+	writeSpeedTables(&b.report, columns)
 	if b.chart == "" {
 		return nil
 	}
-	return os.WriteFile(b.chart, drawChart(heats), 0o666)
+	return os.WriteFile(b.chart, drawChart(columns), 0o666)
 }
 
 func documentName(path string) string { return strings.TrimSuffix(filepath.Base(path), ".xml") }
@@ -95,41 +95,41 @@ func (b *bench) speedDocuments() (paths []string, err error) {
 	return paths, err
 }
 
-func (b *bench) race(ctx context.Context, entrants []entrant, path string) (heat, error) {
+func (b *bench) measureColumn(ctx context.Context, subjects []subject, path string) (column, error) {
 	info, err := os.Stat(path)
 	if err != nil {
-		return heat{}, err
+		return column{}, err
 	}
 	if err := b.requireLocal(ctx, path); err != nil {
-		return heat{}, err
+		return column{}, err
 	}
-	h := heat{document: documentName(path), size: info.Size()}
-	for i, t := range b.compete(ctx, entrants, path) {
-		e, result, err := entrants[i], t.best, t.err
-		f := figure{contender: e.contender, peak: result.Peak}
+	col := column{document: documentName(path), size: info.Size()}
+	for i, t := range b.timeInTurn(ctx, subjects, path) {
+		s, result, err := subjects[i], t.best, t.err
+		f := figure{program: s.program, peak: result.Peak}
 		switch {
 		case err == nil:
-			f.rate = float64(h.size) / megabyte / result.Wall.Seconds()
-			log.Printf("%-10s %-36s %6.0f MB/s %7.3f s CPU %7s MiB", h.document, e.label, f.rate, result.CPU.Seconds(), mebibytes(f.peak))
-		case e.role == ours || ctx.Err() != nil:
-			return heat{}, fmt.Errorf("%s: %w", e.label, err)
+			f.rate = float64(col.size) / megabyte / result.Wall.Seconds()
+			log.Printf("%-10s %-36s %6.0f MB/s %7.3f s CPU %7s MiB", col.document, s.label, f.rate, result.CPU.Seconds(), mebibytes(f.peak))
+		case s.role == ours || ctx.Err() != nil:
+			return column{}, fmt.Errorf("%s: %w", s.label, err)
 		default:
 			f.failure = "failed"
 			if errors.Is(err, context.DeadlineExceeded) {
 				f.failure = "over " + b.timeout.String()
 			}
-			log.Printf("%-10s %-36s %v", h.document, e.label, err)
+			log.Printf("%-10s %-36s %v", col.document, s.label, err)
 		}
-		h.figures = append(h.figures, f)
+		col.figures = append(col.figures, f)
 	}
-	return h, nil
+	return col, nil
 }
 
 // requireLocal keeps from the peers any document that would send them to the network: xmlvalid
 // has no network code and runs without catalogs, so it accepts only what is wholly local.
 // The run also brings the document into the page cache.
 func (b *bench) requireLocal(ctx context.Context, path string) error {
-	result, err := b.rig.Run(ctx, rig.Pipeline{Stages: rig.Parse("xmlvalid F", path), Env: []string{"TMPDIR=" + b.work}})
+	result, err := b.commands.Run(ctx, binaries.Pipeline{Stages: binaries.Parse("xmlvalid F", path), Env: []string{"TMPDIR=" + b.work}})
 	if err != nil {
 		return err
 	}

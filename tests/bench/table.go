@@ -34,30 +34,30 @@ func writeTable(w io.Writer, caption string, rows [][]string) {
 	fmt.Fprintln(w)
 }
 
-func writeSpeedTables(w io.Writer, heats []heat) {
-	writeTable(w, "MB/s, and the ratio to the fastest validating peer on that document:", grid(heats, func(h heat, f figure) string {
-		if peer := h.fastestPeer(); peer > 0 {
+func writeSpeedTables(w io.Writer, columns []column) {
+	writeTable(w, "MB/s, and the ratio to the fastest validating peer on that document:", grid(columns, func(col column, f figure) string {
+		if peer := col.fastestPeer(); peer > 0 {
 			return fmt.Sprintf("%.0f (%.1f×)", f.rate, f.rate/peer)
 		}
 		return fmt.Sprintf("%.0f", f.rate)
 	}))
-	writeTable(w, "Peak resident memory of the largest process, in MiB:", grid(heats, func(_ heat, f figure) string {
+	writeTable(w, "Peak resident memory of the largest process, in MiB:", grid(columns, func(_ column, f figure) string {
 		return mebibytes(f.peak)
 	}))
 }
 
-// grid has a column for each document and a row for each entrant.
-func grid(heats []heat, cell func(heat, figure) string) [][]string {
+// grid has a column for each document and a row for each subject.
+func grid(columns []column, cell func(column, figure) string) [][]string {
 	rows := [][]string{{"Command"}}
-	for _, f := range heats[0].figures {
+	for _, f := range columns[0].figures {
 		rows = append(rows, []string{f.label})
 	}
-	for _, h := range heats {
-		rows[0] = append(rows[0], h.title())
-		for i, f := range h.figures {
+	for _, col := range columns {
+		rows[0] = append(rows[0], col.title())
+		for i, f := range col.figures {
 			text := f.failure
 			if text == "" {
-				text = cell(h, f)
+				text = cell(col, f)
 			}
 			rows[i+1] = append(rows[i+1], text)
 		}
@@ -65,8 +65,8 @@ func grid(heats []heat, cell func(heat, figure) string) [][]string {
 	return rows
 }
 
-func (h heat) title() string {
-	return fmt.Sprintf("%s, %.0f MB", h.document, float64(h.size)/megabyte)
+func (col column) title() string {
+	return fmt.Sprintf("%s, %.0f MB", col.document, float64(col.size)/megabyte)
 }
 
 func machine() string {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
 
@@ -92,8 +92,8 @@ func TestLimitsAreRefusedUnderACap(t *testing.T) {
 			// The cap also counts what the runtime maps and never touches, such as thread stacks.
 			const untouched = 200
 			for _, line := range mainRoutes {
-				stages := capped(t, rig.Parse(line), fmt.Sprint("-d ", (e.megabytes+untouched)<<10), "-t 30")
-				got := run(t, rig.Pipeline{Stages: stages, Stdin: e.document()})
+				stages := capped(t, binaries.Parse(line), fmt.Sprint("-d ", (e.megabytes+untouched)<<10), "-t 30")
+				got := run(t, binaries.Pipeline{Stages: stages, Stdin: e.document()})
 				requireFailure(t, got, "--limit "+e.limit+"=")
 				if got.Peak > int64(e.megabytes)*mebibyte {
 					t.Errorf("%s: peak of %d MiB, want at most %d", line, got.Peak/mebibyte, e.megabytes)

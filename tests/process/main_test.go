@@ -10,24 +10,24 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 	"github.com/fcnstools/fcnstools/internal/testkit/corpus"
-	"github.com/fcnstools/fcnstools/internal/testkit/rig"
 )
 
-var binaries string
+var binDir string
 
 func TestMain(m *testing.M) {
 	var err error
-	if binaries, err = os.MkdirTemp("", "fcnstools"); err != nil {
+	if binDir, err = os.MkdirTemp("", "fcnstools"); err != nil {
 		log.Fatal(err)
 	}
-	defer os.RemoveAll(binaries)
+	defer os.RemoveAll(binDir)
 	m.Run()
 }
 
-var build = sync.OnceValues(func() (*rig.Rig, error) { return rig.Build(binaries, "") })
+var build = sync.OnceValues(func() (*binaries.Set, error) { return binaries.Build(binDir, "") })
 
-func built(t *testing.T) *rig.Rig {
+func built(t *testing.T) *binaries.Set {
 	t.Helper()
 	r, err := build()
 	check(t, err)
@@ -41,7 +41,7 @@ func check(t *testing.T, err error) {
 	}
 }
 
-func run(t *testing.T, p rig.Pipeline) rig.Result {
+func run(t *testing.T, p binaries.Pipeline) binaries.Result {
 	t.Helper()
 	result, err := built(t).Run(t.Context(), p)
 	check(t, err)
@@ -58,7 +58,7 @@ func capped(t *testing.T, stages [][]string, limits ...string) [][]string {
 }
 
 // requireFailure checks for the exit code 2 and a message with all the words.
-func requireFailure(t *testing.T, got rig.Result, words ...string) {
+func requireFailure(t *testing.T, got binaries.Result, words ...string) {
 	t.Helper()
 	if got.Exit() != 2 || strings.Contains(got.Stderr, "goroutine ") {
 		t.Fatalf("exit codes %v, want 2 and no crash: %.600s", got.Exits, got.Stderr)
@@ -96,8 +96,8 @@ func TestCorpusExitCodes(t *testing.T) {
 		t.Run(c.Name, func(t *testing.T) {
 			t.Parallel()
 			catalog, dtd := flags(c)
-			direct := run(t, rig.Pipeline{Unmetered: true, Dir: dir, Stages: [][]string{slices.Concat([]string{"xmlvalid", c.Path}, catalog, dtd)}})
-			piped := run(t, rig.Pipeline{Unmetered: true, Dir: dir, Stages: [][]string{
+			direct := run(t, binaries.Pipeline{Unmetered: true, Dir: dir, Stages: [][]string{slices.Concat([]string{"xmlvalid", c.Path}, catalog, dtd)}})
+			piped := run(t, binaries.Pipeline{Unmetered: true, Dir: dir, Stages: [][]string{
 				slices.Concat([]string{"xml2fcns", c.Path}, catalog), slices.Concat([]string{"fcnsvalid"}, catalog, dtd),
 			}})
 			if direct.Exit() != c.Exit || piped.Exit() != c.Exit || !slices.Equal(sortedLines(direct.Stderr), sortedLines(piped.Stderr)) {

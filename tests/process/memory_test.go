@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 	"github.com/fcnstools/fcnstools/internal/testkit/shape"
 )
 
@@ -25,9 +25,9 @@ func TestFlatMemory(t *testing.T) {
 		t.Run(s.Name, func(t *testing.T) {
 			t.Parallel()
 			dir := t.TempDir()
-			check(t, s.WriteFile(filepath.Join(dir, rig.TourInput), sizes[s.Name]))
-			check(t, built(t).RunTour(t.Context(), rig.FullTour, dir, func(step rig.Step, got rig.Result) {
-				if step.Flat && got.Peak > rig.FlatPeak {
+			check(t, s.WriteFile(filepath.Join(dir, binaries.FirstInput), sizes[s.Name]))
+			check(t, built(t).RunSteps(t.Context(), binaries.EveryCommand, dir, func(step binaries.Step, got binaries.Result) {
+				if step.Flat && got.Peak > binaries.FlatPeak {
 					t.Errorf("%s: peak of %.1f MiB", step.Name, float64(got.Peak)/mebibyte)
 				}
 			}))
@@ -43,8 +43,8 @@ func TestFlatMemoryWithAllShapesAtOnce(t *testing.T) {
 		numbered(`<a i="n%[1]d" r="n%[1]d"/>`, tags/2) + strings.Repeat("&e;", tags) +
 		strings.Repeat("<a>", 2*tags) + strings.Repeat("<a/>", tags) + strings.Repeat("</a>", 2*tags+1)
 	for _, line := range []string{"xmlvalid", "xml2fcns --algorithm sort | fcnsvalid"} {
-		got := run(t, rig.Pipeline{Stages: rig.Parse(line), Stdin: text(doc), Env: []string{"GOMAXPROCS=8"}})
-		if got.Err() != nil || got.Peak > rig.FlatPeak {
+		got := run(t, binaries.Pipeline{Stages: binaries.Parse(line), Stdin: text(doc), Env: []string{"GOMAXPROCS=8"}})
+		if got.Err() != nil || got.Peak > binaries.FlatPeak {
 			t.Errorf("%s: peak of %.1f MiB, error %v", line, float64(got.Peak)/mebibyte, got.Err())
 		}
 	}
@@ -91,8 +91,8 @@ func TestLargeButLegitimate(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
 			for _, line := range slices.Concat(mainRoutes, []string{"xml2fcns | fcns2xml"}) {
-				got := run(t, rig.Pipeline{Stages: rig.Parse(line), Stdin: around(doctype+c.before, repeated(c.piece, c.size), c.after)})
-				if got.Err() != nil || !c.held && got.Peak > rig.FlatPeak {
+				got := run(t, binaries.Pipeline{Stages: binaries.Parse(line), Stdin: around(doctype+c.before, repeated(c.piece, c.size), c.after)})
+				if got.Err() != nil || !c.held && got.Peak > binaries.FlatPeak {
 					t.Errorf("%s: peak of %.1f MiB, error %v", line, float64(got.Peak)/mebibyte, got.Err())
 				}
 			}
@@ -104,8 +104,8 @@ func TestLargeButLegitimate(t *testing.T) {
 func TestWhiteSpaceInAnEndTag(t *testing.T) {
 	t.Parallel()
 	for line, want := range map[string]int{"xmlvalid": 0, "xmlvalid --multi": 0, "xml2fcns --limit start-tag=30M": 2, "xml2fcns --multi --limit start-tag=30M": 2} {
-		got := run(t, rig.Pipeline{Stages: rig.Parse(line), Stdin: around(anyRoot+"]><a></a", repeated(" \n", 40*mebibyte), ">")})
-		if got.Exit() != want || got.Peak > rig.FlatPeak {
+		got := run(t, binaries.Pipeline{Stages: binaries.Parse(line), Stdin: around(anyRoot+"]><a></a", repeated(" \n", 40*mebibyte), ">")})
+		if got.Exit() != want || got.Peak > binaries.FlatPeak {
 			t.Errorf("%s: peak of %.1f MiB, error %v", line, float64(got.Peak)/mebibyte, got.Err())
 		}
 	}
@@ -116,8 +116,8 @@ func TestDocumentsAfterAnOpenSectionAreSpooled(t *testing.T) {
 	t.Parallel()
 	sound := `<?xml version="1.0"?><a>` + strings.Repeat("<b>text</b>", 1000) + "</a>\n"
 	input := around(`<?xml version="1.0"?><a><![CDATA[</a>`, repeated(sound, 48*mebibyte), `<?xml version="1.0"?><a></last>`)
-	got := run(t, rig.Pipeline{Stages: rig.Parse("xmlvalid --well-formed --multi"), Stdin: input})
-	if strings.Count(got.Stderr, "error") != 2 || !strings.Contains(got.Stderr, "</last>") || got.Peak > rig.FlatPeak {
+	got := run(t, binaries.Pipeline{Stages: binaries.Parse("xmlvalid --well-formed --multi"), Stdin: input})
+	if strings.Count(got.Stderr, "error") != 2 || !strings.Contains(got.Stderr, "</last>") || got.Peak > binaries.FlatPeak {
 		t.Errorf("peak of %.1f MiB, and\n%s", float64(got.Peak)/mebibyte, got.Stderr)
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 )
 
 func TestFlatMemoryWithManyDistinctNames(t *testing.T) {
@@ -36,8 +36,8 @@ func TestFlatMemoryWithManyDistinctNames(t *testing.T) {
 				{"xml2fcns --algorithm sort doc.xml | fcnsann | binvalid --algorithm two-pass", c.exit},
 				{"xmltok doc.xml | fcnsopen | tapesort | tapecat", 0},
 			}[:c.steps] {
-				got := run(t, rig.Pipeline{Dir: dir, Stages: rig.Parse(step.line)})
-				if got.Exit() != step.exit || got.Peak > rig.FlatPeak {
+				got := run(t, binaries.Pipeline{Dir: dir, Stages: binaries.Parse(step.line)})
+				if got.Exit() != step.exit || got.Peak > binaries.FlatPeak {
 					t.Errorf("%s: peak of %.1f MiB, exit codes %v: %.300s", step.line, float64(got.Peak)/mebibyte, got.Exits, got.Stderr)
 				}
 			}

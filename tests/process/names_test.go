@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 )
 
 // laterNames is past the labels that have a place in the fast tables.
@@ -32,7 +32,7 @@ func TestLateNamesAreJudgedLikeEarlyOnes(t *testing.T) {
 	for _, line := range validatorRoutes {
 		var messages [2]string
 		for i, count := range []int{1, laterNames} {
-			got := run(t, rig.Pipeline{Unmetered: true, Stages: rig.Parse(line + " --max-errors 0"),
+			got := run(t, binaries.Pipeline{Unmetered: true, Stages: binaries.Parse(line + " --max-errors 0"),
 				Stdin: text(doctype, "<r><foreign>", numbered("<n%d/>", count), "</foreign>\n", faults, "</r>")})
 			start := strings.Index(got.Stderr, ":2:")
 			if got.Exit() != 1 || start < 0 {
@@ -55,7 +55,7 @@ func TestManyNamesComeBackFromEveryEncoder(t *testing.T) {
 	check(t, os.WriteFile(filepath.Join(dir, "doc.xml"), []byte(doc), 0o666))
 	output := func(line string) []byte {
 		var out bytes.Buffer
-		check(t, run(t, rig.Pipeline{Unmetered: true, Dir: dir, Stages: rig.Parse(line), Stdout: &out}).Err())
+		check(t, run(t, binaries.Pipeline{Unmetered: true, Dir: dir, Stages: binaries.Parse(line), Stdout: &out}).Err())
 		return out.Bytes()
 	}
 	output("xmltok doc.xml | fcnsopen -o opening")
@@ -77,7 +77,7 @@ func TestManyNamesComeBackFromEveryEncoder(t *testing.T) {
 		"length": slices.Concat(closing[:at-1], []byte{0x7f}, closing[at:]),
 	} {
 		t.Run(damage, func(t *testing.T) {
-			requireFailure(t, run(t, rig.Pipeline{Unmetered: true, Stages: rig.Parse("tapecat"), Stdin: bytes.NewReader(tape)}))
+			requireFailure(t, run(t, binaries.Pipeline{Unmetered: true, Stages: binaries.Parse("tapecat"), Stdin: bytes.NewReader(tape)}))
 		})
 	}
 }

@@ -12,7 +12,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 	"github.com/fcnstools/fcnstools/internal/testkit/shape"
 )
 
@@ -50,19 +50,19 @@ func eachWriter(t *testing.T, size int, test func(*testing.T, site)) {
 			check(t, os.Mkdir(filepath.Join(s.dir, "temp"), 0o777))
 			check(t, os.WriteFile(filepath.Join(s.dir, "out", "older"), []byte(olderOutput), 0o666))
 			if strings.Contains(w.command, "opening.tape") {
-				check(t, s.run(t, rig.Parse("xmltok | fcnsopen -o opening.tape"), doc, nil).Err())
+				check(t, s.run(t, binaries.Parse("xmltok | fcnsopen -o opening.tape"), doc, nil).Err())
 			}
 			var input strings.Builder
-			check(t, s.run(t, rig.Parse(w.source), doc, &input).Err())
+			check(t, s.run(t, binaries.Parse(w.source), doc, &input).Err())
 			s.input = input.String()
 			test(t, s)
 		})
 	}
 }
 
-func (s site) run(t *testing.T, stages [][]string, input string, output io.Writer) rig.Result {
+func (s site) run(t *testing.T, stages [][]string, input string, output io.Writer) binaries.Result {
 	t.Helper()
-	return run(t, rig.Pipeline{Unmetered: true, Stages: stages, Dir: s.dir, Env: []string{"TMPDIR=temp"}, Stdin: text(input), Stdout: output})
+	return run(t, binaries.Pipeline{Unmetered: true, Stages: stages, Dir: s.dir, Env: []string{"TMPDIR=temp"}, Stdin: text(input), Stdout: output})
 }
 
 // requireUntouched checks that the older output is all there is.
@@ -87,7 +87,7 @@ func TestCutInputLeavesNoOutput(t *testing.T) {
 	eachWriter(t, 300<<10, func(t *testing.T, s site) {
 		for _, n := range []int{0, len(s.input) / 2, len(s.input) - 2} {
 			for _, target := range []string{"out/older", "out/new"} {
-				if got := s.run(t, rig.Parse(s.command+" -o "+target), s.input[:n], nil); got.Exit() < 2 || got.Stderr == "" {
+				if got := s.run(t, binaries.Parse(s.command+" -o "+target), s.input[:n], nil); got.Exit() < 2 || got.Stderr == "" {
 					t.Errorf("%d bytes: exit code %d: %s", n, got.Exit(), got.Stderr)
 				}
 				s.requireUntouched(t, fmt.Sprintf("after %d bytes", n))
@@ -101,9 +101,9 @@ func TestCutInputLeavesNoOutput(t *testing.T) {
 func TestFailedWriteLeavesNoOutput(t *testing.T) {
 	eachWriter(t, 300<<10, func(t *testing.T, s site) {
 		var want strings.Builder
-		check(t, s.run(t, rig.Parse(s.command), s.input, &want).Err())
+		check(t, s.run(t, binaries.Parse(s.command), s.input, &want).Err())
 		for blocks := 0; ; blocks = 2*blocks + 16 {
-			got := s.run(t, capped(t, rig.Parse(s.command+" -S 1M -o out/older"), fmt.Sprint("-f ", blocks)), s.input, nil)
+			got := s.run(t, capped(t, binaries.Parse(s.command+" -S 1M -o out/older"), fmt.Sprint("-f ", blocks)), s.input, nil)
 			if got.Exit() == 0 {
 				break
 			}
@@ -125,7 +125,7 @@ func TestFullStandardOutput(t *testing.T) {
 		full, err := os.OpenFile("/dev/full", os.O_WRONLY, 0)
 		check(t, err)
 		defer full.Close()
-		requireFailure(t, s.run(t, rig.Parse(s.command), s.input, full), syscall.ENOSPC.Error())
+		requireFailure(t, s.run(t, binaries.Parse(s.command), s.input, full), syscall.ENOSPC.Error())
 	})
 }
 
@@ -135,7 +135,7 @@ func TestClosedPipeEndsQuietly(t *testing.T) {
 		check(t, err)
 		defer w.Close()
 		r.Close()
-		if got := s.run(t, rig.Parse(s.command), s.input, w); got.Stderr != "" || got.Exit() == 0 {
+		if got := s.run(t, binaries.Parse(s.command), s.input, w); got.Stderr != "" || got.Exit() == 0 {
 			t.Errorf("exit code %d: %s", got.Exit(), got.Stderr)
 		}
 	})
@@ -184,7 +184,7 @@ func TestKilledEncoderFailsThePipeline(t *testing.T) {
 		var stream strings.Builder
 		interrupt(t, "", "xml2fcns -S 1M", doc, &stream, signal)
 		for _, reader := range []string{"fcnsvalid", "fcnsvalid --algorithm one-pass", "fcnsvalid --algorithm two-pass", "fcns2xml"} {
-			requireFailure(t, run(t, rig.Pipeline{Stages: rig.Parse(reader), Stdin: text(stream.String())}))
+			requireFailure(t, run(t, binaries.Pipeline{Stages: binaries.Parse(reader), Stdin: text(stream.String())}))
 		}
 	}
 }
@@ -193,7 +193,7 @@ func TestUnusableTemporaryFolder(t *testing.T) {
 	t.Parallel()
 	doc, dir := string(shape.Deep.Bytes(4*mebibyte)), t.TempDir()
 	missing := filepath.Join(dir, "missing")
-	requireFailure(t, run(t, rig.Pipeline{Stages: rig.Parse("xmlvalid -S 1M -T F", missing), Stdin: text(doc)}), missing, "-T")
-	full := capped(t, rig.Parse("xmlvalid -S 1M -T F", dir), "-f 8")
-	requireFailure(t, run(t, rig.Pipeline{Stages: full, Stdin: text(doc)}), dir, "-T")
+	requireFailure(t, run(t, binaries.Pipeline{Stages: binaries.Parse("xmlvalid -S 1M -T F", missing), Stdin: text(doc)}), missing, "-T")
+	full := capped(t, binaries.Parse("xmlvalid -S 1M -T F", dir), "-f 8")
+	requireFailure(t, run(t, binaries.Pipeline{Stages: full, Stdin: text(doc)}), dir, "-T")
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 	"github.com/fcnstools/fcnstools/internal/testkit/corpus"
-	"github.com/fcnstools/fcnstools/internal/testkit/rig"
 	"github.com/fcnstools/fcnstools/internal/testkit/route"
 )
 
@@ -22,7 +22,7 @@ func TestPortableBuildGivesTheSameBytes(t *testing.T) {
 		key := corpus.Case{DTD: c.DTD, Catalog: c.Catalog}
 		groups[key] = append(groups[key], c.Path)
 	}
-	portable, err := rig.Build(t.TempDir(), "purego")
+	portable, err := binaries.Build(t.TempDir(), "purego")
 	check(t, err)
 	for c, files := range groups {
 		catalog, dtd := flags(c)
@@ -33,9 +33,9 @@ func TestPortableBuildGivesTheSameBytes(t *testing.T) {
 			{encode, slices.Concat([]string{"fcnsvalid", "--format=json"}, catalog, dtd)},
 			{encode, {"fcns2xml", "-q"}},
 		} {
-			transcript := func(r *rig.Rig) []byte {
+			transcript := func(r *binaries.Set) []byte {
 				var out bytes.Buffer
-				got, err := r.Run(t.Context(), rig.Pipeline{Stages: stages, Dir: corpus.Suite(t), Stdout: &out})
+				got, err := r.Run(t.Context(), binaries.Pipeline{Stages: stages, Dir: corpus.Suite(t), Stdout: &out})
 				if check(t, err); got.Stderr != "" {
 					t.Errorf("%.600s", got.Stderr)
 				}

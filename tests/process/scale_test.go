@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 )
 
 // many is so large that many*many steps, or bits, do not fit under the caps below.
@@ -61,8 +61,8 @@ func TestNothingIsQuadratic(t *testing.T) {
 			dir := t.TempDir()
 			check(t, os.WriteFile(filepath.Join(dir, "a.dtd"), []byte(c.dtd), 0o666))
 			for _, line := range []string{"xmlvalid", "xml2fcns | fcnsvalid --algorithm two-pass"} {
-				got := run(t, rig.Pipeline{
-					Stages: capped(t, rig.Parse(line+" --max-errors 0 -q"), fmt.Sprint("-t ", mostSeconds)),
+				got := run(t, binaries.Pipeline{
+					Stages: capped(t, binaries.Parse(line+" --max-errors 0 -q"), fmt.Sprint("-t ", mostSeconds)),
 					Dir:    dir, Stdin: text(`<!DOCTYPE a SYSTEM "a.dtd">`, c.body),
 				})
 				if got.Exit() != c.exit || got.Peak > mostMemory {

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 )
 
 // exchange is some input, and words of the message that it must bring about before any more is sent.
@@ -96,8 +96,8 @@ func TestPausesDoNotShowInATape(t *testing.T) {
 	const doc = "<?xml version='1.0'?><r a='1'>text<b>é</b><!-- <r> -->\r\n<c/>&amp;</r>\n"
 	for line, input := range map[string]string{"xml2fcns": doc, "xmltok --multi": doc + "<r><b></r>\n" + doc} {
 		var fast, slow bytes.Buffer
-		run(t, rig.Pipeline{Stages: rig.Parse(line), Stdin: text(input), Stdout: &fast})
-		run(t, rig.Pipeline{Stages: rig.Parse(line), Stdin: trickle{text(input)}, Stdout: &slow})
+		run(t, binaries.Pipeline{Stages: binaries.Parse(line), Stdin: text(input), Stdout: &fast})
+		run(t, binaries.Pipeline{Stages: binaries.Parse(line), Stdin: trickle{text(input)}, Stdout: &slow})
 		if fast.Len() == 0 || !bytes.Equal(fast.Bytes(), slow.Bytes()) {
 			t.Errorf("%s writes\n%q\nbut with pauses\n%q", line, &fast, &slow)
 		}

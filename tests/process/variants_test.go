@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 )
 
 // Each document sets a parameter entity, and so makes another DTD of one that is as large as JATS.
@@ -23,7 +23,7 @@ func TestFlatMemoryWithManyVariantsOfADTD(t *testing.T) {
 		check(t, os.WriteFile(filepath.Join(dir, files[i]), []byte(doc), 0o666))
 	}
 	for _, line := range []string{"xmlvalid -j 1 F", "xmlvalid -j 2 F", "xml2fcns F | fcnsvalid"} {
-		if got := run(t, rig.Pipeline{Dir: dir, Stages: rig.Parse(line, files...)}); got.Err() != nil || got.Peak > rig.FlatPeak {
+		if got := run(t, binaries.Pipeline{Dir: dir, Stages: binaries.Parse(line, files...)}); got.Err() != nil || got.Peak > binaries.FlatPeak {
 			t.Errorf("%s: peak of %.1f MiB, error %v", line, float64(got.Peak)/mebibyte, got.Err())
 		}
 	}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 )
 
 // The first frame has a small window, so nothing can be told from the start of the file.
@@ -22,8 +22,8 @@ func TestFilesTakeALargeWindowInTurn(t *testing.T) {
 	name := filepath.Join(t.TempDir(), "a.zst")
 	check(t, os.WriteFile(name, packed, 0o666))
 	for _, line := range []string{"xmlvalid --well-formed -j 3 F", "xml2fcns -j 3 F | tapecat --to paper"} {
-		got := run(t, rig.Pipeline{Stages: rig.Parse(line, name, name, name, name)})
-		if got.Err() != nil || got.Peak > rig.FlatPeak+window {
+		got := run(t, binaries.Pipeline{Stages: binaries.Parse(line, name, name, name, name)})
+		if got.Err() != nil || got.Peak > binaries.FlatPeak+window {
 			t.Errorf("%s: peak of %.1f MiB, error %v", line, float64(got.Peak)/mebibyte, got.Err())
 		}
 	}

@@ -22,7 +22,7 @@ import (
 
 	"github.com/fcnstools/fcnstools/internal/cli"
 	"github.com/fcnstools/fcnstools/internal/commands"
-	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 )
 
 var update = flag.Bool("update", false, "rewrite the files that scripts compare their output with")
@@ -38,7 +38,7 @@ func TestMain(m *testing.M) {
 }
 
 func TestScripts(t *testing.T) {
-	must(t, rig.DependOn("examples"))
+	must(t, binaries.DependOn("examples"))
 	testscript.Run(t, testscript.Params{
 		Dir:           ".",
 		UpdateScripts: *update,

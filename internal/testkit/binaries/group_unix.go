@@ -1,6 +1,6 @@
 //go:build unix
 
-package rig
+package binaries
 
 import (
 	"os/exec"

@@ -1,4 +1,4 @@
-package rig
+package binaries
 
 import (
 	"errors"
@@ -17,7 +17,7 @@ const Module = "github.com/fcnstools/fcnstools"
 var sources = []string{"go.mod", "go.sum", "cmd", "internal", "lib"}
 
 // Build compiles every command, and any further packages of the module, into dir.
-func Build(dir, tags string, packages ...string) (*Rig, error) {
+func Build(dir, tags string, packages ...string) (*Set, error) {
 	if err := DependOn(sources...); err != nil {
 		return nil, err
 	}
@@ -28,7 +28,7 @@ func Build(dir, tags string, packages ...string) (*Rig, error) {
 	if _, err := goCommand(args...); err != nil {
 		return nil, err
 	}
-	return &Rig{dir}, nil
+	return &Set{dir}, nil
 }
 
 // DependOn makes the cached result of a test depend on files and folders, named from the root of the

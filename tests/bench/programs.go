@@ -12,10 +12,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fcnstools/fcnstools/internal/testkit/rig"
+	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 )
 
-// role says what a contender's figure means.
+// role says what a program's figure means.
 type role int
 
 const (
@@ -24,8 +24,8 @@ const (
 	forScale        // a peer that does less
 )
 
-// contender is one way to process a document. In its line, F stands for the document.
-type contender struct {
+// program is one way to process a document. In its line, F stands for the document.
+type program struct {
 	key, label string
 	role       role
 	cores      int
@@ -33,7 +33,7 @@ type contender struct {
 	tags       string // of our build
 }
 
-var routes = []contender{
+var routes = []program{
 	{key: "one-core", label: "xmlvalid, one core", cores: 1, line: "xmlvalid F"},
 	{key: "two-cores", label: "xmlvalid, two cores", cores: 2, line: "xmlvalid F"},
 	{key: "pipe", label: "cat | xml2fcns | fcnsvalid", cores: 2, line: "cat F | xml2fcns | fcnsvalid"},
@@ -42,7 +42,7 @@ var routes = []contender{
 	{key: "purego", label: "xmlvalid purego, one core", cores: 1, line: "xmlvalid F", tags: "purego"},
 }
 
-var peers = []contender{
+var peers = []program{
 	{key: "xerces", label: "Xerces-C", role: validating, cores: 2, line: "SAXCount -v=always F"},
 	{key: "xmllint", label: "xmllint", role: validating, cores: 2, line: "xmllint --nonet --noout --huge --stream --valid F"},
 	{key: "rxp", label: "RXP", role: validating, cores: 2, line: "rxp -V -s F"},
@@ -52,24 +52,24 @@ var peers = []contender{
 	{key: "wc", label: "wc -l", role: forScale, cores: 2, line: "wc -l F"},
 }
 
-func keys(contenders []contender) string {
+func keys(programs []program) string {
 	var all []string
-	for _, c := range contenders {
+	for _, c := range programs {
 		all = append(all, c.key)
 	}
 	return strings.Join(all, ",")
 }
 
-// entrant is a contender that is ready to run.
-type entrant struct {
-	contender
-	rig *rig.Rig
-	env []string
+// subject is a program that is ready to run.
+type subject struct {
+	program
+	commands *binaries.Set
+	env      []string
 }
 
-// entrants prepares the chosen contenders. A missing peer is left out unless it was asked for.
-func (b *bench) entrants(ctx context.Context) ([]entrant, error) {
-	key := func(c contender) string { return c.key }
+// prepareAll prepares the chosen programs. A missing peer is left out unless it was asked for.
+func (b *bench) prepareAll(ctx context.Context) ([]subject, error) {
+	key := func(c program) string { return c.key }
 	chosenRoutes, err := choose(b.routes, routes, key)
 	if err != nil {
 		return nil, err
@@ -78,36 +78,36 @@ func (b *bench) entrants(ctx context.Context) ([]entrant, error) {
 	if err != nil {
 		return nil, err
 	}
-	var ready []entrant
+	var ready []subject
 	for _, c := range slices.Concat(chosenRoutes, chosenPeers) {
-		e, err := b.prepare(c)
+		s, err := b.prepare(c)
 		if err != nil && c.role != ours && b.peers == nil {
 			log.Printf("leaving out %s: %v", c.label, err)
 			continue
 		}
 		if err == nil {
-			err = b.proveValidates(ctx, e)
+			err = b.proveValidates(ctx, s)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", c.label, err)
 		}
-		ready = append(ready, e)
+		ready = append(ready, s)
 	}
 	return ready, nil
 }
 
-func (b *bench) prepare(c contender) (entrant, error) {
-	e := entrant{contender: c, rig: b.rig}
-	_, err := exec.LookPath(b.rig.Path(strings.Fields(c.line)[0]))
+func (b *bench) prepare(c program) (subject, error) {
+	s := subject{program: c, commands: b.commands}
+	_, err := exec.LookPath(b.commands.Path(strings.Fields(c.line)[0]))
 	switch {
 	case err != nil:
 	case c.tags != "":
-		e.rig, err = rig.Build(filepath.Join(b.work, c.tags), c.tags)
+		s.commands, err = binaries.Build(filepath.Join(b.work, c.tags), c.tags)
 	case c.key == "woodstox":
-		e.env = []string{"CLASSPATH=" + b.work + ":" + b.classpath}
+		s.env = []string{"CLASSPATH=" + b.work + ":" + b.classpath}
 		err = b.compileWoodstoxDriver()
 	}
-	return e, err
+	return s, err
 }
 
 //go:embed WoodstoxCheck.java
@@ -124,10 +124,10 @@ func (b *bench) compileWoodstoxDriver() error {
 	return nil
 }
 
-// proveValidates shows e two documents that differ in one child. Success on valid documents alone
+// proveValidates shows s two documents that differ in one child. Success on valid documents alone
 // would not tell a validator from a program whose checks are switched off.
-func (b *bench) proveValidates(ctx context.Context, e entrant) error {
-	if e.role == forScale {
+func (b *bench) proveValidates(ctx context.Context, s subject) error {
+	if s.role == forScale {
 		return nil
 	}
 	const doctype = "<!DOCTYPE a [<!ELEMENT a (b,b)><!ELEMENT b EMPTY>]>"
@@ -136,7 +136,7 @@ func (b *bench) proveValidates(ctx context.Context, e entrant) error {
 		if err := os.WriteFile(path, []byte(doctype+body), 0o666); err != nil {
 			return err
 		}
-		result, err := b.once(ctx, e, path)
+		result, err := b.once(ctx, s, path)
 		if err != nil {
 			return err
 		}
@@ -147,35 +147,35 @@ func (b *bench) proveValidates(ctx context.Context, e entrant) error {
 	return nil
 }
 
-func (b *bench) once(ctx context.Context, e entrant, files ...string) (rig.Result, error) {
+func (b *bench) once(ctx context.Context, s subject, files ...string) (binaries.Result, error) {
 	ctx, cancel := context.WithTimeout(ctx, b.timeout)
 	defer cancel()
-	env := append([]string{"TMPDIR=" + b.work}, e.env...)
-	result, err := e.rig.Run(ctx, rig.Pipeline{Stages: rig.Parse(e.line, files...), Env: env, Cores: e.cores})
+	env := append([]string{"TMPDIR=" + b.work}, s.env...)
+	result, err := s.commands.Run(ctx, binaries.Pipeline{Stages: binaries.Parse(s.line, files...), Env: env, Cores: s.cores})
 	if ctx.Err() != nil {
 		return result, ctx.Err()
 	}
 	return result, err
 }
 
-// trial is the runs of one entrant on some valid files.
-type trial struct {
-	best  rig.Result // the shortest time, with the highest peak
+// timing is the runs of one subject on some valid files.
+type timing struct {
+	best  binaries.Result // the shortest time, with the highest peak
 	spent time.Duration
 	err   error // of a run that did not accept the files
 }
 
-// compete gives the entrants their runs in turn, so that a slow spell of the machine hits them all.
+// timeInTurn gives the subjects their runs in turn, so that a slow spell of the machine hits them all.
 // Each spreads its budget evenly over the rounds.
-func (b *bench) compete(ctx context.Context, entrants []entrant, files ...string) []trial {
-	trials := make([]trial, len(entrants))
+func (b *bench) timeInTurn(ctx context.Context, subjects []subject, files ...string) []timing {
+	timings := make([]timing, len(subjects))
 	for round := range b.runs {
-		for i, e := range entrants {
-			t := &trials[i]
+		for i, s := range subjects {
+			t := &timings[i]
 			if t.err != nil || t.spent > b.budget*time.Duration(round)/time.Duration(b.runs) {
 				continue
 			}
-			result, err := b.once(ctx, e, files...)
+			result, err := b.once(ctx, s, files...)
 			if t.err = err; err == nil {
 				t.err = result.Err()
 			}
@@ -186,5 +186,5 @@ func (b *bench) compete(ctx context.Context, entrants []entrant, files ...string
 			t.best.Peak, t.spent = peak, t.spent+result.Wall
 		}
 	}
-	return trials
+	return timings
 }

@@ -1,4 +1,4 @@
-package rig
+package binaries
 
 import (
 	"context"
@@ -12,8 +12,8 @@ import (
 // FlatPeak is the most resident memory that a process may take at the default --memory.
 const FlatPeak = 32 << 20
 
-// TourInput is the name of the document with which a Tour starts.
-const TourInput = "doc.xml"
+// FirstInput is the name of the document that the first of the Steps reads.
+const FirstInput = "doc.xml"
 
 // Step is one command over stored input.
 type Step struct {
@@ -24,14 +24,14 @@ type Step struct {
 	Flat bool
 }
 
-// Tour is a list of steps, in an order in which each finds its input.
-type Tour []Step
+// Steps are ordered so that each finds the files that it reads.
+type Steps []Step
 
-// FullTour has every command and algorithm.
-var FullTour = Tour{
-	{"xmlvalid", TourInput, "", true},
-	{"xml2fcns --algorithm sort", TourInput, "", true},
-	{"xml2fcns", TourInput, "doc.fcns", true},
+// EveryCommand has every command and algorithm.
+var EveryCommand = Steps{
+	{"xmlvalid", FirstInput, "", true},
+	{"xml2fcns --algorithm sort", FirstInput, "", true},
+	{"xml2fcns", FirstInput, "doc.fcns", true},
 	{"fcnsvalid", "doc.fcns", "", true},
 	{"fcnsvalid --algorithm one-pass", "doc.fcns", "", false},
 	{"fcnsvalid --algorithm two-pass", "doc.fcns", "", true},
@@ -42,7 +42,7 @@ var FullTour = Tour{
 	{"fcnsann", "doc.fcns", "annotated.tape", true},
 	{"binvalid", "annotated.tape", "", false},
 	{"binvalid --algorithm two-pass", "annotated.tape", "", true},
-	{"xmltok", TourInput, "tokens.tape", true},
+	{"xmltok", FirstInput, "tokens.tape", true},
 	{"fcnsopen", "tokens.tape", "opening.tape", true},
 	{"tapesort", "opening.tape", "closing.tape", true},
 	{"fcnsmerge", "opening.tape closing.tape", "", true},
@@ -55,9 +55,9 @@ func (s Step) Stores() bool { return s.output != "" }
 
 // WithDiscards runs each step that stores its output once before without doing so,
 // which tells the command's own time from the file system's.
-func (t Tour) WithDiscards() Tour {
-	var both Tour
-	for _, step := range t {
+func (steps Steps) WithDiscards() Steps {
+	var both Steps
+	for _, step := range steps {
 		if step.Stores() {
 			discarding := step
 			discarding.output = ""
@@ -68,15 +68,15 @@ func (t Tour) WithDiscards() Tour {
 	return both
 }
 
-// RunTour runs a tour on the valid document TourInput in dir, which also takes the temporary
+// RunSteps runs steps on the valid document FirstInput in dir, which also takes the temporary
 // files, and gives visit each result. It removes every file as soon as no step needs it.
-func (r *Rig) RunTour(ctx context.Context, tour Tour, dir string, visit func(Step, Result)) error {
-	for i, step := range tour {
+func (set *Set) RunSteps(ctx context.Context, steps Steps, dir string, visit func(Step, Result)) error {
+	for i, step := range steps {
 		line := step.Name + " " + step.inputs
 		if step.Stores() {
 			line += " -o " + step.output
 		}
-		result, err := r.Run(ctx, Pipeline{Stages: Parse(line), Dir: dir, Env: []string{"TMPDIR=" + dir}})
+		result, err := set.Run(ctx, Pipeline{Stages: Parse(line), Dir: dir, Env: []string{"TMPDIR=" + dir}})
 		if err == nil {
 			err = result.Err()
 		}
@@ -85,7 +85,7 @@ func (r *Rig) RunTour(ctx context.Context, tour Tour, dir string, visit func(Ste
 		}
 		visit(step, result)
 		for file := range strings.FieldsSeq(step.inputs) {
-			if slices.ContainsFunc(tour[i+1:], func(later Step) bool { return later.reads(file) }) {
+			if slices.ContainsFunc(steps[i+1:], func(later Step) bool { return later.reads(file) }) {
 				continue
 			}
 			if err := os.Remove(filepath.Join(dir, file)); err != nil {

@@ -1,5 +1,7 @@
-// Package rig builds the commands and runs measured pipelines of them.
-package rig
+// Package binaries builds the commands and runs them as processes. It takes a Pipeline, and gives its exit
+// codes, messages, times and peak memory. The machine's own catalog is never used, and no process outlives
+// the call that started it. Package route runs the same stages without processes, which is much cheaper.
+package binaries
 
 import (
 	"bytes"
@@ -15,12 +17,12 @@ import (
 	"time"
 )
 
-// Rig is a folder of freshly built commands.
-type Rig struct{ dir string }
+// Set is a folder of built commands.
+type Set struct{ dir string }
 
 // Path returns where the built command of that name is, or else the name, for the search path.
-func (r *Rig) Path(name string) string {
-	path := filepath.Join(r.dir, name)
+func (set *Set) Path(name string) string {
+	path := filepath.Join(set.dir, name)
 	if _, err := os.Stat(path); err != nil {
 		return name
 	}
@@ -35,7 +37,8 @@ type Pipeline struct {
 	Cores  int      // 0 for all
 	Stdin  io.Reader
 	Stdout io.Writer
-	// Unmetered halves the number of processes. Cores is then ignored, and nothing is measured.
+	// Unmetered starts the commands directly, and not each through ../meter, which measures time and memory and
+	// applies Cores. That halves the number of processes.
 	Unmetered bool
 }
 
@@ -88,14 +91,14 @@ type stage struct {
 }
 
 // Run runs p to its end. An exit code is not an error; the end of ctx kills the pipeline and is one.
-func (r *Rig) Run(ctx context.Context, p Pipeline) (Result, error) {
+func (set *Set) Run(ctx context.Context, p Pipeline) (Result, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	var stages []*stage
 	var failure error
 	in := p.Stdin
 	for i, args := range p.Stages {
-		s := r.prepare(ctx, p, args)
+		s := set.prepare(ctx, p, args)
 		s.Stdin = in
 		if i == len(p.Stages)-1 {
 			s.Stdout = p.Stdout
@@ -117,10 +120,10 @@ func (r *Rig) Run(ctx context.Context, p Pipeline) (Result, error) {
 	return result, errors.Join(failure, err)
 }
 
-func (r *Rig) prepare(ctx context.Context, p Pipeline, args []string) *stage {
-	line := append([]string{r.Path(args[0])}, args[1:]...)
+func (set *Set) prepare(ctx context.Context, p Pipeline, args []string) *stage {
+	line := append([]string{set.Path(args[0])}, args[1:]...)
 	if !p.Unmetered {
-		line = append([]string{r.Path("meter"), strconv.Itoa(p.Cores)}, line...)
+		line = append([]string{set.Path("meter"), strconv.Itoa(p.Cores)}, line...)
 	}
 	s := &stage{Cmd: exec.CommandContext(ctx, line[0], line[1:]...), name: args[0]}
 	s.Dir, s.Stderr = p.Dir, &s.stderr
