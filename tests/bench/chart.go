@@ -17,7 +17,7 @@ const (
 	margin       = 14
 )
 
-var barColours = map[role]string{ours: "#1b6ca8", validating: "#9aa3ab"}
+var barColours = map[role]string{ours: "#1b6ca8", baseline: "#8db6d4", validating: "#9aa3ab"}
 
 // drawChart gives each panel its own scale: bars compare within a document, not across documents.
 func drawChart(columns []column) []byte {
@@ -70,6 +70,6 @@ func drawPanel(svg *bytes.Buffer, x, y int, col column, labelled bool) {
 
 // drawText writes one line whose top is at y.
 func drawText(svg *bytes.Buffer, x, y int, attributes, text string) {
-	const baseline = 11
-	fmt.Fprintf(svg, `<text x="%d" y="%d" %s>%s</text>`+"\n", x, y+baseline, attributes, html.EscapeString(text))
+	const ascent = 11
+	fmt.Fprintf(svg, `<text x="%d" y="%d" %s>%s</text>`+"\n", x, y+ascent, attributes, html.EscapeString(text))
 }

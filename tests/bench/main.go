@@ -6,6 +6,7 @@
 // without one. Each must be valid and name its DTD by a local path. The mode small times one
 // article, and many copies of it in one run. The mode memory runs every command on the hard shapes at
 // two sizes, or on the files of those names in FOLDER and in the folder of -larger.
+// With -baseline, the modes speed and small also time another build, such as the bin folder of a release.
 // The exit code is 1 if one of this project's commands gives a wrong verdict.
 package main
 
@@ -30,6 +31,7 @@ import (
 
 type options struct {
 	mode, folder, larger     string
+	baseline                 string
 	documents, routes, peers selection
 	megabytes, runs          int
 	budget, timeout          time.Duration
@@ -49,6 +51,7 @@ func parseFlags(args []string) (options, error) {
 	f.Func("peers", "`names` among "+keys(peers)+", or none (default those installed)", o.peers.set)
 	f.IntVar(&o.megabytes, "mb", 200, "size of generated documents; the mode memory also uses ten times this")
 	f.StringVar(&o.larger, "larger", "", "the `folder` that has the larger documents of the mode memory")
+	f.StringVar(&o.baseline, "baseline", "", "a `folder` with another build of the commands, to time beside this one")
 	f.IntVar(&o.runs, "runs", 15, "the most runs of a command, of which the best counts")
 	f.DurationVar(&o.budget, "budget", 8*time.Second, "about how long all runs of a command on a document may take")
 	f.DurationVar(&o.timeout, "timeout", 3*time.Minute, "give up on a run in the modes speed and small after this long")
@@ -65,6 +68,9 @@ func parseFlags(args []string) (options, error) {
 	}
 	if (o.larger != "") != (f.NArg() == 1 && o.mode == "memory") {
 		return o, errors.New("-larger goes with the mode memory and a folder")
+	}
+	if o.baseline != "" && o.mode == "memory" {
+		return o, errors.New("-baseline goes with the modes speed and small")
 	}
 	if min(o.megabytes, o.runs, o.copies) < 1 {
 		return o, errors.New("-mb, -runs and -copies must be positive")

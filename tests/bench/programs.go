@@ -20,6 +20,7 @@ type role int
 
 const (
 	ours       role = iota
+	baseline        // another build of ours
 	validating      // a peer that does the same job
 	forScale        // a peer that does less
 )
@@ -85,15 +86,24 @@ func (b *bench) prepareAll(ctx context.Context) ([]subject, error) {
 			log.Printf("leaving out %s: %v", c.label, err)
 			continue
 		}
-		if err == nil {
-			err = b.proveValidates(ctx, s)
-		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", c.label, err)
 		}
 		ready = append(ready, s)
 	}
-	return ready, nil
+	if ready, err = b.withBaseline(ready); err != nil {
+		return nil, err
+	}
+	return ready, b.proveAllValidate(ctx, ready)
+}
+
+func (b *bench) proveAllValidate(ctx context.Context, subjects []subject) error {
+	for _, s := range subjects {
+		if err := b.proveValidates(ctx, s); err != nil {
+			return fmt.Errorf("%s: %w", s.label, err)
+		}
+	}
+	return nil
 }
 
 func (b *bench) prepare(c program) (subject, error) {
@@ -160,7 +170,7 @@ func (b *bench) once(ctx context.Context, s subject, files ...string) (binaries.
 
 // timing is the runs of one subject on some valid files.
 type timing struct {
-	best  binaries.Result // the shortest time, with the highest peak
+	best  binaries.Result // the shortest times and the highest peak of any run
 	spent time.Duration
 	err   error // of a run that did not accept the files
 }
@@ -179,11 +189,11 @@ func (b *bench) timeInTurn(ctx context.Context, subjects []subject, files ...str
 			if t.err = err; err == nil {
 				t.err = result.Err()
 			}
-			peak := max(t.best.Peak, result.Peak)
-			if round == 0 || result.Wall < t.best.Wall {
+			if round == 0 {
 				t.best = result
 			}
-			t.best.Peak, t.spent = peak, t.spent+result.Wall
+			t.best.Wall, t.best.CPU = min(t.best.Wall, result.Wall), min(t.best.CPU, result.CPU)
+			t.best.Peak, t.spent = max(t.best.Peak, result.Peak), t.spent+result.Wall
 		}
 	}
 	return timings

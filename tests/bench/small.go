@@ -36,11 +36,16 @@ func (b *bench) small(ctx context.Context) error {
 	rows := [][]string{{"Command", "One article", fmt.Sprintf("%d in one run", b.copies)}}
 	var subjects []subject
 	for _, c := range smallPrograms {
-		s := subject{c, b.commands, env}
-		if err := b.proveValidates(ctx, s); err != nil {
-			return fmt.Errorf("%s: %w", c.label, err)
-		}
-		subjects, rows = append(subjects, s), append(rows, []string{c.label})
+		subjects = append(subjects, subject{c, b.commands, env})
+	}
+	if subjects, err = b.withBaseline(subjects); err != nil {
+		return err
+	}
+	if err := b.proveAllValidate(ctx, subjects); err != nil {
+		return err
+	}
+	for _, s := range subjects {
+		rows = append(rows, []string{s.label})
 	}
 	for _, some := range [][]string{files[:1], files} {
 		timings := b.timeInTurn(ctx, subjects, some...)

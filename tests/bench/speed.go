@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 	"github.com/fcnstools/fcnstools/internal/testkit/shape"
@@ -25,6 +26,7 @@ type column struct {
 type figure struct {
 	program
 	rate    float64 // MB/s
+	cpu     time.Duration
 	peak    int64
 	failure string // why a peer has no rate
 }
@@ -106,7 +108,7 @@ func (b *bench) measureColumn(ctx context.Context, subjects []subject, path stri
 	col := column{document: documentName(path), size: info.Size()}
 	for i, t := range b.timeInTurn(ctx, subjects, path) {
 		s, result, err := subjects[i], t.best, t.err
-		f := figure{program: s.program, peak: result.Peak}
+		f := figure{program: s.program, cpu: result.CPU, peak: result.Peak}
 		switch {
 		case err == nil:
 			f.rate = float64(col.size) / megabyte / result.Wall.Seconds()

@@ -41,6 +41,7 @@ func writeSpeedTables(w io.Writer, columns []column) {
 		}
 		return fmt.Sprintf("%.0f", f.rate)
 	}))
+	writeBaselineTable(w, columns)
 	writeTable(w, "Peak resident memory of the largest process, in MiB:", grid(columns, func(_ column, f figure) string {
 		return mebibytes(f.peak)
 	}))

@@ -28,7 +28,7 @@ func Build(dir, tags string, packages ...string) (*Set, error) {
 	if _, err := goCommand(args...); err != nil {
 		return nil, err
 	}
-	return &Set{dir}, nil
+	return &Set{dir, filepath.Join(dir, "meter")}, nil
 }
 
 // DependOn makes the cached result of a test depend on files and folders, named from the root of the

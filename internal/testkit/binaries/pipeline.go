@@ -18,15 +18,26 @@ import (
 )
 
 // Set is a folder of built commands.
-type Set struct{ dir string }
+type Set struct {
+	dir   string
+	meter string // the path of that program
+}
+
+// With returns the commands in another folder, such as those of a release. It shares the meter of set.
+func (set *Set) With(dir string) *Set { return &Set{dir, set.meter} }
+
+// Has reports whether the folder holds a command of that name.
+func (set *Set) Has(name string) bool {
+	_, err := os.Stat(filepath.Join(set.dir, name))
+	return err == nil
+}
 
 // Path returns where the built command of that name is, or else the name, for the search path.
 func (set *Set) Path(name string) string {
-	path := filepath.Join(set.dir, name)
-	if _, err := os.Stat(path); err != nil {
+	if !set.Has(name) {
 		return name
 	}
-	return path
+	return filepath.Join(set.dir, name)
 }
 
 // Pipeline is a sequence of commands, each reading what the one before it writes.
@@ -123,7 +134,7 @@ func (set *Set) Run(ctx context.Context, p Pipeline) (Result, error) {
 func (set *Set) prepare(ctx context.Context, p Pipeline, args []string) *stage {
 	line := append([]string{set.Path(args[0])}, args[1:]...)
 	if !p.Unmetered {
-		line = append([]string{set.Path("meter"), strconv.Itoa(p.Cores)}, line...)
+		line = append([]string{set.meter, strconv.Itoa(p.Cores)}, line...)
 	}
 	s := &stage{Cmd: exec.CommandContext(ctx, line[0], line[1:]...), name: args[0]}
 	s.Dir, s.Stderr = p.Dir, &s.stderr
