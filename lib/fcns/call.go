@@ -36,6 +36,7 @@ func (p *Processor) run(ctx context.Context, in Input, work func(*call) error) (
 	if create := hook.From(ctx).CreateTemp; create != nil {
 		c.job.CreateTemp = func() (job.File, error) { return create() }
 	}
+	c.job.SawAbort = hook.From(ctx).SawAbort
 	c.in.Reader = c.countTurns(c.in.Reader)
 	if err := work(c); err != nil {
 		c.job.Report.Report(c.failure(err))
@@ -77,9 +78,7 @@ func failureOf(in Input, err error) *diag.Diagnostic {
 
 // hold arranges for the temporary files of sink to be released, however the call ends.
 func (c *call) hold(sink event.Sink) event.Sink {
-	if closer, ok := sink.(io.Closer); ok {
-		c.closers = append(c.closers, closer)
-	}
+	c.closers = append(c.closers, sink)
 	return sink
 }
 

@@ -18,14 +18,6 @@ type tape struct {
 	stored io.ReaderAt // or nil
 }
 
-// Run feeds a sink that writes no tape. A failure between documents is reported where it stands.
-func (t tape) Run(sink event.Sink) error { return t.Reader.Run(lastStage{sink}) }
-
-// lastStage has no tape to pass failures on to, so the reader need not hold them back for it.
-type lastStage struct{ event.Sink }
-
-func (lastStage) Abort(*diag.Diagnostic) error { return nil }
-
 // openTape opens the input, which must be a tape of one of the wanted kinds.
 func (c *call) openTape(wanted ...tapeio.Kind) (tape, error) {
 	in, err := c.open(c.in, true)
@@ -47,7 +39,7 @@ func (c *call) readTape(sink event.Sink, wanted ...tapeio.Kind) error {
 	if err != nil {
 		return err
 	}
-	return in.Reader.Run(sink)
+	return in.Run(sink)
 }
 
 // writeTape has fill write a tape, and ends that tape with the failure of fill, if there is one.
@@ -56,9 +48,9 @@ func (c *call) writeTape(w io.Writer, kind tapeio.Kind, fill func(*tapeio.Writer
 	out.More, c.tape = c.in.More, out
 	err := fill(out)
 	if err != nil {
-		_ = out.Abort(c.failure(err)) // Close fails too if this does
+		_ = out.Abort(c.failure(err)) // Finish fails too if this does
 	}
-	return cmp.Or(err, out.Close())
+	return cmp.Or(err, out.Finish())
 }
 
 // Abort writes a tape that holds nothing but a failure. A stage that cannot even start writes it,
@@ -70,7 +62,7 @@ func Abort(w io.Writer, failure *Finding, more bool) error {
 	if d.Status == diag.OK {
 		d.Status = diag.Failed
 	}
-	return cmp.Or(out.Abort(d), out.Close())
+	return cmp.Or(out.Abort(d), out.Finish())
 }
 
 // runToTape is run for work that writes a tape of the given kind.

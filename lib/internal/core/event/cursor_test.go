@@ -18,6 +18,7 @@ import (
 
 // locator notes the positions of a seeded choice of tags, so that the cursor makes strides of all lengths.
 type locator struct {
+	event.Discard
 	doc    *event.Document
 	choose *rand.Rand
 	stride int
@@ -25,7 +26,6 @@ type locator struct {
 }
 
 func (l *locator) Begin(doc *event.Document) error { l.doc = doc; return nil }
-func (l *locator) End(*diag.Diagnostic) error      { return nil }
 
 func (l *locator) Batch(b *event.Batch) error {
 	var cursor event.Cursor
@@ -59,7 +59,7 @@ func TestTapeGivesThePositionsOfTheXML(t *testing.T) {
 		for _, err := range []error{
 			parse.Run(j, strings.NewReader(xml), parse.Options{}, want),
 			parse.Run(j, strings.NewReader(xml), parse.Options{}, stackcode.NewEncoder(j, out)),
-			out.Close(),
+			out.Finish(),
 			tapeio.NewReader(j, tape, "tape").Run(got),
 		} {
 			if err != nil {

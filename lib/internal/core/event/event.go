@@ -10,16 +10,6 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 )
 
-// Sink consumes documents: for each, Begin, any number of Batch calls, then End.
-// An error from a Sink stops the whole input, and no further call follows.
-type Sink interface {
-	Begin(doc *Document) error
-	Batch(b *Batch) error
-	// End gets nil if the document is whole. Otherwise it gets the failure that cut the document
-	// short, which the producer reports once End has returned.
-	End(failure *diag.Diagnostic) error
-}
-
 // Document describes the XML that the tokens come from.
 type Document struct {
 	Name       string // as messages show it

@@ -27,6 +27,9 @@ type Job struct {
 	Stats      Stats
 	// CreateTemp, if set, stands in for the making of temporary files, so that tests can fail them.
 	CreateTemp func() (File, error)
+	// SawAbort, if set, is called for each abort marker of a tape as soon as it is read, which may be
+	// long before its failure is reported. The checksum is that of the marker's body.
+	SawAbort func(checksum uint32, failure error)
 }
 
 // New returns a job with the default settings and one worker.

@@ -64,6 +64,7 @@ func read(in io.Reader, outermost scope, name string, limits limit.Set) (*file, 
 
 // reader is the event.Sink that collects the entries of one file.
 type reader struct {
+	event.Discard
 	file   *file
 	limits limit.Set
 	doc    *event.Document

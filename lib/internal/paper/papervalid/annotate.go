@@ -1,6 +1,7 @@
 package papervalid
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
@@ -107,3 +108,6 @@ func (a *Annotator) End(failure *diag.Diagnostic) error {
 
 // Abort passes on a failure from outside any document.
 func (a *Annotator) Abort(failure *diag.Diagnostic) error { return a.next.Abort(failure) }
+
+// Close releases temporary files.
+func (a *Annotator) Close() error { return cmp.Or(a.check.Close(), a.next.Close()) }

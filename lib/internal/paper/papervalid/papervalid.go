@@ -132,6 +132,9 @@ func (v *Validator) End(failure *diag.Diagnostic) error {
 	return cmp.Or(err, v.Close())
 }
 
+// Abort does nothing, since the failure concerns no document.
+func (v *Validator) Abort(*diag.Diagnostic) error { return nil }
+
 // Close releases temporary files.
 func (v *Validator) Close() error {
 	err := cmp.Or(v.core.check.Close(), v.core.faults.close(), v.form.close())

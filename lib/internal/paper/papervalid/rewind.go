@@ -50,7 +50,7 @@ func (r *rewinder) rewind(visit func(*event.Batch) error) error {
 	var blocks *tapeio.Backward
 	if r.stored != nil {
 		blocks = tapeio.NewBackward(r.job, r.stored.At, r.stored.Reader.Stored())
-	} else if err := cmp.Or(r.writer.End(nil), r.writer.Close()); err != nil {
+	} else if err := cmp.Or(r.writer.End(nil), r.writer.Finish()); err != nil {
 		return err
 	} else {
 		blocks = tapeio.NewBackward(r.job, r.spool, r.writer.Stored())

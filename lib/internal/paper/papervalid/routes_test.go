@@ -81,7 +81,7 @@ func writeTape(t testing.TB, kind tapeio.Kind, fill func(*job.Job, *tapeio.Write
 	var tape bytes.Buffer
 	j := job.New()
 	out := tapeio.NewWriter(j, &tape, kind)
-	if err := cmp.Or(fill(j, out), out.Close()); err != nil {
+	if err := cmp.Or(fill(j, out), out.Finish()); err != nil {
 		t.Fatal(err)
 	}
 	return tape.Bytes()

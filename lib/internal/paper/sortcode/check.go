@@ -14,12 +14,12 @@ func Check(in *tapeio.Reader) (sorted bool, err error) {
 		return false, err
 	}
 	c := &checkStage{closing: kind == tapeio.Closing, sorted: true}
-	err = in.Run(c)
+	err = in.RunRecords(c)
 	return c.sorted && err == nil, err
 }
 
 type checkStage struct {
-	relay   // to nowhere: failures between documents are only reported
+	event.Discard
 	closing bool
 	order   order
 	sorted  bool

@@ -13,27 +13,21 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
-// NewEncoder returns a Stage that takes tokens in document order and feeds next their FCNS
+// NewEncoder returns a Sink that takes tokens in document order and feeds next their FCNS
 // encoding, each document once it has ended. It is the opener, the sort and the merge, with the
 // opening tape in a temporary file and the sort's last pass running straight into the merge.
 // Run is as in Options.
-func NewEncoder(j *job.Job, next event.Sink, run int64) Stage {
-	tee := &tee{job: j, next: next, run: run, spool: spill.NewFile(j), sorter: newSorter(j), interleaver: interleaver{next: next}}
+func NewEncoder(j *job.Job, next event.Sink, run int64) event.Sink {
+	tee := &tee{Sink: next, job: j, run: run, spool: spill.NewFile(j), sorter: newSorter(j), interleaver: interleaver{next: next}}
 	tee.sorter.beside = 1
 	// The opener is done with a document before the interleaver starts, so they share their tokens.
-	return encoder{&opener{relay: relay{tee}, out: &tee.interleaver.out}, relay{next}, tee}
-}
-
-type encoder struct {
-	event.Sink
-	relay
-	io.Closer
+	return &opener{Sink: tee, out: &tee.interleaver.out}
 }
 
 // tee takes the opening tape, and both stores and sorts it.
 type tee struct {
+	event.Sink
 	job         *job.Job
-	next        event.Sink
 	run         int64
 	spool       *spill.File
 	opening     *tapeio.Writer
@@ -48,7 +42,7 @@ func (t *tee) Begin(doc *event.Document) error {
 	if err := t.opening.Begin(doc); err != nil {
 		return err
 	}
-	return t.next.Begin(doc)
+	return t.Sink.Begin(doc)
 }
 
 func (t *tee) Batch(b *event.Batch) error {
@@ -58,15 +52,15 @@ func (t *tee) Batch(b *event.Batch) error {
 // End encodes a document that was cut short too, as far as it goes.
 func (t *tee) End(failure *diag.Diagnostic) error {
 	t.sorter.endRun()
-	if err := cmp.Or(t.opening.End(failure), t.opening.Close()); err != nil {
+	if err := cmp.Or(t.opening.End(failure), t.opening.Finish()); err != nil {
 		return err
 	}
 	t.opening = nil // with its buffers
 	t.interleaver.doc.Names.Shrink()
-	if err := cmp.Or(t.merge(), t.Close()); err != nil {
+	if err := cmp.Or(t.merge(), t.release()); err != nil {
 		return err
 	}
-	return t.next.End(failure)
+	return t.Sink.End(failure)
 }
 
 var errEnough = errors.New("the merge wants no more records")
@@ -113,4 +107,6 @@ func (t *tee) replay() error {
 	}
 }
 
-func (t *tee) Close() error { return cmp.Or(t.spool.Close(), t.sorter.close()) }
+func (t *tee) Close() error { return cmp.Or(t.release(), t.Sink.Close()) }
+
+func (t *tee) release() error { return cmp.Or(t.spool.Close(), t.sorter.close()) }

@@ -46,11 +46,11 @@ func write(j *job.Job, kind tapeio.Kind, fill func(*tapeio.Writer) error) ([]byt
 	if err != nil {
 		w.Abort(diag.From(err))
 	}
-	err = cmp.Or(err, w.Close())
+	err = cmp.Or(err, w.Finish())
 	return out.Bytes(), err
 }
 
-func feed(j *job.Job, in []byte, stage Stage) error {
+func feed(j *job.Job, in []byte, stage event.Sink) error {
 	return cmp.Or(read(j, in).Run(stage), stage.Close())
 }
 
@@ -88,10 +88,10 @@ func bySort(run int64) step {
 }
 
 func decodeBySort(run int64) step {
-	return decodeWith(func(j *job.Job, out io.Writer) Stage { return NewSortDecoder(j, out, run) })
+	return decodeWith(func(j *job.Job, out io.Writer) event.Sink { return NewSortDecoder(j, out, run) })
 }
 
-func decodeWith(decoder func(*job.Job, io.Writer) Stage) step {
+func decodeWith(decoder func(*job.Job, io.Writer) event.Sink) step {
 	return func(j *job.Job, in []byte) ([]byte, error) {
 		var out bytes.Buffer
 		err := feed(j, in, decoder(j, &out))

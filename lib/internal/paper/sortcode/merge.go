@@ -18,7 +18,7 @@ func Merge(opening, closing *tapeio.Reader, next event.Sink) error {
 	if _, err := closing.Expect(tapeio.Closing); err != nil {
 		return err
 	}
-	m := &merger{relay: relay{next}, closing: sortedTape{Reader: closing}}
+	m := &merger{Sink: next, closing: sortedTape{Reader: closing}}
 	m.interleaver = interleaver{next: next, pull: m.pull}
 	err := opening.Run(m)
 	if err == nil {
@@ -35,7 +35,7 @@ func Merge(opening, closing *tapeio.Reader, next event.Sink) error {
 // Every record that the opening tape calls for is pushed on a fingerprint, and every record of the
 // closing tape is popped off it, in the order in which a stack would have met them.
 type merger struct {
-	relay
+	event.Sink
 	closing     sortedTape
 	interleaver interleaver
 
@@ -50,7 +50,7 @@ type merger struct {
 
 func (m *merger) Abort(failure *diag.Diagnostic) error {
 	m.closing.aborts++
-	return m.relay.Abort(failure)
+	return m.Sink.Abort(failure)
 }
 
 func (m *merger) Begin(doc *event.Document) error {
@@ -60,7 +60,7 @@ func (m *merger) Begin(doc *event.Document) error {
 	m.sameNames, m.order, m.unread, m.stack = 0, newOrder(true), nil, 0
 	m.recorder.reset()
 	m.interleaver.begin(doc)
-	return m.next.Begin(doc)
+	return m.Sink.Begin(doc)
 }
 
 func (m *merger) Batch(b *event.Batch) error {
@@ -134,7 +134,7 @@ func (m *merger) compareNames() error {
 func (m *merger) End(failure *diag.Diagnostic) error {
 	m.wanted = nil
 	if failure != nil {
-		if err := m.next.End(failure); err != nil {
+		if err := m.Sink.End(failure); err != nil {
 			return err
 		}
 		return m.closing.skipDocument(failure)
@@ -146,5 +146,5 @@ func (m *merger) End(failure *diag.Diagnostic) error {
 	if len(extra) > 0 || len(m.unread) > 0 || m.stack != 0 || m.compareNames() != nil {
 		return errMismatch
 	}
-	return m.next.End(nil)
+	return m.Sink.End(nil)
 }

@@ -129,7 +129,7 @@ func TestPairBreaksTheDeadlockOfTee(t *testing.T) {
 		go func() {
 			j := job.New()
 			w := tapeio.NewWriter(j, fromSort, tapeio.Closing)
-			fromSort.CloseWithError(cmp.Or(Sort(j, tapeio.NewReader(j, unsorted, "pipe"), w, Options{}), w.Close()))
+			fromSort.CloseWithError(cmp.Or(Sort(j, tapeio.NewReader(j, unsorted, "pipe"), w, Options{}), w.Finish()))
 		}()
 		j := newJob(1 << 20)
 		pair := NewPair(j, fifo, sorted)

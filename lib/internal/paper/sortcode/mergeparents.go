@@ -30,7 +30,7 @@ func MergeParents(j *job.Job, stream, parents *tapeio.Reader, out io.Writer) err
 		err = m.parents.refuse("tape-mismatch", "this decoding tape was not made from the stream "+stream.Name()).
 			WithHint("make it again from that stream with fcns2xml --parents | tapesort")
 	}
-	return cmp.Or(err, m.draft.file.Close())
+	return cmp.Or(err, m.Close())
 }
 
 // parentMerger checks every record of the decoding tape. Its place must be that of an end tag in the
@@ -124,7 +124,7 @@ func (m *parentMerger) nextRecord() (found bool, err error) {
 func (m *parentMerger) End(failure *diag.Diagnostic) error {
 	m.job.Stats.Passes++ // the draft, written
 	if failure != nil {
-		return cmp.Or(m.skip(failure), m.draft.file.Close())
+		return cmp.Or(m.skip(failure), m.Close())
 	}
 	if err := m.checkRest(); err != nil {
 		return err
@@ -133,7 +133,7 @@ func (m *parentMerger) End(failure *diag.Diagnostic) error {
 	if err := m.draft.rewind(); err != nil {
 		return err
 	}
-	return cmp.Or(m.draft.finish(), m.draft.file.Close())
+	return cmp.Or(m.draft.finish(), m.Close())
 }
 
 func (m *parentMerger) skip(failure *diag.Diagnostic) error {
@@ -165,3 +165,5 @@ func (m *parentMerger) checkRest() error {
 	}
 	return nil
 }
+
+func (m *parentMerger) Close() error { return m.draft.file.Close() }

@@ -11,35 +11,16 @@ package sortcode
 import (
 	"slices"
 
-	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
-	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
-
-// Stage is a Sink that holds temporary files. End releases them; Close is for a run that stops early.
-type Stage interface {
-	event.Sink
-	Close() error
-}
-
-// relay passes on to the next stage the failures that stand between documents.
-type relay struct{ next event.Sink }
-
-// Abort makes a relay a tapeio.Aborter.
-func (r relay) Abort(failure *diag.Diagnostic) error {
-	if next, ok := r.next.(tapeio.Aborter); ok {
-		return next.Abort(failure)
-	}
-	return nil
-}
 
 // NewOpener returns a Sink that takes tokens in document order and feeds next the opening tape:
 // the same tokens, each opening tag marked left or right, and a Separator after each group of siblings.
-func NewOpener(next event.Sink) event.Sink { return &opener{relay: relay{next}, out: new(event.Batch)} }
+func NewOpener(next event.Sink) event.Sink { return &opener{Sink: next, out: new(event.Batch)} }
 
 // opener remembers one counter and one bit.
 type opener struct {
-	relay
+	event.Sink
 	depth int64
 	right event.Flags // of the next element to open; so it is set if the open element has a child
 	out   *event.Batch
@@ -47,7 +28,7 @@ type opener struct {
 
 func (o *opener) Begin(doc *event.Document) error {
 	o.depth, o.right = 0, 0
-	return o.next.Begin(doc)
+	return o.Sink.Begin(doc)
 }
 
 func (o *opener) Batch(b *event.Batch) error {
@@ -79,10 +60,8 @@ func (o *opener) Batch(b *event.Batch) error {
 	}
 	*o.out, o.depth, o.right = *b, depth, right
 	o.out.Tokens = tokens
-	return o.next.Batch(o.out)
+	return o.Sink.Batch(o.out)
 }
-
-func (o *opener) End(failure *diag.Diagnostic) error { return o.next.End(failure) }
 
 // appendMark appends a token that has no extent. Filling it in place is faster than copying it there.
 func appendMark(tokens []event.Token, kind event.Kind, offset uint32) []event.Token {

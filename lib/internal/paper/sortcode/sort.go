@@ -38,8 +38,8 @@ func SortedKind(in *tapeio.Reader) (tapeio.Kind, error) {
 // Sort sorts each document of in onto out, which must be of the SortedKind.
 func Sort(j *job.Job, in *tapeio.Reader, out *tapeio.Writer, o Options) error {
 	s := &sortStage{Writer: out, job: j, name: in.Name(), options: o, sorter: newSorter(j), byKey: spill.NewSorter(j, j.SortMemory())}
-	err := in.Run(s)
-	return cmp.Or(err, s.release())
+	err := in.RunRecords(s)
+	return cmp.Or(err, s.Close())
 }
 
 // sortStage is a Writer that sorts each document before it writes it.
@@ -98,7 +98,7 @@ func (s *sortStage) End(failure *diag.Diagnostic) error {
 	if failure == nil && s.finish == nil && !s.order.whole() {
 		return s.falseRuns()
 	}
-	if err := s.release(); err != nil {
+	if err := s.Close(); err != nil {
 		return err
 	}
 	return s.Writer.End(failure)
@@ -167,4 +167,4 @@ func (s *sortStage) falseRuns() error {
 		WithHint("sort again, starting from the tape that fcnsopen or fcns2xml made").At(diag.Place{File: s.name})
 }
 
-func (s *sortStage) release() error { return cmp.Or(s.sorter.close(), s.byKey.Close()) }
+func (s *sortStage) Close() error { return cmp.Or(s.sorter.close(), s.byKey.Close()) }

@@ -10,9 +10,9 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
-// NewSortDecoder returns a Stage that takes an FCNS stream from a tape, with its Close tokens, and
+// NewSortDecoder returns a Sink that takes an FCNS stream from a tape, with its Close tokens, and
 // writes the original bytes of each whole document to out, in O(log N) passes. Run is as in Options.
-func NewSortDecoder(j *job.Job, out io.Writer, run int64) Stage {
+func NewSortDecoder(j *job.Job, out io.Writer, run int64) event.Sink {
 	d := &sortDecoder{job: j, draft: newDraft(j, out), labels: newLabelSort(j, run)}
 	d.search = newSearch(j, func(n *note, label uint32) error {
 		err := d.labels.add(n.key, label)
@@ -25,6 +25,7 @@ func NewSortDecoder(j *job.Job, out io.Writer, run int64) Stage {
 // sortDecoder leaves a hole for the end tag of every element with children, has a search find
 // their labels, and sorts those by the offsets of their holes.
 type sortDecoder struct {
+	event.Discard
 	job       *job.Job
 	draft     *draft
 	search    *search
@@ -95,12 +96,12 @@ func (d *sortDecoder) Close() error {
 	return cmp.Or(d.draft.file.Close(), d.search.tape.Close(), d.labels.close())
 }
 
-// NewParentLister returns a Stage that takes an FCNS stream with its Close tokens and writes to a
+// NewParentLister returns a Sink that takes an FCNS stream with its Close tokens and writes to a
 // decoding tape what the sorting decoder has to sort: for each element with children, once or
 // twice, an End record with its label, its depth in the binary tree, and the position of its first
 // child's closing tag among the opening and closing tags.
-func NewParentLister(j *job.Job, out *tapeio.Writer) Stage {
-	l := &parentLister{relay: relay{out}}
+func NewParentLister(j *job.Job, out tapeio.RecordSink) event.Sink {
+	l := &parentLister{Sink: out}
 	l.out.emit = func(records []record) error { return out.Records(records, noneSorted) }
 	l.search = newSearch(j, func(n *note, label uint32) error {
 		l.out.put(record{Kind: event.End, Label: label, Depth: n.level, Position: n.key})
@@ -110,7 +111,7 @@ func NewParentLister(j *job.Job, out *tapeio.Writer) Stage {
 }
 
 type parentLister struct {
-	relay
+	event.Sink
 	search *search
 	out    output
 }
@@ -118,7 +119,7 @@ type parentLister struct {
 func (l *parentLister) Begin(doc *event.Document) error {
 	l.search.begin()
 	l.search.job.Stats.UseTapes(1)
-	return l.next.Begin(doc)
+	return l.Sink.Begin(doc)
 }
 
 func (l *parentLister) Batch(b *event.Batch) error {
@@ -141,10 +142,10 @@ func (l *parentLister) End(failure *diag.Diagnostic) error {
 			return err
 		}
 	}
-	if err := cmp.Or(l.out.finish(nil), l.Close()); err != nil {
+	if err := cmp.Or(l.out.finish(nil), l.search.tape.Close()); err != nil {
 		return err
 	}
-	return l.next.End(failure)
+	return l.Sink.End(failure)
 }
 
-func (l *parentLister) Close() error { return l.search.tape.Close() }
+func (l *parentLister) Close() error { return cmp.Or(l.search.tape.Close(), l.Sink.Close()) }

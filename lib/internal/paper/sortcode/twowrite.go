@@ -12,10 +12,10 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
 )
 
-// NewTwoWriteDecoder returns a Stage that takes an FCNS stream from a tape, with its Close tokens,
+// NewTwoWriteDecoder returns a Sink that takes an FCNS stream from a tape, with its Close tokens,
 // and writes the original bytes of each whole document to out. It reads once, writes twice, and
 // holds O(sqrt(N log N)) items.
-func NewTwoWriteDecoder(j *job.Job, out io.Writer) Stage {
+func NewTwoWriteDecoder(j *job.Job, out io.Writer) event.Sink {
 	return &twoWrite{job: j, draft: newDraft(j, out), labels: spill.NewFile(j)}
 }
 
@@ -25,6 +25,7 @@ func NewTwoWriteDecoder(j *job.Job, out io.Writer) Stage {
 // ancestors. So of a block's holes only the last can still be unnamed when the block goes to tape:
 // it is critical, is written as a dummy, and stays in memory for the second pass.
 type twoWrite struct {
+	event.Discard
 	job    *job.Job
 	draft  *draft
 	labels *spill.File // the holes of the finished blocks

@@ -11,7 +11,7 @@ import (
 )
 
 // NewDecoder returns a Sink that takes an FCNS stream and writes the original bytes of each document
-// to out. It needs no Close tokens. It is an io.Closer, for a run that stops early.
+// to out. It needs no Close tokens.
 func NewDecoder(j *job.Job, out io.Writer) event.Sink {
 	j.Stats.Passes++
 	return &decoder{job: j, to: out, cold: spill.NewStack[uint32](j)}
@@ -19,6 +19,7 @@ func NewDecoder(j *job.Job, out io.Writer) event.Sink {
 
 // decoder keeps the labels of the open elements, from which it spells their end tags.
 type decoder struct {
+	event.Discard
 	job     *job.Job
 	to      io.Writer
 	doc     *event.Document

@@ -2,6 +2,7 @@
 package stackcode
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
@@ -11,17 +12,16 @@ import (
 )
 
 // NewEncoder returns a Sink that takes tokens in document order and feeds next their FCNS encoding.
-// It is an io.Closer, for a run that stops early.
 func NewEncoder(j *job.Job, next event.Sink) event.Sink {
 	if w, ok := next.(*tapeio.Writer); ok {
 		return tapeio.NewEncoder(w)
 	}
-	return &encoder{next: next, pending: tapeio.NewPending(j)}
+	return &encoder{Sink: next, pending: tapeio.NewPending(j)}
 }
 
 // encoder copies each batch with the runs put in. End tokens keep their labels.
 type encoder struct {
-	next    event.Sink
+	event.Sink
 	pending *tapeio.Pending
 	doc     *event.Document
 	depth   int64
@@ -37,7 +37,7 @@ type encoder struct {
 
 func (e *encoder) Begin(doc *event.Document) error {
 	e.doc, e.depth, e.right = doc, 0, 0
-	return e.next.Begin(doc)
+	return e.Sink.Begin(doc)
 }
 
 func (e *encoder) Batch(b *event.Batch) error {
@@ -114,16 +114,16 @@ func (e *encoder) flush(i int) error {
 		a.Start, a.End = a.Start-e.start, a.End-e.start
 		e.out.Attrs = append(e.out.Attrs, a)
 	}
-	err := e.next.Batch(&e.out)
+	err := e.Sink.Batch(&e.out)
 	e.start, e.attr, e.closers, e.out.Tokens = end, e.attr+attrs, 0, e.out.Tokens[:0]
 	return err
 }
 
 func (e *encoder) End(failure *diag.Diagnostic) error {
-	if err := e.Close(); err != nil {
+	if err := e.pending.Close(); err != nil {
 		return err
 	}
-	return e.next.End(failure)
+	return e.Sink.End(failure)
 }
 
-func (e *encoder) Close() error { return e.pending.Close() }
+func (e *encoder) Close() error { return cmp.Or(e.pending.Close(), e.Sink.Close()) }

@@ -88,7 +88,7 @@ func sameParts(a, b []tapeio.Part) bool {
 func rewrite(t testing.TB, kind tapeio.Kind, tape []byte) []byte {
 	t.Helper()
 	return tapetest.Write(t, job.New(), kind, func(w *tapeio.Writer) {
-		if err := open(tape).Run(w); err != nil {
+		if err := open(tape).RunRecords(w); err != nil {
 			t.Fatal(err)
 		}
 	})

@@ -6,7 +6,6 @@ import (
 	"io"
 	"math"
 
-	"github.com/fcnstools/fcnstools/internal/hook"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
@@ -229,10 +228,8 @@ func (r *Reader) decode(f *frame) error {
 	if !body.done() {
 		return errFields
 	}
-	if r.part.Failure != nil {
-		if saw := hook.From(r.job.Context).SawAbort; saw != nil {
-			saw(f.sum, r.part.Failure)
-		}
+	if r.part.Failure != nil && r.job.SawAbort != nil {
+		r.job.SawAbort(f.sum, r.part.Failure)
 	}
 	if inside {
 		r.document, r.stored.end, r.stored.lastFrame = nil, r.in.offset, r.frames-1

@@ -15,7 +15,7 @@ const worthWriting = 32 << 10
 // Writer writes one tape. It is an event.Sink, and trusts its tokens to suit the kind of tape. It
 // leaves out what a reader works out again, and makes each End Nameless unless the kind is Tokens.
 type Writer struct {
-	// More makes Close promise that another tape follows, so that a cut between the two is seen.
+	// More makes Finish promise that another tape follows, so that a cut between the two is seen.
 	More bool
 
 	job     *job.Job
@@ -80,8 +80,11 @@ func (w *Writer) Abort(failure *diag.Diagnostic) error {
 	return w.finishFrame(frameAbort)
 }
 
-// Close writes the end marker. It does not close the underlying writer.
-func (w *Writer) Close() error {
+// Close does nothing, since a Writer has no temporary files. It is Finish that ends the tape.
+func (w *Writer) Close() error { return nil }
+
+// Finish writes the end marker, without which a reader takes the tape for cut off.
+func (w *Writer) Finish() error {
 	w.job.Stats.Passes++
 	w.openFrame()
 	w.out = le.AppendUint32(w.out, bit(w.More))

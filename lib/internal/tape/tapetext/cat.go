@@ -166,7 +166,7 @@ func (p *tapePrinter) print(part *tapeio.Part) error {
 		return p.writer.End(part.Failure)
 	}
 	p.writer.More = part.More
-	return p.writer.Close()
+	return p.writer.Finish()
 }
 
 func (p *tapePrinter) finish() error { return nil }

@@ -78,7 +78,7 @@ func Write(t testing.TB, j *job.Job, kind tapeio.Kind, write func(*tapeio.Writer
 	var tape bytes.Buffer
 	w := tapeio.NewWriter(j, &tape, kind)
 	write(w)
-	if err := w.Close(); err != nil {
+	if err := w.Finish(); err != nil {
 		t.Fatal(err)
 	}
 	return tape.Bytes()

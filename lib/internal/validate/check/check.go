@@ -206,6 +206,9 @@ func (c *Checker) End(failure *diag.Diagnostic) error {
 	return c.err
 }
 
+// Abort does nothing, since the failure concerns no document.
+func (c *Checker) Abort(*diag.Diagnostic) error { return nil }
+
 // Close releases temporary files.
 func (c *Checker) Close() error { return c.ids.Close() }
 

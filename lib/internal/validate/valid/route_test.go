@@ -77,7 +77,7 @@ func (c trial) run(t testing.TB, r route) (findings []*diag.Diagnostic, j *job.J
 	if err := feed(j, strings.NewReader(c.text), source, r.tape, sink); err != nil {
 		j.Report.Report(diag.From(err))
 	}
-	if err := sink.(io.Closer).Close(); err != nil {
+	if err := sink.Close(); err != nil {
 		t.Fatal(err)
 	}
 	return findings, j
@@ -94,7 +94,7 @@ func feed(j *job.Job, in io.Reader, o parse.Options, byTape bool, sink event.Sin
 	if err := parse.Run(first, in, o, stackcode.NewEncoder(first, w)); err != nil {
 		return err
 	}
-	if err := w.Close(); err != nil {
+	if err := w.Finish(); err != nil {
 		return err
 	}
 	return tapeio.NewReader(j, &tape, "tape").Run(sink)

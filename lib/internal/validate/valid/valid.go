@@ -23,7 +23,6 @@ import (
 )
 
 // NewStack returns a validator for parser batches, token tapes and FCNS streams alike.
-// It is also an io.Closer, for a run that stops early.
 func NewStack(j *job.Job, o check.Options) event.Sink {
 	v := &validator{job: j, check: check.New(j, o), cold: spill.NewStack[state](j)}
 	v.check.Path = v.path
@@ -87,6 +86,9 @@ func (v *validator) End(failure *diag.Diagnostic) error {
 	v.automaton = nil
 	return err
 }
+
+// Abort does nothing, since the failure concerns no document.
+func (v *validator) Abort(*diag.Diagnostic) error { return nil }
 
 // Close releases temporary files.
 func (v *validator) Close() error {

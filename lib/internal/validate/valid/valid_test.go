@@ -123,6 +123,7 @@ func TestDocumentsShareNothing(t *testing.T) {
 
 // recording keeps the batches of one document.
 type recording struct {
+	event.Discard
 	doc     *event.Document
 	batches []*event.Batch
 }

@@ -22,6 +22,7 @@ import (
 
 // recorder lists markup with its position, in a form that does not show where batches were cut.
 type recorder struct {
+	event.Discard
 	doc      *event.Document
 	listing  strings.Builder
 	text     []byte

@@ -43,13 +43,11 @@ func SummariseEntity(j *job.Job, entities *dtd.Entities, e *dtd.Entity, at diag.
 
 // probe is a Sink that sums up one entity.
 type probe struct {
+	event.Discard
 	*parser
 	EntitySummary
 	undeclared func(name string, at diag.Place)
 }
-
-func (*probe) Begin(*event.Document) error { return nil }
-func (*probe) End(*diag.Diagnostic) error  { return nil }
 
 func (p *probe) Batch(b *event.Batch) error {
 	var cursor event.Cursor

@@ -18,7 +18,7 @@ import (
 func (p *parser) trial(s *stream) (*parser, *stream) {
 	uncounted, options := *p.job, p.options
 	options.Verbatim = false
-	t := newParser(&uncounted, options, discard{})
+	t := newParser(&uncounted, options, event.Discard{})
 	t.doc.Standalone, t.laterVersion, t.entities, t.progress = p.doc.Standalone, p.laterVersion, p.entities, p.progress
 	t.input, t.expanded, t.fileSizes = p.input, p.expanded, maps.Clone(p.fileSizes)
 	t.open.borrowed = p.open.depth()
@@ -35,12 +35,6 @@ func (p *parser) trial(s *stream) (*parser, *stream) {
 	}
 	return t, &stream{at: s.at, offset: s.offset, prolog: s.prolog, section: s.section, isInput: true}
 }
-
-type discard struct{}
-
-func (discard) Begin(*event.Document) error { return nil }
-func (discard) Batch(*event.Batch) error    { return nil }
-func (discard) End(*diag.Diagnostic) error  { return nil }
 
 // preview decides how much of a chunk that the input has paused in is to be parsed now, and
 // shortens it to that. See Options.Verbatim.
