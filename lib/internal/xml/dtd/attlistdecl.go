@@ -10,9 +10,9 @@ import (
 )
 
 // attlistDecl reads the body of production 52.
-func (p *parser) attlistDecl(at origin) {
+func (p *parser) attlistDecl(at declarationSite) {
 	element := p.intern(p.name("an element name")).text
-	p.subject = element
+	p.elementName = element
 	var e *Element
 	for spaced := p.skipSpace(); p.peek() != '>'; spaced = p.skipSpace() {
 		if !spaced {
@@ -23,18 +23,18 @@ func (p *parser) attlistDecl(at origin) {
 			e = p.out.rules.mention(element)
 		}
 		if e.Attribute(a.Name) == nil { // the first declaration is binding
-			e.add(p.keep(a))
+			e.add(p.allocate(a))
 		}
 	}
 }
 
-// keep moves a to the heap, many to an allocation.
-func (p *parser) keep(a Attribute) *Attribute {
-	if len(p.spare) == 0 {
-		p.spare = make([]Attribute, 39) // just under 4 KiB
+// allocate returns a copy of a on the heap. One allocation serves many attributes.
+func (p *parser) allocate(a Attribute) *Attribute {
+	if len(p.spareAttributes) == 0 {
+		p.spareAttributes = make([]Attribute, 39) // just under 4 KiB
 	}
-	kept := &p.spare[0]
-	*kept, p.spare = a, p.spare[1:]
+	kept := &p.spareAttributes[0]
+	*kept, p.spareAttributes = a, p.spareAttributes[1:]
 	return kept
 }
 
@@ -89,7 +89,7 @@ func (p *parser) enumeration(t Type) []string {
 	if !p.take("(") {
 		p.reject(`"("`, "list the notations, as in NOTATION (gif | png)")
 	}
-	p.list++
+	p.listSerial++
 	p.values = p.values[:0]
 	for more := true; more; more = p.take("|") {
 		p.skipSpace()
@@ -99,7 +99,7 @@ func (p *parser) enumeration(t Type) []string {
 		} else {
 			name = p.nmtoken("a value without quotes")
 		}
-		if value, fresh := p.listed(name, "this list of values"); fresh {
+		if value, fresh := p.addToList(name, "this list of values"); fresh {
 			p.values = append(p.values, value)
 		}
 		p.skipSpace()
@@ -118,7 +118,7 @@ func (p *parser) defaultValue(a *Attribute) {
 	if failure != nil {
 		p.fail(start+p.entities.faultIn(raw), failure)
 	}
-	p.charge(quote, s.Size-int64(len(raw)))
+	p.countExpansion(quote, s.Size-int64(len(raw)))
 	p.checkDeclared(quote, raw, s)
 	p.scratch = p.entities.expand(p.scratch[:0], raw, p.fromFile)
 	if a.Type != CDATA {
@@ -130,8 +130,9 @@ func (p *parser) defaultValue(a *Attribute) {
 	}
 }
 
-// checkDeclared applies the two constraints named Entity Declared to a default value. Which of them
-// holds in the document's own text is known only at the end of the DOCTYPE.
+// checkDeclared applies Entity Declared to a default value. XML has both a well-formedness and a validity
+// constraint of that name. Which one applies to the document's own text is known only at the end of the
+// DOCTYPE, so the first violation there is kept in earlyReference.
 func (p *parser) checkDeclared(offset int, raw []byte, s Summary) {
 	if s.Origin == DeclaredExternally && p.inDocument() && p.doc.Standalone {
 		p.fail(offset, diag.New(diag.Malformed, "entity-undeclared",
@@ -143,8 +144,8 @@ func (p *parser) checkDeclared(offset int, raw []byte, s Summary) {
 	}
 	first := offset + 1
 	for _, name := range s.Undeclared {
-		p.stale = true
-		if p.out.full(true) && (p.premature != nil || !p.inDocument()) {
+		p.staleSummaries = true
+		if p.out.full(true) && (p.earlyReference != nil || !p.inDocument()) {
 			return
 		}
 		if i := bytes.Index(raw, []byte("&"+name+";")); i >= 0 {
@@ -152,10 +153,10 @@ func (p *parser) checkDeclared(offset int, raw []byte, s Summary) {
 		}
 		hint := cmp.Or(characterHint(name), "declare it before the ATTLIST that uses it")
 		d := undeclared("entity", name).WithHint(hint).At(p.placeOf(offset))
-		if p.inDocument() && p.premature == nil {
-			p.premature = d
+		if p.inDocument() && p.earlyReference == nil {
+			p.earlyReference = d
 		}
-		if p.findings.first("&" + name + " " + d.Place.String()) {
+		if p.findings.firstReport("&" + name + " " + d.Place.String()) {
 			p.out.record(finding{d, true})
 		}
 	}
@@ -164,14 +165,17 @@ func (p *parser) checkDeclared(offset int, raw []byte, s Summary) {
 // checkDefault applies ID Attribute Default and Attribute Default Value Syntactically Correct.
 func (p *parser) checkDefault(offset int, a *Attribute) {
 	if a.Type == ID {
-		p.invalid(offset, "dtd-id-default", "ID attribute "+diag.Quote(a.Name)+" has a default, but must be #IMPLIED or #REQUIRED")
-	} else if wanted := a.wanted([]byte(a.Default)); wanted != "" {
-		p.invalid(offset, "dtd-default", "default "+diag.Quote(a.Default)+" of attribute "+diag.Quote(a.Name)+" is not "+wanted)
+		p.invalid(offset, "dtd-id-default",
+			"ID attribute "+diag.Quote(a.Name)+" has a default, but must be #IMPLIED or #REQUIRED")
+	} else if wanted := a.violatedForm([]byte(a.Default)); wanted != "" {
+		p.invalid(offset, "dtd-default",
+			"default "+diag.Quote(a.Default)+" of attribute "+diag.Quote(a.Name)+" is not "+wanted)
 	}
 }
 
-// wanted returns "" if a normalised value has the form that the type asks for, and else that form.
-func (a *Attribute) wanted(value []byte) string {
+// violatedForm returns the form that the type of a requires, such as "a name", if the normalised value does not
+// have it. Otherwise it returns "".
+func (a *Attribute) violatedForm(value []byte) string {
 	switch a.Type {
 	case IDREF, ENTITY:
 		return unless(syntax.IsName(value), "a name")

@@ -18,12 +18,12 @@ func largeDTD() string {
 	return text.String()
 }
 
-func (s *site) variant(n int) *Doctype {
+func (s *fixture) variant(n int) *Doctype {
 	return s.load(s.input(fmt.Sprint(n, ".xml"), fmt.Sprintf(`<!DOCTYPE a SYSTEM "s.dtd" [<!ENTITY %% variant "v%d">]>`, n)))
 }
 
 // compilations loads the first count variants in turn, and counts those that had to be read.
-func (s *site) compilations(count, rounds int) int {
+func (s *fixture) compilations(count, rounds int) int {
 	compiled := map[*DTD]bool{}
 	for i := range count * rounds {
 		s.recent.entries = nil
@@ -34,7 +34,7 @@ func (s *site) compilations(count, rounds int) int {
 
 func liveHeap() int64 {
 	runtime.GC()
-	runtime.GC() // the first leaves what pools hold
+	runtime.GC() // the first collection does not free what sync.Pools hold
 	var m runtime.MemStats
 	runtime.ReadMemStats(&m)
 	return int64(m.HeapAlloc)
@@ -48,7 +48,7 @@ func requireNear(t *testing.T, what string, estimate, actual int64) {
 }
 
 func TestWeightIsNearTheRealSize(t *testing.T) {
-	s := newSite(t, files{"s.dtd": largeDTD()})
+	s := newFixture(t, files{"s.dtd": largeDTD()})
 	before := liveHeap()
 	doc := s.variant(0)
 	requireNear(t, "the DTD", doc.subsets[1].footprint, liveHeap()-before)
@@ -56,7 +56,7 @@ func TestWeightIsNearTheRealSize(t *testing.T) {
 }
 
 func TestAlternatingDTDsStayCompiled(t *testing.T) {
-	s := newSite(t, files{"s.dtd": largeDTD()})
+	s := newFixture(t, files{"s.dtd": largeDTD()})
 	same(t, "four DTDs", s.compilations(4, 3), 4)
 	s.Loader = NewLoader(s.resolver, s.limits)
 	if got := s.compilations(8, 5); got > 2*8 {
@@ -64,8 +64,8 @@ func TestAlternatingDTDsStayCompiled(t *testing.T) {
 	}
 }
 
-func TestNewDTDsTakeLittleRoom(t *testing.T) {
-	s := newSite(t, files{"s.dtd": largeDTD()})
+func TestCacheShrinksWhenNoDTDIsReused(t *testing.T) {
+	s := newFixture(t, files{"s.dtd": largeDTD()})
 	before := liveHeap()
 	s.compilations(8, 2) // this enlarges the cache
 	for n := range 12 {
@@ -78,7 +78,7 @@ func TestNewDTDsTakeLittleRoom(t *testing.T) {
 }
 
 func TestWeightFollowsTheModelsBuilt(t *testing.T) {
-	s := newSite(t, files{"s.dtd": largeDTD()})
+	s := newFixture(t, files{"s.dtd": largeDTD()})
 	doc := s.variant(0)
 	same(t, "at first", doc.subsets[1].grown(), 0)
 	before := liveHeap()

@@ -14,39 +14,39 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
 )
 
-// Input is a document type declaration with its setting.
+// Input is a document type declaration with its context. The Loader keeps no reference to Text.
 type Input struct {
 	Text       []byte     // unchecked UTF-8 from "<!DOCTYPE" on; it may run past the declaration's end
 	More       bool       // the document goes on after Text
 	Place      diag.Place // of Text[0]
 	Base       string     // the absolute folder in which relative names are resolved
-	Root       string     // the document's folder, or "" if that is not to be trusted
+	Root       string     // the folder whose files the document may read, or "" for none
 	Standalone bool
 	Prolog     charset.Prolog // the document's, if known; it only helps to explain a bad byte
 	Given      *DTD           // the DTD of -d
 	Witnesses  []string       // digests of files that an earlier stage was allowed to read
 }
 
-// ErrIncomplete asks for another call with a longer Input.Text.
+// ErrIncomplete means that Input.Text ends too early. Call again with more text.
 var ErrIncomplete = errors.New("the DOCTYPE goes on past the text given")
 
 // Doctype is a parsed document type declaration. It never changes.
 type Doctype struct {
-	Length int // in Input.Text
-	Root   string
-	DTD    *DTD // the rules in force: Input.Given if there is one
-	// Missing says that a part was not found or not allowed. What follows that part is checked for
-	// syntax where the document itself holds it, and is otherwise ignored, but for the entities that
-	// a standalone document declares.
+	Length int    // of the declaration, in bytes of Input.Text
+	Root   string // the name that it gives for the root element
+	DTD    *DTD   // the rules in force: Input.Given if there is one
+	// Missing says that a file of the DTD was not found or not allowed. Declarations after the reference to
+	// that file are ignored, except for the entities that a standalone document declares. Those in the
+	// document's own text are still checked for syntax.
 	Missing    *diag.Diagnostic
 	Findings   []*diag.Diagnostic // all validity errors of both subsets, and none of Input.Given
 	Witnesses  []string           // SHA-256, in hex, of the files read that are not named *.dtd, *.ent or *.mod
 	InputBytes int64              // read from files
 
-	subsets []*subset        // internal, then external if it was read
-	open    bool             // it names an external subset or refers to a parameter entity
-	unread  *diag.Diagnostic // why some entity declarations may not have been seen
-	sought  *lookup          // for the part that is unread
+	subsets        []*subset        // internal, then external if it was read
+	externalMarkup bool             // it names an external subset or refers to a parameter entity
+	unread         *diag.Diagnostic // why some entity declarations may not have been seen
+	unreadLookup   *failedLookup    // the search for the file that unread is about
 }
 
 // Doctype parses a document type declaration and the files that it pulls in. Any error but
@@ -56,9 +56,9 @@ func (l *Loader) Doctype(ctx context.Context, in Input) (*Doctype, error) {
 		return nil, diag.From(err).At(in.Place)
 	}
 	// The parser and then the validator ask for the same declaration.
-	key := setting{in.Place, in.Base, in.Root, in.Standalone, in.Given}
-	r := l.recent.take(func(r *parsed) bool { return r.setting == key })
-	if r != nil && r.starts(in.Text) && (r.doc.unread == nil || len(in.Witnesses) == 0) {
+	key := doctypeKey{in.Place, in.Base, in.Root, in.Standalone, in.Given}
+	r := l.recent.take(func(r *cachedDoctype) bool { return r.doctypeKey == key })
+	if r != nil && r.isPrefixOf(in.Text) && (r.doc.unread == nil || len(in.Witnesses) == 0) {
 		return r.doc, nil
 	}
 	h, internal, err := l.internalSubset(&in)
@@ -74,60 +74,62 @@ func (l *Loader) Doctype(ctx context.Context, in Input) (*Doctype, error) {
 		for _, s := range doc.subsets {
 			footprint += s.footprint
 		}
-		l.recent.put(&parsed{key, sha256.Sum256(in.Text[:doc.Length]), doc}, footprint)
+		l.recent.put(&cachedDoctype{key, sha256.Sum256(in.Text[:doc.Length]), doc}, footprint)
 	}
 	return doc, nil
 }
 
-// NotFound returns doc.Missing if that part does not exist here, and nil if it is only forbidden.
-// A part at a URL with no local copy does not exist here, whether or not it is forbidden too.
+// NotFound returns doc.Missing if the missing file does not exist on this machine, and nil if it is only
+// forbidden. A URL with no local copy counts as not existing, even if it is forbidden too.
 func (l *Loader) NotFound(doc *Doctype) *diag.Diagnostic {
 	if doc.Missing == nil || doc.Missing.Code == "not-found" {
 		return doc.Missing
 	}
-	if d := l.resolver.Remote(doc.sought.Request); d != nil {
+	if d := l.resolver.Remote(doc.unreadLookup.Request); d != nil {
 		return d.At(doc.Missing.Place)
 	}
 	return nil
 }
 
-// Explain returns doc.Missing with the files and catalog entries that nearly fit. Doctype does not
-// search for them, as a check of well-formedness goes on without the part.
+// Explain returns doc.Missing with notes on the files and catalog entries that nearly match. Doctype leaves
+// that search out, because a check of well-formedness goes on without the file and shows no message.
 func (l *Loader) Explain(doc *Doctype) *diag.Diagnostic {
-	return l.withNearMisses(*doc.sought, doc.Missing)
+	return l.withNearMisses(*doc.unreadLookup, doc.Missing)
 }
 
-// setting is all but the text that a Doctype depends on, when there are no witnesses.
-type setting struct {
+// doctypeKey is everything that a Doctype depends on besides its text, provided that there are no witnesses.
+type doctypeKey struct {
 	place      diag.Place
 	base, root string
 	standalone bool
 	given      *DTD
 }
 
-type parsed struct {
-	setting
+// cachedDoctype is an entry of Loader.recent.
+type cachedDoctype struct {
+	doctypeKey
 	digest [sha256.Size]byte // of the text, which may be long
 	doc    *Doctype
 }
 
-func (r *parsed) starts(text []byte) bool {
+func (r *cachedDoctype) isPrefixOf(text []byte) bool {
 	return len(text) >= r.doc.Length && sha256.Sum256(text[:r.doc.Length]) == r.digest
 }
 
-// head is what a DOCTYPE says outside its internal subset.
-type head struct {
+// doctypeHeader is what a DOCTYPE says outside its internal subset.
+type doctypeHeader struct {
 	length   int
 	root     string
 	external *resolve.Request
 }
 
-// internalSubset parses the text of the DOCTYPE. It asks for more only if that could change the answer.
-func (l *Loader) internalSubset(in *Input) (h head, internal *subset, err error) {
-	most := l.limits[limit.DTDSize]
-	text, tooLong := in.Text, int64(len(in.Text)) > most
+// internalSubset parses the text of the DOCTYPE. It returns ErrIncomplete only if more text could change the
+// result.
+func (l *Loader) internalSubset(in *Input) (h doctypeHeader, internal *subset, err error) {
+	maxLength := l.limits[limit.DTDSize]
+	text, tooLong := in.Text, int64(len(in.Text)) > maxLength
 	if tooLong {
-		text = text[:most]
+		text = text[:maxLength]
 	}
 	more := tooLong || in.More
 	if more {
@@ -135,15 +137,17 @@ func (l *Loader) internalSubset(in *Input) (h head, internal *subset, err error)
 	}
 	p := l.newParser(in, nil)
 	p.push(frame{text: text, fromFile: true, folder: in.folder(), place: in.Place})
-	failure := attempt(func() { h = p.doctype() })
-	own := &p.frames[0]
-	checked := own.pos
+	failure := catch(func() { h = p.doctype() })
+	// The text has not been checked for illegal characters. Check the part that was parsed: a bad character
+	// there comes before any syntax error.
+	document := &p.frames[0]
+	checked := document.pos
 	if failure != nil {
 		checked++ // the parser may have stopped at a bad character
 	}
-	undecided := failure != nil && more && (own.sawEnd || checked > len(text))
-	if undecided && p.openValue > 0 {
-		checked = p.openValue
+	undecided := failure != nil && more && (document.sawEnd || checked > len(text))
+	if undecided && p.openValueStart > 0 {
+		checked = p.openValueStart
 	}
 	switch bad := scan.Clean(text[:min(checked+utf8.UTFMax, len(text))]); {
 	case bad < min(checked, len(text)):
@@ -160,7 +164,7 @@ func (l *Loader) internalSubset(in *Input) (h head, internal *subset, err error)
 	return h, p.out, nil
 }
 
-// folder shows Base as the document's name does, if that is where the document is.
+// folder returns Base. If the document is in that folder, messages spell it as the document's name does.
 func (in *Input) folder() resolve.Folder {
 	folder := resolve.FolderAt(in.Base, filepath.Dir(in.Place.File))
 	folder.Piped = in.Place.File == "<stdin>"
@@ -168,8 +172,8 @@ func (in *Input) folder() resolve.Folder {
 }
 
 // doctype reads production 28.
-func (p *parser) doctype() (h head) {
-	p.within, p.floor = inDoctype, 1
+func (p *parser) doctype() (h doctypeHeader) {
+	p.within, p.baseDepth = inDoctype, 1
 	if !p.take("<!DOCTYPE") {
 		p.expected(`"<!DOCTYPE"`)
 	}
@@ -193,18 +197,19 @@ func (p *parser) doctype() (h head) {
 		p.reject(`">"`, p.doctypeEndHint(h))
 	}
 	h.length = p.pos
-	if d := p.premature; d != nil && (p.doc.Standalone || h.external == nil && !p.out.usesParameters) {
+	if d := p.earlyReference; d != nil && (p.doc.Standalone || h.external == nil && !p.out.usesParameters) {
 		d.Status = diag.Malformed
 		failAt(d.Place, d)
 	}
 	return h
 }
 
-// assemble lays the internal subset over the external one.
-func (l *Loader) assemble(in *Input, h head, internal *subset) (*Doctype, *diag.Diagnostic) {
+// assemble reads the external subset, if there is one, and combines it with the internal subset.
+func (l *Loader) assemble(in *Input, h doctypeHeader, internal *subset) (*Doctype, *diag.Diagnostic) {
 	doc := &Doctype{
-		Length: h.length, Root: h.root, Missing: internal.missing, unread: internal.missing, sought: internal.sought,
-		subsets: []*subset{internal}, open: h.external != nil || internal.usesParameters,
+		Length: h.length, Root: h.root,
+		Missing: internal.missing, unread: internal.missing, unreadLookup: internal.missingLookup,
+		subsets: []*subset{internal}, externalMarkup: h.external != nil || internal.usesParameters,
 	}
 	if h.external != nil && doc.Missing == nil {
 		if failure := l.addExternal(doc, in, *h.external); failure != nil {
@@ -220,27 +225,27 @@ func (l *Loader) assemble(in *Input, h head, internal *subset) (*Doctype, *diag.
 	if size > l.limits[limit.DTDSize] {
 		return nil, l.limits.Refuse(limit.DTDSize, resolve.TheDTD).At(in.Place)
 	}
-	doc.conclude(in)
+	doc.setRulesAndFindings(in)
 	return doc, nil
 }
 
 func (l *Loader) addExternal(doc *Doctype, in *Input, q resolve.Request) *diag.Diagnostic {
-	file, failure := l.admit(q, in)
+	file, failure := l.findPermitted(q, in)
 	switch {
 	case failure == nil:
 		external := l.externalSubset(file, in, doc.subsets[0])
 		if external.failure != nil {
-			return in.reach(external.failure)
+			return in.fromDocument(external.failure)
 		}
 		doc.subsets = append(doc.subsets, external)
 		if external.missing != nil {
-			doc.unread, doc.sought = in.reach(external.missing), external.sought
+			doc.unread, doc.unreadLookup = in.fromDocument(external.missing), external.missingLookup
 		}
 	case !isMissing(failure):
 		return failure.At(in.Place)
 	case in.Given == nil || failure.Code != "not-found": // -d stands in for a subset that does not exist
 		q.Root = in.Root
-		doc.unread, doc.sought = failure.At(in.Place), &lookup{Request: q}
+		doc.unread, doc.unreadLookup = failure.At(in.Place), &failedLookup{Request: q}
 	}
 	if in.Given == nil {
 		doc.Missing = doc.unread
@@ -248,8 +253,9 @@ func (l *Loader) addExternal(doc *Doctype, in *Input, q resolve.Request) *diag.D
 	return nil
 }
 
-// reach returns d with its include chain carried on from the external subset to the document.
-func (in *Input) reach(d *diag.Diagnostic) *diag.Diagnostic {
+// fromDocument returns a copy of d whose include chain goes on from the external subset to this document's
+// DOCTYPE. The chain in d stops at the subset, because documents share it.
+func (in *Input) fromDocument(d *diag.Diagnostic) *diag.Diagnostic {
 	d = d.At(d.Place)
 	outer := &d.Place
 	for outer.Via != nil {
@@ -266,35 +272,35 @@ func (in *Input) reach(d *diag.Diagnostic) *diag.Diagnostic {
 	return d
 }
 
-// conclude sets the rules in force and the findings.
-func (doc *Doctype) conclude(in *Input) {
+// setRulesAndFindings sets doc.DTD and doc.Findings.
+func (doc *Doctype) setRulesAndFindings(in *Input) {
 	var across []*diag.Diagnostic
 	if doc.DTD = in.Given; doc.DTD == nil {
-		doc.DTD, across = overlay(doc.subsets)
+		doc.DTD, across = mergeRules(doc.subsets)
 	}
 	if doc.Missing != nil {
 		return
 	}
 	var findings []*diag.Diagnostic
-	own := doc.subsets
-	if in.Given != nil && own[len(own)-1] == in.Given.source {
-		own = own[:len(own)-1] // its findings are those of Given
+	subsets := doc.subsets
+	if in.Given != nil && subsets[len(subsets)-1] == in.Given.source {
+		subsets = subsets[:len(subsets)-1] // its findings are those of Given
 	}
-	for _, s := range own {
-		findings = append(findings, s.counted(in.Given == nil)...)
+	for _, s := range subsets {
+		findings = append(findings, s.parserFindings(in.Given == nil)...)
 	}
 	findings = append(findings, across...)
-	findings = append(findings, repeatedNotations(own)...)
-	var lenders []*subset
+	findings = append(findings, duplicateNotations(subsets)...)
+	var alsoDeclaring []*subset
 	if in.Given != nil {
-		lenders = []*subset{in.Given.source}
+		alsoDeclaring = []*subset{in.Given.source}
 	}
-	if unknown := undeclaredNotations(own, lenders, in.Given == nil); len(unknown) == 0 || doc.unread == nil {
+	if unknown := undeclaredNotations(subsets, alsoDeclaring, in.Given == nil); len(unknown) == 0 || doc.unread == nil {
 		findings = append(findings, unknown...)
 	} else {
 		doc.Missing = doc.unread // even under -d, the verdict depends on what was not read
 	}
 	for _, d := range findings {
-		doc.Findings = append(doc.Findings, in.reach(d))
+		doc.Findings = append(doc.Findings, in.fromDocument(d))
 	}
 }

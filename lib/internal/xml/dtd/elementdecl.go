@@ -4,17 +4,17 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 )
 
-// elementDecl reads the body of production 45. The model is gathered in p.scratch.
-func (p *parser) elementDecl(at origin) {
+// elementDecl reads the body of production 45. The model is collected in p.scratch.
+func (p *parser) elementDecl(at declarationSite) {
 	name := p.intern(p.name("an element name")).text
-	p.subject = name
+	p.elementName = name
 	p.needSpace()
 	p.scratch = p.scratch[:0]
 	content := p.contentSpec()
 	e := p.out.rules.mention(name)
 	if e.Declared {
 		if !p.out.full(true) {
-			p.out.record(finding{elementAgain(e, at.place), true})
+			p.out.record(finding{duplicateElement(e, at.place), true})
 		}
 		return
 	}
@@ -64,14 +64,14 @@ func (p *parser) closeGroup(serial int) bool {
 
 // mixed reads production 51 from just after "#PCDATA".
 func (p *parser) mixed(serial int) {
-	p.list++
+	p.listSerial++
 	names := 0
 	for p.skipSpace(); !p.closeGroup(serial); p.skipSpace() {
 		if !p.take("|") {
 			p.reject(`"|" or ")"`, p.mixedSeparatorHint())
 		}
 		p.skipSpace()
-		if name, fresh := p.listed(p.name("an element name"), "this mixed content model"); fresh {
+		if name, fresh := p.addToList(p.name("an element name"), "this mixed content model"); fresh {
 			if names++; names > 1 {
 				p.scratch = append(p.scratch, '|')
 			}

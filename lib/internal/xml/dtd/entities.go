@@ -18,13 +18,13 @@ type Entity struct {
 	file      *resolve.Request // if IsFile; without What and Root
 }
 
-// Origin says where an entity is declared, which matters to a standalone document.
-// Each is worse for it than the one before.
+// Origin says where an entity is declared, which matters to a standalone document. A greater value is a greater
+// violation of standalone="yes", so max combines the origins of several entities.
 type Origin uint8
 
 const (
 	DeclaredInternally   Origin = iota // in the document's own text
-	RedeclaredInternally               // there too, but first in a parameter entity
+	RedeclaredInternally               // in the document's own text, but in a parameter entity before that
 	DeclaredExternally                 // only in the external subset or a parameter entity
 )
 
@@ -44,35 +44,35 @@ func (e *Entity) request() resolve.Request {
 
 // Entities is one document's view of its general entities. It belongs to one goroutine.
 type Entities struct {
-	loader    *Loader
-	root      string
-	layers    []*subset // the first to declare a name is binding
-	required  bool      // the well-formedness constraint Entity Declared applies, not the validity one
-	doc       *Doctype
-	summaries map[*Entity]*summary
-	asked     map[string]bool // if not nil, it gathers the names that summaries look up
-	speller   speller
-	lacking   int // how often Find has failed
+	loader            *Loader
+	root              string
+	subsets           []*subset // the first to declare a name is binding
+	undeclaredIsFatal bool      // Entity Declared applies as a well-formedness constraint, not as a validity one
+	doc               *Doctype
+	summaries         map[*Entity]*summary
+	lookedUp          map[string]bool // if not nil, it collects the names that summaries look up
+	suggester         suggester
+	findFailures      int // how often Find has failed
 }
 
 // Entities returns the entities of doc and then those of given. Either may be nil.
-// Root is the document's folder, or "" if that is not to be trusted.
+// Root is as in Input.
 func (l *Loader) Entities(doc *Doctype, given *DTD, standalone bool, root string) *Entities {
-	e := &Entities{loader: l, root: root, doc: doc, required: true}
+	e := &Entities{loader: l, root: root, doc: doc, undeclaredIsFatal: true}
 	if doc != nil {
-		e.layers = append(e.layers, doc.subsets...)
-		e.required = standalone && given == nil || !doc.open
+		e.subsets = append(e.subsets, doc.subsets...)
+		e.undeclaredIsFatal = standalone && given == nil || !doc.externalMarkup
 	}
 	if given != nil {
-		e.layers = append(e.layers, given.source)
+		e.subsets = append(e.subsets, given.source)
 	}
 	return e
 }
 
 // Lookup returns nil for a name that is not declared.
 func (e *Entities) Lookup(name string) *Entity {
-	for _, layer := range e.layers {
-		if en := layer.general[name]; en != nil {
+	for _, s := range e.subsets {
+		if en := s.general[name]; en != nil {
 			return en
 		}
 	}
@@ -81,8 +81,8 @@ func (e *Entities) Lookup(name string) *Entity {
 
 // lookupBytes is Lookup without the copy that a conversion would make.
 func (e *Entities) lookupBytes(name []byte) *Entity {
-	for _, layer := range e.layers {
-		if en := layer.general[string(name)]; en != nil {
+	for _, s := range e.subsets {
+		if en := s.general[string(name)]; en != nil {
 			return en
 		}
 	}
@@ -97,19 +97,20 @@ func (e *Entities) Find(en *Entity) (resolve.File, *diag.Diagnostic) {
 	if failure == nil {
 		return file, nil
 	}
-	// Only the first that is lacking is reported, but the parser asks for them all.
-	const mostExplained = 4
-	if e.lacking++; e.lacking <= mostExplained {
-		failure = e.loader.withNearMisses(lookup{Request: q}, failure)
+	// The search for near misses is slow. The parser may ask for many missing files, yet only the first is
+	// reported.
+	const maxExplained = 4
+	if e.findFailures++; e.findFailures <= maxExplained {
+		failure = e.loader.withNearMisses(failedLookup{Request: q}, failure)
 	}
 	return file, declaredAt(failure, en)
 }
 
 // EmptyFile returns the name of a file of the DTD that has nothing in it, or "".
 func (e *Entities) EmptyFile() string {
-	for _, layer := range e.layers {
-		if layer.emptyFile != "" {
-			return layer.emptyFile
+	for _, s := range e.subsets {
+		if s.emptyFile != "" {
+			return s.emptyFile
 		}
 	}
 	return ""

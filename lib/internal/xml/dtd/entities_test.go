@@ -11,7 +11,7 @@ import (
 )
 
 func TestReplacementText(t *testing.T) {
-	s := newSite(t, files{
+	s := newFixture(t, files{
 		"s.dtd": `<!ENTITY % q '"'> <!ENTITY % twice "&#38;#65;"> <!ENTITY % cr "&#13;"> <!ENTITY % f SYSTEM "f.ent">
 			<!ENTITY e "%q;%twice;&#x42;&amp;&other;%cr;` + "\r\n\r" + `%f;"> <!ENTITY e "second">`,
 		"f.ent": "<?xml encoding='ISO-8859-1'?>\xe9\r\n",
@@ -28,7 +28,7 @@ const sampleEntities = `
 	<!ENTITY % p "<!ENTITY far ''>"> %p; <!ENTITY near "&far;">`
 
 func TestSummaries(t *testing.T) {
-	s := newSite(t, nil)
+	s := newFixture(t, nil)
 	e := s.Entities(s.parse(withSubset(sampleEntities)), nil, false, s.dir)
 	describe := func(s *Summary, failure *diag.Diagnostic) string {
 		if failure != nil {
@@ -38,7 +38,10 @@ func TestSummaries(t *testing.T) {
 		for _, flag := range []struct {
 			set  bool
 			name string
-		}{{s.Content&syntax.Space != 0, " space"}, {s.Content&syntax.Chars != 0, " chars"}, {s.NeedsParser, " parser"}, {s.Origin == DeclaredExternally, " external"}} {
+		}{
+			{s.Content&syntax.Space != 0, " space"}, {s.Content&syntax.Chars != 0, " chars"},
+			{s.NeedsParser, " parser"}, {s.Origin == DeclaredExternally, " external"},
+		} {
 			if flag.set {
 				text += flag.name
 			}
@@ -66,23 +69,23 @@ func TestSummaries(t *testing.T) {
 }
 
 func TestSizeSaturates(t *testing.T) {
-	s := newSite(t, nil)
-	e := s.Entities(s.parse(withSubset(tower("", "&", "ha", 40))), nil, false, "")
+	s := newFixture(t, nil)
+	e := s.Entities(s.parse(withSubset(nestedEntities("", "&", "ha", 40))), nil, false, "")
 	summary, failure := e.Summarise(e.Lookup("e40"))
-	if failure != nil || summary.Size != mostSize {
+	if failure != nil || summary.Size != maxSize {
 		t.Errorf("got %v, %v", summary, failure)
 	}
 }
 
 // A default may use an entity whose own references are declared only later.
 func TestLaterDeclarationIsSummarised(t *testing.T) {
-	s := newSite(t, files{"s.dtd": `<!ENTITY a "&b;"><!ATTLIST a x CDATA "&a;"><!ENTITY b "&a;">
+	s := newFixture(t, files{"s.dtd": `<!ENTITY a "&b;"><!ATTLIST a x CDATA "&a;"><!ENTITY b "&a;">
 <!ATTLIST a y CDATA "&a;">`})
 	same(t, "outcome", s.outcome(s.input("doc.xml", `<!DOCTYPE a SYSTEM "s.dtd">`)), "3 entity-recursion s.dtd:2:22<doc.xml:1:1")
 }
 
 func TestNormalise(t *testing.T) {
-	s := newSite(t, nil)
+	s := newFixture(t, nil)
 	e := s.Entities(s.parse(withSubset(sampleEntities)), nil, false, s.dir)
 	raw := []byte(" a\r\n\t&word;&#9;&lt;&coded;")
 	same(t, "CDATA", string(e.Normalise([]byte("= "), raw, false)), "=  a  x  \t< ")
@@ -90,7 +93,7 @@ func TestNormalise(t *testing.T) {
 }
 
 func TestUndeclared(t *testing.T) {
-	s := newSite(t, files{"s.dtd": `<!ENTITY uuml "ü">`, "part.dtd": `<!ENTITY % m SYSTEM "absent.mod">%m;`})
+	s := newFixture(t, files{"s.dtd": `<!ENTITY uuml "ü">`, "part.dtd": `<!ENTITY % m SYSTEM "absent.mod">%m;`})
 	given := s.given("s.dtd")
 	for _, c := range []struct {
 		doctype    string
@@ -124,7 +127,7 @@ func TestUndeclared(t *testing.T) {
 
 // A system identifier is relative to the file in which its declaration is read as one.
 func TestFind(t *testing.T) {
-	s := newSite(t, files{
+	s := newFixture(t, files{
 		"sub/m.ent": `<!ENTITY here SYSTEM "e.xml"><!ENTITY % later "<!ENTITY there SYSTEM 'e.xml'>">`,
 		"sub/e.xml": "", "e.xml": "",
 	})

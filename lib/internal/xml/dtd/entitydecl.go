@@ -11,7 +11,7 @@ import (
 )
 
 // entityDecl reads the body of production 71 or 72.
-func (p *parser) entityDecl(at origin) {
+func (p *parser) entityDecl(at declarationSite) {
 	parameter := p.take("%")
 	if parameter {
 		p.needSpace()
@@ -24,10 +24,11 @@ func (p *parser) entityDecl(at origin) {
 	p.needSpace()
 	p.scratch, p.blank = p.scratch[:0], blankReference{}
 	if p.atQuote() {
-		// Once the value is closed, an earlier fault in it may be found before a bad character.
-		p.openValue = p.pos
+		// If the closing quote has not arrived yet, a bad character in the value must not be reported: with the
+		// whole value, the parser may find an earlier error in it.
+		p.openValueStart = p.pos
 		start, end := p.literal("a quoted value")
-		p.openValue, p.pos = 0, start
+		p.openValueStart, p.pos = 0, start
 		p.entityValue(end)
 		p.pos = end + 1
 	} else {
@@ -42,8 +43,8 @@ func (p *parser) entityDecl(at origin) {
 	if parameter {
 		table = p.out.parameters
 	}
-	// The first declaration is binding. After a missing part there is no telling which that is,
-	// unless the document vouches for its own (section 5.1).
+	// The first declaration is binding. After a missing file, an earlier one may have been in that file, so
+	// this one is ignored, unless it is in the text of a standalone document (section 5.1).
 	trusted := p.out.missing == nil || p.inDocument() && p.doc.Standalone
 	switch binding := table[string(name)]; {
 	case binding != nil && binding.Origin == DeclaredExternally && en.Origin == DeclaredInternally:
@@ -55,16 +56,17 @@ func (p *parser) entityDecl(at origin) {
 		if parameter {
 			p.parameterDeclared(&kept)
 		}
-		if p.stale && !parameter {
-			p.entities.summaries, p.stale = nil, false
+		if p.staleSummaries && !parameter {
+			p.entities.summaries, p.staleSummaries = nil, false
 		}
 	}
 }
 
+// endsValueRun marks the bytes of an entity's value that cannot just be copied.
 var endsValueRun = [256]bool{'%': true, '&': true, '\r': true}
 
-// entityValue appends to p.scratch the replacement text (section 4.5) of the frame up to end.
-// The text of a parameter entity is read again in its turn, as if it stood here.
+// entityValue appends to p.scratch the replacement text (section 4.5) of the frame up to end. The text of a
+// parameter entity is processed in the same way, as if it stood in place of the reference.
 func (p *parser) entityValue(end int) {
 	for {
 		text, i := p.text[:end], p.pos
@@ -79,7 +81,7 @@ func (p *parser) entityValue(end int) {
 		case text[i] == '&':
 			p.valueReference()
 		case text[i] == '\r':
-			p.valueReturn()
+			p.valueCarriageReturn()
 		default:
 			p.valueParameter()
 		}
@@ -89,7 +91,7 @@ func (p *parser) entityValue(end int) {
 // valueParameter expands a reference to a parameter entity.
 func (p *parser) valueParameter() {
 	start, length := p.pos, len(p.scratch)
-	declared := p.referWithin()
+	declared := p.referenceInDeclaration()
 	if declared {
 		p.entityValue(len(p.text))
 		p.pop()
@@ -114,8 +116,8 @@ func (p *parser) valueReference() {
 	}
 }
 
-// valueReturn normalises a line end that starts with CR.
-func (p *parser) valueReturn() {
+// valueCarriageReturn normalises a line end that starts with CR.
+func (p *parser) valueCarriageReturn() {
 	if !p.fromFile {
 		p.scratch = append(p.scratch, '\r')
 	} else if !isCRLF(p.text, p.pos) {
@@ -140,7 +142,9 @@ func (p *parser) externalID(what string, publicAlone bool) (public, system strin
 			p.reject("a quoted system identifier", "write SYSTEM in place of PUBLIC before a file name or URL")
 		}
 		if !p.atQuote() {
-			p.reject("a quoted system identifier", `XML, unlike SGML, needs a quoted file name or URL after the public identifier: PUBLIC "..." "file.dtd"`)
+			p.reject("a quoted system identifier",
+				`XML, unlike SGML, needs a quoted file name or URL after the public identifier: `+
+					`PUBLIC "..." "file.dtd"`)
 		}
 		if !spaced {
 			p.expected("white space")
@@ -172,7 +176,7 @@ func (p *parser) publicID() string {
 }
 
 // notationDecl reads the body of production 82.
-func (p *parser) notationDecl(at origin) {
+func (p *parser) notationDecl(at declarationSite) {
 	name := string(p.name("a notation name"))
 	p.needSpace()
 	p.externalID("SYSTEM or PUBLIC", true)

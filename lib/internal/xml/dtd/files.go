@@ -19,13 +19,13 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
 )
 
-// module is a file of a DTD, decoded and with its characters checked.
-type module struct {
+// decodedFile is a file of a DTD, decoded and with its characters checked.
+type decodedFile struct {
 	text  []byte
 	start int // past the text declaration
 }
 
-func (m module) frame(file resolve.File) frame {
+func (m decodedFile) frame(file resolve.File) frame {
 	return frame{
 		text: m.text, pos: m.start, fromFile: true, external: true, folder: file.Folder,
 		place: diag.Place{File: file.Shown, Position: diag.Position{Line: 1, Column: 1}},
@@ -41,22 +41,23 @@ func (l *Loader) find(q resolve.Request) (resolve.File, *diag.Diagnostic) {
 	return l.resolver.Find(q)
 }
 
-// lookup is a request that has failed, and the files that the DTD had read by then.
-type lookup struct {
+// failedLookup is a request for a file that failed, and the files that the DTD had read by then.
+type failedLookup struct {
 	resolve.Request
-	used []string
+	filesRead []string
 }
 
-// withNearMisses returns a copy of d, the finding of find for q, that names what nearly fits.
-func (l *Loader) withNearMisses(q lookup, d *diag.Diagnostic) *diag.Diagnostic {
+// withNearMisses returns a copy of d, the error of find for q, with notes on the files that nearly match.
+func (l *Loader) withNearMisses(q failedLookup, d *diag.Diagnostic) *diag.Diagnostic {
 	if d = d.At(d.Place); l.resolver != nil {
-		l.resolver.Suggest(q.Request, d, q.used...)
+		l.resolver.Suggest(q.Request, d, q.filesRead...)
 	}
 	return d
 }
 
-// admit finds a file that the document may read, by its own right or by a witness.
-func (l *Loader) admit(q resolve.Request, in *Input) (resolve.File, *diag.Diagnostic) {
+// findPermitted finds a file that the document may read: either the resolver allows it, or its digest is one of
+// the witnesses.
+func (l *Loader) findPermitted(q resolve.Request, in *Input) (resolve.File, *diag.Diagnostic) {
 	q.Root = in.Root
 	file, failure := l.find(q)
 	if failure == nil || file.Path == "" || len(in.Witnesses) == 0 {
@@ -64,8 +65,8 @@ func (l *Loader) admit(q resolve.Request, in *Input) (resolve.File, *diag.Diagno
 	}
 	digest := sha256.New()
 	err := withContent(file, func(r io.Reader) error {
-		const mostBytesPerChar = 4
-		_, err := io.Copy(digest, io.LimitReader(r, mostBytesPerChar*l.limits[limit.DTDSize]))
+		const maxBytesPerChar = 4
+		_, err := io.Copy(digest, io.LimitReader(r, maxBytesPerChar*l.limits[limit.DTDSize]))
 		return err
 	})
 	if err == nil && slices.Contains(in.Witnesses, hex.EncodeToString(digest.Sum(nil))) {
@@ -74,8 +75,8 @@ func (l *Loader) admit(q resolve.Request, in *Input) (resolve.File, *diag.Diagno
 	return file, failure
 }
 
-// withContent hands use as many bytes as the file is said to have. The kernel's made-up files,
-// which may block or differ at each reading, are said to have none.
+// withContent calls use with a reader that stops at the size that Stat reports. Files such as those in /proc,
+// which may block or differ at each read, report a size of 0.
 func withContent(file resolve.File, use func(io.Reader) error) error {
 	f, err := file.Open()
 	if err != nil {
@@ -86,16 +87,17 @@ func withContent(file resolve.File, use func(io.Reader) error) error {
 	if err != nil {
 		return unreadable(file.Shown, err)
 	}
-	return use(sized{f, io.LimitReader(f, info.Size())})
+	return use(statReader{f, io.LimitReader(f, info.Size())})
 }
 
-// sized reads a file through content, and still lets charset.ReadEntity ask how much room it needs.
-type sized struct {
+// statReader reads from content, but keeps the file's Stat method, which charset.ReadEntity uses to size its
+// buffer.
+type statReader struct {
 	fs.File
 	content io.Reader
 }
 
-func (s sized) Read(p []byte) (int, error) { return s.content.Read(p) }
+func (s statReader) Read(p []byte) (int, error) { return s.content.Read(p) }
 
 func unreadable(shown string, err error) *diag.Diagnostic {
 	d := diag.New(diag.Failed, "io", "cannot read the DTD file "+strconv.Quote(shown)+": ")
@@ -110,8 +112,8 @@ func unreadable(shown string, err error) *diag.Diagnostic {
 	return d
 }
 
-// read returns a module that has not been read before.
-func (p *parser) read(file resolve.File) (m module, failure *diag.Diagnostic) {
+// read opens and decodes a file that has not been read before.
+func (p *parser) read(file resolve.File) (m decodedFile, failure *diag.Diagnostic) {
 	err := withContent(file, func(r io.Reader) error {
 		m, failure = p.decode(file, r)
 		return nil
@@ -122,11 +124,12 @@ func (p *parser) read(file resolve.File) (m module, failure *diag.Diagnostic) {
 	return m, failure
 }
 
-// decode reads a module from r and accounts for it. A failure has a place only if it is in the text.
-func (p *parser) decode(file resolve.File, r io.Reader) (module, *diag.Diagnostic) {
+// decode reads a file from r, and adds its size and digest to the subset. A failure has a place only if it is
+// an error in the text.
+func (p *parser) decode(file resolve.File, r io.Reader) (decodedFile, *diag.Diagnostic) {
 	head, r, err := peekHead(r)
 	if err != nil {
-		return module{}, unreadable(file.Shown, err)
+		return decodedFile{}, unreadable(file.Shown, err)
 	}
 	var digest hash.Hash
 	if !resolve.NamedAsDTD(file.Path) {
@@ -136,14 +139,14 @@ func (p *parser) decode(file resolve.File, r io.Reader) (module, *diag.Diagnosti
 	text, prolog, failure := charset.ReadEntity(r, p.limits[limit.DTDSize]-p.out.size)
 	switch {
 	case failure == charset.TooLong:
-		return module{}, p.limits.Refuse(limit.DTDSize, resolve.TheDTD)
+		return decodedFile{}, p.limits.Refuse(limit.DTDSize, resolve.TheDTD)
 	case failure != nil && failure.Cause != nil:
-		return module{}, unreadable(file.Shown, failure.Cause)
+		return decodedFile{}, unreadable(file.Shown, failure.Cause)
 	case failure != nil:
-		if other := otherFile(file.Shown, head, failure); other != nil {
-			return module{}, other.At(diag.Place{File: file.Shown, Position: diag.Position{Line: 1, Column: 1}})
+		if other := notADTD(file.Shown, head, failure); other != nil {
+			return decodedFile{}, other.At(diag.Place{File: file.Shown, Position: diag.Position{Line: 1, Column: 1}})
 		}
-		return module{}, failure.At(diag.Place{File: file.Shown, Position: failure.Place.Position})
+		return decodedFile{}, failure.At(diag.Place{File: file.Shown, Position: failure.Place.Position})
 	}
 	if p.out.emptyFile == "" && isBlank(text[prolog.Length:]) {
 		p.out.emptyFile = file.Shown
@@ -153,7 +156,7 @@ func (p *parser) decode(file resolve.File, r io.Reader) (module, *diag.Diagnosti
 	}
 	p.out.fileBytes += int64(len(text))
 	p.out.size += int64(len(text))
-	p.files[file.Path] = module{text, prolog.Length}
+	p.files[file.Path] = decodedFile{text, prolog.Length}
 	return p.files[file.Path], nil
 }
 
@@ -167,7 +170,7 @@ func peekHead(r io.Reader) (head []byte, whole io.Reader, err error) {
 		return nil, nil, err
 	}
 	if file, ok := r.(fs.File); ok {
-		whole = sized{file, whole}
+		whole = statReader{file, whole}
 	}
 	return head[:n], whole, nil
 }
@@ -176,7 +179,7 @@ func peekHead(r io.Reader) (head []byte, whole io.Reader, err error) {
 func (p *parser) openEntity(en *Entity, start int) frame {
 	file := p.locate(en, start)
 	if m, again := p.files[file.Path]; again {
-		p.charge(start, int64(len(m.text)))
+		p.countExpansion(start, int64(len(m.text)))
 		return m.frame(file)
 	}
 	m, failure := p.read(file)
@@ -190,7 +193,7 @@ func (p *parser) openEntity(en *Entity, start int) frame {
 	panic(bailout{failure.At(at)})
 }
 
-// locate finds the file of en, and notes whether that took this document's own rights.
+// locate finds the file of en. If not every document may read it, the subset records that in restricted.
 func (p *parser) locate(en *Entity, start int) resolve.File {
 	if file, known := p.located[en]; known {
 		return file
@@ -198,13 +201,14 @@ func (p *parser) locate(en *Entity, start int) resolve.File {
 	q := en.request()
 	file, failure := p.loader.find(q)
 	if failure != nil && file.Path != "" {
-		p.out.gates = append(p.out.gates, q)
-		file, failure = p.loader.admit(q, p.doc)
+		p.out.restricted = append(p.out.restricted, q)
+		file, failure = p.loader.findPermitted(q, p.doc)
 	}
 	if failure != nil {
 		if declaredAt(failure, en); isMissing(failure) {
 			q.Root = p.doc.Root
-			p.out.missing, p.out.sought = failure.At(p.placeOf(start)), &lookup{q, slices.Collect(maps.Keys(p.files))}
+			p.out.missing, p.out.missingLookup = failure.At(p.placeOf(start)),
+				&failedLookup{q, slices.Collect(maps.Keys(p.files))}
 		}
 		p.fail(start, failure)
 	}

@@ -12,10 +12,11 @@ type finding struct {
 	inRule bool // it concerns element or attribute rules, which -d replaces
 }
 
-// mostFindings keeps a DTD that is all errors from taking a hundred times its size in memory.
-const mostFindings = 10_000
+// maxFindings keeps a DTD that is all errors from taking a hundred times its size in memory.
+const maxFindings = 10_000
 
-// findingList keeps the first mostFindings that are in rules, and as many that are not.
+// findingList keeps up to maxFindings findings with inRule set, and as many without. They are counted apart
+// because -d discards the former.
 type findingList struct {
 	findings      []finding
 	rules, others int
@@ -28,7 +29,7 @@ func (l *findingList) count(inRule bool) *int {
 	return &l.others
 }
 
-func (l *findingList) full(inRule bool) bool { return *l.count(inRule) == mostFindings }
+func (l *findingList) full(inRule bool) bool { return *l.count(inRule) == maxFindings }
 
 func (l *findingList) record(f finding) {
 	if l.full(f.inRule) {
@@ -42,12 +43,12 @@ func (l *findingList) record(f finding) {
 
 // findingState lets the parser report each cause once.
 type findingState struct {
-	offsets      map[*byte]bool // an entity's text is the same at each use
+	offsets      map[*byte]bool // the bytes at which errors were reported; all uses of an entity share its text
 	names        map[string]bool
 	notations    map[notationUse]bool
 	declarations map[string]int              // of each notation
 	undeclared   map[string]*diag.Diagnostic // by the name of a parameter entity
-	speller      speller
+	suggester    suggester
 }
 
 type notationUse struct {
@@ -62,8 +63,8 @@ func newFindingState() findingState {
 	}
 }
 
-// first reports whether this is the first call with that name.
-func (s *findingState) first(name string) bool {
+// firstReport reports whether this is the first call with that name.
+func (s *findingState) firstReport(name string) bool {
 	seen := s.names[name]
 	s.names[name] = true
 	return !seen
@@ -77,29 +78,33 @@ func (p *parser) invalid(offset int, code, message string) {
 	}
 }
 
-// breaksStandalone applies Standalone Document Declaration to the use of an entity whose binding
-// declaration is in a parameter entity. Like the rules, that is not checked under -d.
+// breaksStandalone applies Standalone Document Declaration to a use of an entity whose binding declaration is
+// in a parameter entity. The finding counts as inRule, so -d discards it.
 func (p *parser) breaksStandalone(offset int, user string) {
 	if p.inDocument() && p.doc.Standalone && !p.out.full(true) {
-		d := diag.New(diag.Invalid, "standalone", `the document says standalone="yes", but `+user+" depends on a declaration in a parameter entity").
+		d := diag.New(diag.Invalid, "standalone",
+			`the document says standalone="yes", but `+user+" depends on a declaration in a parameter entity").
 			WithHint(`remove standalone="yes" from the XML declaration`)
 		p.out.record(finding{p.placed(offset, d), true})
 	}
 }
 
-// wouldRecord spares the wording of an error that an entity repeats a million times.
+// wouldRecord reports whether an error at offset would be kept. Callers ask first, to avoid building a message
+// for an error in an entity that is used a million times.
 func (p *parser) wouldRecord(offset int) bool {
 	return !p.out.full(p.inRule()) && !p.findings.offsets[&p.text[offset]]
 }
 
+// inRule reports whether the cursor is in a rule, which is an ELEMENT or ATTLIST declaration.
 func (p *parser) inRule() bool { return p.within == inElement || p.within == inAttlist }
 
-// speller suggests names, but not without end: each suggestion costs a pass over all names.
-type speller struct{ compared int }
+// suggester finds the declared name nearest to a misspelt one. Each search compares all names, so it gives up
+// after a fixed number of comparisons in total.
+type suggester struct{ compared int }
 
-func (s *speller) nearest(name string, names iter.Seq[string]) string {
-	const most = 500_000
-	if s.compared > most {
+func (s *suggester) nearest(name string, names iter.Seq[string]) string {
+	const maxCompared = 500_000
+	if s.compared > maxCompared {
 		return ""
 	}
 	return diag.Nearest(name, func(yield func(string) bool) {

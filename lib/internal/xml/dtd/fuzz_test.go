@@ -23,10 +23,10 @@ func FuzzDTD(f *testing.F) {
 	limits := limit.Defaults()
 	limits[limit.DTDSize] = 1 << 16
 	f.Fuzz(func(t *testing.T, text string) {
-		s := &site{NewLoader(nil, limits), t, "/site"}
+		s := &fixture{NewLoader(nil, limits), t, "/site"}
 		p := s.newParser(&Input{}, nil)
 		file := resolve.File{Path: "/site/s.dtd", Shown: "s.dtd"}
-		external := p.externalSubset(file, func() (module, *diag.Diagnostic) { return p.decode(file, strings.NewReader(text)) })
+		external := p.externalSubset(file, func() (decodedFile, *diag.Diagnostic) { return p.decode(file, strings.NewReader(text)) })
 		rules := listing(external.rules)
 		checkEntities(t, s.Entities(nil, &DTD{source: external}, false, ""), external)
 
@@ -44,7 +44,7 @@ func FuzzDTD(f *testing.F) {
 	})
 }
 
-// checkEntities checks that a summary bounds the expansion that it allows.
+// checkEntities checks that no entity expands to more than the Size in its summary.
 func checkEntities(t *testing.T, e *Entities, s *subset) {
 	for name, en := range s.general {
 		raw := []byte("&" + name + ";")

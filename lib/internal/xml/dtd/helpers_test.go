@@ -16,14 +16,14 @@ import (
 
 type files map[string]string
 
-// site is a folder of files with a loader for them.
-type site struct {
+// fixture is a folder of files with a loader for them.
+type fixture struct {
 	*Loader
 	t   testing.TB
 	dir string
 }
 
-func newSite(t testing.TB, content files) *site {
+func newFixture(t testing.TB, content files) *fixture {
 	t.Helper()
 	dir, err := filepath.EvalSymlinks(t.TempDir())
 	if err != nil {
@@ -33,7 +33,7 @@ func newSite(t testing.TB, content files) *site {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := &site{NewLoader(r, limit.Defaults()), t, dir}
+	s := &fixture{NewLoader(r, limit.Defaults()), t, dir}
 	for name, text := range content {
 		path := filepath.Join(dir, name)
 		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, []byte(text), 0o644)); err != nil {
@@ -43,8 +43,8 @@ func newSite(t testing.TB, content files) *site {
 	return s
 }
 
-// input places text at the start of the document with that path in the site.
-func (s *site) input(name, text string) Input {
+// input places text at the start of the document with that path in the fixture.
+func (s *fixture) input(name, text string) Input {
 	path := filepath.Join(s.dir, name)
 	return Input{
 		Text: []byte(text), Base: filepath.Dir(path), Root: filepath.Dir(path),
@@ -52,7 +52,7 @@ func (s *site) input(name, text string) Input {
 	}
 }
 
-func (s *site) load(in Input) *Doctype {
+func (s *fixture) load(in Input) *Doctype {
 	s.t.Helper()
 	doc, err := s.Doctype(context.Background(), in)
 	if err != nil {
@@ -61,12 +61,12 @@ func (s *site) load(in Input) *Doctype {
 	return doc
 }
 
-func (s *site) parse(text string) *Doctype {
+func (s *fixture) parse(text string) *Doctype {
 	s.t.Helper()
 	return s.load(s.input("doc.xml", text))
 }
 
-func (s *site) given(name string) *DTD {
+func (s *fixture) given(name string) *DTD {
 	s.t.Helper()
 	d, err := s.File(context.Background(), filepath.Join(s.dir, name))
 	if err != nil {
@@ -76,7 +76,7 @@ func (s *site) given(name string) *DTD {
 }
 
 // outcome lists all that is wrong with a DOCTYPE, as "status code place<place of the reference".
-func (s *site) outcome(in Input) string {
+func (s *fixture) outcome(in Input) string {
 	doc, err := s.Doctype(context.Background(), in)
 	switch {
 	case err != nil:
@@ -87,7 +87,7 @@ func (s *site) outcome(in Input) string {
 	return s.brief(doc.Findings...)
 }
 
-func (s *site) brief(findings ...*diag.Diagnostic) string {
+func (s *fixture) brief(findings ...*diag.Diagnostic) string {
 	var lines []string
 	for _, d := range findings {
 		line := fmt.Sprintf("%d %s %s", d.Status, d.Code, d.Place)

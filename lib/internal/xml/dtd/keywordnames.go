@@ -28,7 +28,7 @@ func (d *DTD) Slip(e *Element) string {
 		if child := d.Element(name); child != nil && child.Declared {
 			continue
 		}
-		if i := strings.IndexFunc(name, strayInName); i >= 0 {
+		if i := strings.IndexFunc(name, unlikelyInName); i >= 0 {
 			r, _ := utf8.DecodeRuneInString(name[i:])
 			return diag.Quote(name) + " there is one name, which holds " + diag.Char(r) + ": " + diag.CharHint(r)
 		}

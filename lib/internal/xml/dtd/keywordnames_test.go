@@ -3,7 +3,7 @@ package dtd
 import "testing"
 
 func TestKeywordsThatBecameNames(t *testing.T) {
-	s := newSite(t, nil)
+	s := newFixture(t, nil)
 	for model, want := range map[string]string{
 		"(PCDATA)": "write (#PCDATA)", "(cdata)": "write (#PCDATA)", "(PCDATA|b)*": "(#PCDATA | a | b)*",
 		"(EMPTY)": "write EMPTY with no parentheses", "(b\uFF0Cc)": "U+FF0C", "(b)": "", "(b,empty)": "", "(any)": "", "(#PCDATA)": "",

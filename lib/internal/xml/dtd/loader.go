@@ -11,14 +11,14 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
 )
 
-// Loader reads DTDs and remembers the latest, so it does not notice a change to their files.
-// Goroutines may share it.
+// Loader reads DTDs. It caches the most recent ones, so it does not notice a change to their files. Goroutines
+// may share it.
 type Loader struct {
 	resolver *resolve.Resolver
 	limits   limit.Set
 	external cache[*subset]
-	parsing  [64]sync.Mutex // by the hash of an external subset's path
-	recent   cache[*parsed]
+	parsing  [64]sync.Mutex // held while an external subset is parsed; chosen by the hash of its path
+	recent   cache[*cachedDoctype]
 }
 
 // NewLoader returns a Loader that finds files with r. If r is nil, documents pull in no file.
@@ -43,9 +43,9 @@ func (l *Loader) File(ctx context.Context, path string) (*DTD, error) {
 	file := resolve.Named(path)
 	p := l.newParser(&Input{Root: file.Folder.Path}, nil)
 	p.given = true
-	s := p.externalSubset(file, func() (module, *diag.Diagnostic) { return p.decode(file, f) })
+	s := p.externalSubset(file, func() (decodedFile, *diag.Diagnostic) { return p.decode(file, f) })
 	if s.missing != nil {
-		return nil, l.withNearMisses(*s.sought, s.missing)
+		return nil, l.withNearMisses(*s.missingLookup, s.missing)
 	}
 	if s.failure != nil {
 		return nil, s.failure
@@ -53,23 +53,23 @@ func (l *Loader) File(ctx context.Context, path string) (*DTD, error) {
 	alone := []*subset{s}
 	d := *s.rules
 	d.source = s
-	d.findings = slices.Concat(s.counted(true), s.listFindings, repeatedNotations(alone))
+	d.findings = slices.Concat(s.parserFindings(true), s.listFindings, duplicateNotations(alone))
 	return &d, nil
 }
 
-// externalSubset reads production 30 from the module that open returns.
-func (p *parser) externalSubset(file resolve.File, open func() (module, *diag.Diagnostic)) *subset {
+// externalSubset reads production 30 from the file that open returns.
+func (p *parser) externalSubset(file resolve.File, open func() (decodedFile, *diag.Diagnostic)) *subset {
 	s := p.out
 	s.file = file
 	m, failure := open()
 	if failure == nil {
 		p.push(m.frame(file))
-		failure = attempt(p.declarations)
+		failure = catch(p.declarations)
 	}
 	if s.missing == nil {
 		s.failure = failure
 	}
-	s.listFindings = checkLists(s.rules)
+	s.listFindings = checkAttributeLists(s.rules)
 	s.parameters = nil
 	s.weigh()
 	return s

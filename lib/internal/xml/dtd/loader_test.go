@@ -14,7 +14,7 @@ import (
 )
 
 func TestDocumentsShareRules(t *testing.T) {
-	s := newSite(t, files{"s.dtd": `<!ELEMENT a ANY><!ELEMENT a ANY><!ENTITY e "shared">`})
+	s := newFixture(t, files{"s.dtd": `<!ELEMENT a ANY><!ELEMENT a ANY><!ENTITY e "shared">`})
 	docs := make([]*Doctype, 8)
 	var group sync.WaitGroup
 	for i := range docs {
@@ -33,7 +33,7 @@ func TestDocumentsShareRules(t *testing.T) {
 
 // Each document must get what a fresh Loader gives it, whichever came before.
 func TestSharingFollowsTheEntitiesUsed(t *testing.T) {
-	s := newSite(t, files{
+	s := newFixture(t, files{
 		"s.dtd": `<!ENTITY % p "'p'"><!ENTITY % idle ""><!ENTITY e "&f;"><!ENTITY f "f"><!ENTITY g "g">
 			<!ATTLIST a x CDATA %p; y CDATA "&e;&amp;">%late;`,
 		"p.ent": "'one'", "sub/p.ent": "'two'",
@@ -74,7 +74,7 @@ func TestSharingFollowsTheEntitiesUsed(t *testing.T) {
 }
 
 func TestSecondCallIsRemembered(t *testing.T) {
-	s := newSite(t, nil)
+	s := newFixture(t, nil)
 	in := s.input("doc.xml", withSubset(`<!ENTITY e "text">`)+"<a/>")
 	first := s.load(in)
 	same(t, "length", string(in.Text[first.Length:]), "<a/>")
@@ -85,8 +85,8 @@ func TestSecondCallIsRemembered(t *testing.T) {
 	same(t, "other text", s.parse("<!DOCTYPE b>").Root, "b")
 }
 
-func TestConfinementIsJudgedPerDocument(t *testing.T) {
-	s := newSite(t, files{"in/s.dtd": `<!ENTITY % m SYSTEM "m.txt">%m;`, "in/m.txt": `<!ELEMENT a ANY>`})
+func TestConfinementIsCheckedPerDocument(t *testing.T) {
+	s := newFixture(t, files{"in/s.dtd": `<!ENTITY % m SYSTEM "m.txt">%m;`, "in/m.txt": `<!ELEMENT a ANY>`})
 	inside := s.input("in/doc.xml", `<!DOCTYPE a SYSTEM "s.dtd">`)
 	outside := s.input("out/doc.xml", `<!DOCTYPE a SYSTEM "../in/s.dtd">`)
 	for range 2 {
@@ -96,7 +96,7 @@ func TestConfinementIsJudgedPerDocument(t *testing.T) {
 }
 
 func TestWitnesses(t *testing.T) {
-	s := newSite(t, files{"s.txt": `<!ENTITY % m SYSTEM "m.txt">%m;<!ENTITY % n SYSTEM "n.mod">%n;`, "m.txt": " ", "n.mod": ""})
+	s := newFixture(t, files{"s.txt": `<!ENTITY % m SYSTEM "m.txt">%m;<!ENTITY % n SYSTEM "n.mod">%n;`, "m.txt": " ", "n.mod": ""})
 	in := s.input("doc.xml", `<!DOCTYPE a SYSTEM "s.txt">`)
 	witnesses := s.load(in).Witnesses
 	same(t, "witnesses", len(witnesses), 2)
@@ -110,7 +110,7 @@ func TestWitnesses(t *testing.T) {
 }
 
 func TestGiven(t *testing.T) {
-	s := newSite(t, files{
+	s := newFixture(t, files{
 		"given.dtd": `<!ELEMENT a ANY><!NOTATION n SYSTEM ""><!ENTITY e "given">%u;`,
 		"own.dtd":   `<!ELEMENT a ANY><!ELEMENT a ANY><!ATTLIST a b NOTATION (x|x) "y">`,
 	})
@@ -138,7 +138,7 @@ func TestGiven(t *testing.T) {
 }
 
 func TestFileFailures(t *testing.T) {
-	s := newSite(t, files{"bad.dtd": "\n<a/>", "part.dtd": `<!ENTITY % m SYSTEM "absent.mod">%m;`})
+	s := newFixture(t, files{"bad.dtd": "\n<a/>", "part.dtd": `<!ENTITY % m SYSTEM "absent.mod">%m;`})
 	for name, want := range map[string]string{
 		"absent.dtd": "2 not-found ", ".": "2 io ", "bad.dtd": "3 dtd-syntax bad.dtd:2:1", "part.dtd": "2 not-found part.dtd:1:34",
 	} {
@@ -148,7 +148,7 @@ func TestFileFailures(t *testing.T) {
 }
 
 func TestCancelled(t *testing.T) {
-	s := newSite(t, nil)
+	s := newFixture(t, nil)
 	ctx, cancel := context.WithCancel(context.Background())
 	cancel()
 	if _, err := s.Doctype(ctx, s.input("doc.xml", "<!DOCTYPE a>")); !errors.Is(err, context.Canceled) {
@@ -170,7 +170,7 @@ func TestCacheBounds(t *testing.T) {
 }
 
 func TestMessageNamesItsOwnDocument(t *testing.T) {
-	s := newSite(t, files{"s.dtd": `<!ATTLIST a x (%values;) #IMPLIED>`})
+	s := newFixture(t, files{"s.dtd": `<!ATTLIST a x (%values;) #IMPLIED>`})
 	for _, name := range []string{"first.xml", "second.xml"} {
 		doc := s.load(s.input(name, `<!DOCTYPE a SYSTEM "s.dtd" [<!ENTITY % values "v|v">]>`))
 		same(t, name, doc.Findings[0].Notes[0], `parameter entity "values" is declared at `+filepath.Join(s.dir, name)+":1:29")
@@ -181,7 +181,7 @@ func TestManyDocumentsKeepLittle(t *testing.T) {
 	if testing.Short() {
 		t.Skip("fills the caches")
 	}
-	s := newSite(t, files{"s.dtd": `<!ENTITY e "%p;%p;%p;%p;%p;%p;%p;%p;">`})
+	s := newFixture(t, files{"s.dtd": `<!ENTITY e "%p;%p;%p;%p;%p;%p;%p;%p;">`})
 	const each = cacheBytes / 12
 	for i := range 16 {
 		s.load(s.input(fmt.Sprint(i, ".xml"), fmt.Sprintf(`<!DOCTYPE a SYSTEM "s.dtd" [<!ENTITY %% p "%*d">]>`, each/8, i)))

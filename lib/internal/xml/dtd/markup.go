@@ -8,7 +8,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
 )
 
-// sections are the open INCLUDE sections.
+// sections is the stack of open INCLUDE sections.
 type sections struct {
 	serials   []int // of the frames that hold their "<!["
 	outermost diag.Place
@@ -16,8 +16,8 @@ type sections struct {
 
 // declarations reads to the end of the current frame, or to the "]" that ends the internal subset.
 func (p *parser) declarations() {
-	outer := p.floor
-	p.floor = len(p.frames)
+	outer := p.baseDepth
+	p.baseDepth = len(p.frames)
 	var open sections
 	for p.nextMarkup() {
 		p.markup(&open)
@@ -25,18 +25,18 @@ func (p *parser) declarations() {
 	if len(open.serials) > 0 {
 		failAt(open.outermost, malformed(`this conditional section lacks its "]]>"`))
 	}
-	p.floor = outer
+	p.baseDepth = outer
 }
 
 // nextMarkup steps over white space and reports whether the declarations go on.
 func (p *parser) nextMarkup() bool {
-	p.within, p.subject, p.lastUndeclared, p.lastQuotation = inSubset, "", "", quotation{}
+	p.within, p.elementName, p.lastUndeclared, p.lastQuotation = inSubset, "", "", quotation{}
 	for {
 		p.pos = syntax.SkipSpace(p.text, p.pos)
 		if p.pos < len(p.text) {
 			return p.peek() != ']' || !p.inDocument()
 		}
-		if len(p.frames) == p.floor {
+		if len(p.frames) == p.baseDepth {
 			return false
 		}
 		p.pop()
@@ -47,7 +47,7 @@ func (p *parser) markup(open *sections) {
 	start := p.pos
 	switch {
 	case p.peek() == '%':
-		p.referBetween()
+		p.referenceBetweenDeclarations()
 	case p.take("<!--"):
 		p.comment(start)
 	case p.keyword("<!ENTITY"):
@@ -72,11 +72,11 @@ func (p *parser) markup(open *sections) {
 }
 
 // declaration reads a markup declaration whose keyword has been taken.
-func (p *parser) declaration(start int, kind construct, body func(p *parser, at origin)) {
+func (p *parser) declaration(start int, kind construct, body func(p *parser, at declarationSite)) {
 	serial := p.serial
 	p.within = kind
 	p.declarationStart = p.placeOf(start)
-	at := origin{p.declarationStart, !p.inDocument(), p.folder}
+	at := declarationSite{p.declarationStart, !p.inDocument(), p.folder}
 	p.needSpace()
 	body(p, at)
 	p.skipSpace()
@@ -86,14 +86,15 @@ func (p *parser) declaration(start int, kind construct, body func(p *parser, at 
 	p.checkNesting(serial, p.pos-1, `the "<" and ">" of this declaration`)
 }
 
-// origin is where a declaration starts.
-type origin struct {
+// declarationSite is where a declaration starts.
+type declarationSite struct {
 	place    diag.Place
 	external bool // in the external subset or in a parameter entity
 	folder   resolve.Folder
 }
 
-// checkNesting reports a delimiter, at offset, whose partner was in another frame.
+// checkNesting records a validity error if the closing delimiter at offset is not in the same frame as the
+// opening one, whose frame had the given serial number.
 func (p *parser) checkNesting(serial, offset int, delimiters string) {
 	if serial != p.serial {
 		p.invalid(offset, "dtd-nesting", delimiters+" are not in the same parameter entity")
@@ -162,7 +163,7 @@ func (p *parser) ignore(at diag.Place) {
 			p.pos += length + len("]]>")
 			continue
 		}
-		if len(p.frames) == p.floor {
+		if len(p.frames) == p.baseDepth {
 			failAt(at, malformed(`this conditional section lacks its "]]>"`))
 		}
 		depth += bytes.Count(p.text[p.pos:], []byte("<!["))

@@ -62,7 +62,7 @@ var internalCases = []struct{ subset, want string }{
 func withSubset(subset string) string { return "<!DOCTYPE a [\n" + subset + "]>" }
 
 func TestInternalSubset(t *testing.T) {
-	s := newSite(t, nil)
+	s := newFixture(t, nil)
 	for _, c := range internalCases {
 		same(t, c.subset, s.outcome(s.input("doc.xml", withSubset(c.subset))), c.want)
 	}
@@ -92,7 +92,7 @@ var externalCases = []struct{ text, want string }{
 
 func TestExternalSubset(t *testing.T) {
 	for _, c := range externalCases {
-		s := newSite(t, files{
+		s := newFixture(t, files{
 			"s.dtd": c.text, "latin.mod": "<!-- \xe9 -->",
 			"sub/outer.mod": "<!ENTITY % i SYSTEM 'inner.mod'>\r\n%i;", "sub/inner.mod": "\r\n\n oops",
 		})
@@ -104,7 +104,7 @@ func TestExternalSubset(t *testing.T) {
 }
 
 func TestRulesOfBothSubsets(t *testing.T) {
-	s := newSite(t, files{"s.dtd": `
+	s := newFixture(t, files{"s.dtd": `
 		<!ENTITY % inline "b"> <!ENTITY % draft "IGNORE">
 		<!ELEMENT p ( #PCDATA | %inline; )* >
 		<![%draft;[ <!ELEMENT b EMPTY> ]]>
@@ -125,14 +125,14 @@ func TestRulesOfBothSubsets(t *testing.T) {
 }
 
 func TestFindingsAcrossSubsets(t *testing.T) {
-	s := newSite(t, files{"s.dtd": "<!ELEMENT a ANY>\n<!ATTLIST a x ID #IMPLIED>\n<!NOTATION n SYSTEM ''>"})
+	s := newFixture(t, files{"s.dtd": "<!ELEMENT a ANY>\n<!ATTLIST a x ID #IMPLIED>\n<!NOTATION n SYSTEM ''>"})
 	in := s.input("doc.xml", `<!DOCTYPE a SYSTEM "s.dtd" [<!ELEMENT a ANY><!ATTLIST a y ID #IMPLIED><!ENTITY e SYSTEM "" NDATA n>]>`)
 	same(t, "overlaid", s.outcome(in), "1 dtd-duplicate-element s.dtd:1:1<doc.xml:1:1; 1 dtd-second-attribute s.dtd:2:13<doc.xml:1:1")
 	same(t, "alone", s.outcome(s.input("doc.xml", `<!DOCTYPE a SYSTEM "s.dtd">`)), "")
 }
 
 func TestStandalone(t *testing.T) {
-	s := newSite(t, nil)
+	s := newFixture(t, nil)
 	for subset, want := range map[string]string{
 		`<!ENTITY % p SYSTEM "absent.ent">%p;<!ATTLIST a b CDATA "&e;">`: "3 entity-undeclared doc.xml:2:58",
 		`%p;`:                           "3 entity-undeclared doc.xml:2:1",
@@ -150,12 +150,12 @@ func TestStandalone(t *testing.T) {
 }
 
 // checkCuts compares the outcome of in with that of its prefixes, which must agree or ask for more.
-func checkCuts(t *testing.T, s *site, in Input, step int) {
+func checkCuts(t *testing.T, s *fixture, in Input, step int) {
 	t.Helper()
 	describe := func(in Input) (string, error) {
 		doc, err := NewLoader(nil, s.limits).Doctype(context.Background(), in)
 		if err != nil {
-			return said(diag.From(err)), err
+			return fullMessage(diag.From(err)), err
 		}
 		return fmt.Sprint(doc.Length, doc.Findings, listing(doc.DTD)), nil
 	}
@@ -170,7 +170,7 @@ func checkCuts(t *testing.T, s *site, in Input, step int) {
 }
 
 func TestEveryCut(t *testing.T) {
-	s := newSite(t, nil)
+	s := newFixture(t, nil)
 	step := 1
 	if testing.Short() {
 		step = 11
@@ -180,7 +180,7 @@ func TestEveryCut(t *testing.T) {
 	}
 }
 
-func TestAdvice(t *testing.T) {
+func TestHintsInADTDNamedByTheUser(t *testing.T) {
 	for text, want := range map[string]string{
 		`<!ENTITY %e "x">`:                   `put a space after the "%"`,
 		`<!ATTLIST a x CDATA>`:               "expected #REQUIRED, #IMPLIED, #FIXED or a quoted default",
@@ -189,7 +189,7 @@ func TestAdvice(t *testing.T) {
 		`<!ELEMENT a ANY -- why -->`:         "no comment inside a declaration",
 		"\n<!ENTITY % m 'b|c,d'><!ENTITY % m 'b'><!ELEMENT a (%m;)>": `parameter entity "m" is declared at s.dtd:2:1`,
 	} {
-		s := newSite(t, files{"s.dtd": text})
+		s := newFixture(t, files{"s.dtd": text})
 		_, err := s.File(t.Context(), s.dir+"/s.dtd")
 		d := diag.From(err)
 		if got := strings.ReplaceAll(fmt.Sprint(d.Message, d.Notes, d.Hint), s.dir+"/", ""); !strings.Contains(got, want) {

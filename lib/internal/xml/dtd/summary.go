@@ -15,27 +15,28 @@ import (
 // an entity that is external or has a "<", where only the parser can tell what is a reference.
 type Summary struct {
 	NeedsParser bool           // some entity used is external or has a "<"
-	Origin      Origin         // the worst of all the entities used
-	Content     syntax.Content // with Markup for the reference itself
-	// Size bounds both the length of the expansion and the work to make it, because it counts the
-	// references too. It stops growing at a value that can still be added to.
+	Origin      Origin         // the greatest Origin among the entities used
+	Content     syntax.Content // the kinds of text; it includes Markup, because a reference is markup
+	// Size is an upper bound on both the length of the expansion and the work to make it, because it counts the
+	// references too. It is capped at maxSize, so that sums of sizes do not overflow.
 	Size       int64
 	Undeclared []string // the first few distinct names
 }
 
 const (
-	mostSize       = math.MaxInt64 / 1024
-	mostUndeclared = 16
+	maxSize       = math.MaxInt64 / 1024
+	maxUndeclared = 16
 )
 
-// summary adds what decides whether the text may stand in content or in an attribute value.
+// summary is a Summary with the facts that decide whether the text is legal in content or in an attribute
+// value.
 type summary struct {
 	Summary
-	open     bool    // being worked out: to meet it again is recursion
-	height   int64   // levels of entities
-	opaque   *Entity // the first that needs the parser
-	cdataEnd *Entity // the first with "]]>"
-	failure  *diag.Diagnostic
+	inProgress bool    // a reference to the entity while this is set is recursive
+	height     int64   // how many levels of entities lie below this one
+	unexamined *Entity // the first entity used that is external or has a "<"
+	cdataEnd   *Entity // the first entity used that has "]]>"
+	failure    *diag.Diagnostic
 }
 
 // Summarise describes a reference to en in content. A failure has no place yet.
@@ -45,7 +46,8 @@ func (e *Entities) Summarise(en *Entity) (*Summary, *diag.Diagnostic) {
 		return nil, failure
 	}
 	if s.cdataEnd != nil {
-		return nil, declaredAt(diag.New(diag.Malformed, "entity-text", s.cdataEnd.what()+` holds "]]>", which text may not`), s.cdataEnd).
+		return nil, declaredAt(diag.New(diag.Malformed, "entity-text",
+			s.cdataEnd.what()+` holds "]]>", which text may not`), s.cdataEnd).
 			WithHint("write ]]&gt; in its value")
 	}
 	return &s.Summary, nil
@@ -55,19 +57,22 @@ func (e *Entities) Summarise(en *Entity) (*Summary, *diag.Diagnostic) {
 // A failure has no place yet.
 func (e *Entities) SummariseValue(raw []byte) (Summary, *diag.Diagnostic) {
 	if bytes.IndexByte(raw, '<') >= 0 {
-		return Summary{}, diag.New(diag.Malformed, "attribute-markup", `an attribute value may not hold "<"`).WithHint("write &lt;")
+		return Summary{}, diag.New(diag.Malformed, "attribute-markup", `an attribute value may not hold "<"`).
+			WithHint("write &lt;")
 	}
 	var s summary
 	if failure := e.addText(&s, raw, nil, 0); failure != nil {
 		return Summary{}, failure
 	}
-	switch en := s.opaque; {
+	switch en := s.unexamined; {
 	case en == nil:
 		return s.Summary, nil
 	case en.IsFile:
-		return Summary{}, declaredAt(diag.New(diag.Malformed, "attribute-markup", "an attribute value may not refer to the external "+en.what()), en)
+		return Summary{}, declaredAt(diag.New(diag.Malformed, "attribute-markup",
+			"an attribute value may not refer to the external "+en.what()), en)
 	default:
-		return Summary{}, declaredAt(diag.New(diag.Malformed, "attribute-markup", en.what()+` holds "<", which an attribute value may not`), en).
+		return Summary{}, declaredAt(diag.New(diag.Malformed, "attribute-markup",
+			en.what()+` holds "<", which an attribute value may not`), en).
 			WithHint("write &lt; in the entity's value")
 	}
 }
@@ -92,12 +97,13 @@ func (e *Entities) faultIn(raw []byte) int {
 	return 0
 }
 
-// summarise works out each entity once. Depth counts en and the entities around it.
+// summarise returns the summary of en, which it computes only once. Depth counts en and the entities that it is
+// nested in.
 func (e *Entities) summarise(en *Entity, depth int64) (*summary, *diag.Diagnostic) {
 	limits := &e.loader.limits
 	s := e.summaries[en]
 	switch {
-	case s != nil && s.open:
+	case s != nil && s.inProgress:
 		return nil, recursion(en)
 	case depth > limits[limit.EntityNesting] || s != nil && depth+s.height > limits[limit.EntityNesting]:
 		return nil, limits.Refuse(limit.EntityNesting, "the nesting of entities")
@@ -107,10 +113,10 @@ func (e *Entities) summarise(en *Entity, depth int64) (*summary, *diag.Diagnosti
 	if e.summaries == nil {
 		e.summaries = map[*Entity]*summary{}
 	}
-	s = &summary{open: true, Summary: Summary{Origin: en.Origin, Content: syntax.Markup}}
+	s = &summary{inProgress: true, Summary: Summary{Origin: en.Origin, Content: syntax.Markup}}
 	e.summaries[en] = s
 	s.failure = e.addEntity(s, en, depth)
-	s.open = false
+	s.inProgress = false
 	if s.failure != nil && s.failure.Status == diag.Failed {
 		delete(e.summaries, en) // from a lesser depth it may be within the limit
 	}
@@ -119,11 +125,12 @@ func (e *Entities) summarise(en *Entity, depth int64) (*summary, *diag.Diagnosti
 
 func (e *Entities) addEntity(s *summary, en *Entity, depth int64) *diag.Diagnostic {
 	if en.Notation != "" {
-		return declaredAt(diag.New(diag.Malformed, "entity-unparsed", en.what()+" is unparsed (NDATA), so it cannot be referred to"), en).
+		return declaredAt(diag.New(diag.Malformed, "entity-unparsed",
+			en.what()+" is unparsed (NDATA), so it cannot be referred to"), en).
 			WithHint(`give its name, without "&" and ";", in an attribute of type ENTITY`)
 	}
 	if en.IsFile || bytes.IndexByte(en.Text, '<') >= 0 {
-		s.NeedsParser, s.opaque, s.Size = true, en, int64(len(en.Text))
+		s.NeedsParser, s.unexamined, s.Size = true, en, int64(len(en.Text))
 		return nil
 	}
 	if bytes.Contains(en.Text, []byte("]]>")) {
@@ -132,7 +139,7 @@ func (e *Entities) addEntity(s *summary, en *Entity, depth int64) *diag.Diagnost
 	return e.addText(s, en.Text, en, depth)
 }
 
-// addText adds text, which is that of owner or else an attribute value, to s.
+// addText adds text to s. It is the replacement text of owner, or an attribute value if owner is nil.
 func (e *Entities) addText(s *summary, text []byte, owner *Entity, depth int64) *diag.Diagnostic {
 	s.Size = int64(len(text))
 	for i := 0; i < len(text); {
@@ -163,8 +170,8 @@ func (e *Entities) addReference(s *summary, name []byte, depth int64) *diag.Diag
 		s.Content |= syntax.Chars
 		return nil
 	}
-	if e.asked != nil {
-		e.asked[string(name)] = true
+	if e.lookedUp != nil {
+		e.lookedUp[string(name)] = true
 	}
 	en := e.lookupBytes(name)
 	if en == nil {
@@ -178,9 +185,9 @@ func (e *Entities) addReference(s *summary, name []byte, depth int64) *diag.Diag
 	s.NeedsParser = s.NeedsParser || inner.NeedsParser
 	s.Origin = max(s.Origin, inner.Origin)
 	s.Content |= inner.Content
-	s.Size = min(s.Size+inner.Size, mostSize)
+	s.Size = min(s.Size+inner.Size, maxSize)
 	s.height = max(s.height, inner.height+1)
-	s.opaque = cmp.Or(s.opaque, inner.opaque)
+	s.unexamined = cmp.Or(s.unexamined, inner.unexamined)
 	s.cdataEnd = cmp.Or(s.cdataEnd, inner.cdataEnd)
 	for _, name := range inner.Undeclared {
 		s.addUndeclared(name)
@@ -189,7 +196,7 @@ func (e *Entities) addReference(s *summary, name []byte, depth int64) *diag.Diag
 }
 
 func (s *summary) addUndeclared(name string) {
-	if len(s.Undeclared) < mostUndeclared && !slices.Contains(s.Undeclared, name) {
+	if len(s.Undeclared) < maxUndeclared && !slices.Contains(s.Undeclared, name) {
 		s.Undeclared = append(s.Undeclared, name)
 	}
 }

@@ -28,7 +28,8 @@ func (p *parser) at(token string) bool {
 	return found
 }
 
-// endOf passes on the end of a name, which more text could move if it is the end of the frame.
+// endOf returns end, the end of a name. If that is the end of the frame, the name might go on, so it sets
+// sawEnd.
 func (p *parser) endOf(end int) int {
 	if end == len(p.text) {
 		p.sawEnd = true
@@ -65,24 +66,26 @@ func (p *parser) skipSpace() bool {
 		start := p.pos
 		p.pos = syntax.SkipSpace(p.text, start)
 		switch {
-		case p.pos == len(p.text) && len(p.frames) > p.floor:
+		case p.pos == len(p.text) && len(p.frames) > p.baseDepth:
 			p.pop()
 		case p.peek() == '%' && p.endOf(syntax.Name(p.text, p.pos+1)) > p.pos+1:
-			p.referWithin()
+			p.referenceInDeclaration()
 		default:
 			return skipped || p.pos > start
 		}
 	}
 }
 
-// needSpace leaves a declaration that ends too soon to the caller, which knows what it lacks.
+// needSpace requires white space. It lets a ">" pass, because the caller can say better what the declaration
+// lacks.
 func (p *parser) needSpace() {
 	if !p.skipSpace() && p.peek() != '>' {
 		p.reject("white space", p.spaceHint())
 	}
 }
 
-// name reads a name. The result points into the frame.
+// name reads a name. The result points into the frame. If there is no name, the error says that what was
+// expected.
 func (p *parser) name(what string) []byte { return p.token(syntax.Name(p.text, p.pos), what) }
 
 func (p *parser) nmtoken(what string) []byte { return p.token(syntax.Nmtoken(p.text, p.pos), what) }
@@ -130,8 +133,8 @@ func (p *parser) unclosed(start int, what, hint string) {
 
 // symbol is a name that is stored once however often the DTD repeats it.
 type symbol struct {
-	text string
-	list int // the last list of names that it stood in
+	text       string
+	listSerial int // the last list of names that it stood in
 }
 
 func (p *parser) intern(name []byte) *symbol {
@@ -143,12 +146,13 @@ func (p *parser) intern(name []byte) *symbol {
 	return s
 }
 
-// listed interns the name just before the cursor, and reports it if the current list already has it.
-func (p *parser) listed(name []byte, list string) (text string, fresh bool) {
+// addToList interns the name just before the cursor, and marks it as a member of the current list. If it is one
+// already, that is a validity error, and fresh is false.
+func (p *parser) addToList(name []byte, list string) (text string, fresh bool) {
 	s := p.intern(name)
-	if fresh = s.list != p.list; !fresh && p.wouldRecord(p.pos-len(name)) {
+	if fresh = s.listSerial != p.listSerial; !fresh && p.wouldRecord(p.pos-len(name)) {
 		p.invalid(p.pos-len(name), "dtd-duplicate-name", diag.Quote(name)+" stands twice in "+list)
 	}
-	s.list = p.list
+	s.listSerial = p.listSerial
 	return s.text, fresh
 }

@@ -1,6 +1,6 @@
 package dtd
 
-// This file words the use of a general entity that is not declared.
+// This file builds the message for a reference to a general entity that is not declared.
 
 import (
 	"strconv"
@@ -10,11 +10,13 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 )
 
-// Undeclared judges a reference to a name that Lookup does not know. The finding has no place yet.
+// Undeclared returns the finding for a reference to a name that Lookup does not know. Its status depends on the
+// DOCTYPE: not well-formed, invalid, or undecided because a file was not read. It has no place yet.
 func (e *Entities) Undeclared(name string) *diag.Diagnostic {
 	// A standalone document must declare its entities itself, whatever was not read.
-	if !e.required && e.doc != nil && e.doc.unread != nil {
-		d := diag.New(diag.Failed, "entity-unknown", "entity "+diag.Quote(name)+" may be declared in a part of the DTD that was not read").
+	if !e.undeclaredIsFatal && e.doc != nil && e.doc.unread != nil {
+		d := diag.New(diag.Failed, "entity-unknown",
+			"entity "+diag.Quote(name)+" may be declared in a part of the DTD that was not read").
 			Note(e.doc.unread.Message).WithHint(e.doc.unread.Hint)
 		if references := diag.HTMLEntity(name); references != "" {
 			d.Note("if it is HTML's entity, " + references + " can stand for it and needs no declaration")
@@ -22,13 +24,13 @@ func (e *Entities) Undeclared(name string) *diag.Diagnostic {
 		return d
 	}
 	d := undeclared("entity", name)
-	if e.required {
+	if e.undeclaredIsFatal {
 		d.Status = diag.Malformed
 	}
-	near, character := e.speller.nearest(name, e.names), characterHint(name)
+	near, character := e.suggester.nearest(name, e.names), characterHint(name)
 	switch {
 	case near != "" && (character == "" || strings.EqualFold(near, name) && diag.HTMLEntity(near) == ""):
-		noteDisguise(d, name, near)
+		noteLookAlike(d, name, near)
 		d.Hint = "did you mean &" + near + ";?"
 		if references := diag.HTMLEntity(name); references != "" && character != "" {
 			d.Note("HTML's entity of this name is written " + references + " in XML")
@@ -40,7 +42,7 @@ func (e *Entities) Undeclared(name string) *diag.Diagnostic {
 	case e.parameter(name) != nil:
 		d.Note("a parameter entity of that name is declared at " + e.parameter(name).Place.String())
 		d.Hint = `a parameter entity serves only inside the DTD: declare this one without the "%"`
-	case len(e.layers) == 0:
+	case len(e.subsets) == 0:
 		d.Hint = "XML itself has only &amp; &lt; &gt; &quot; and &apos;: write the character, or give a DTD with -d"
 	default:
 		d.Hint = "declare it in the DTD with <!ENTITY " + diag.Bare(name) + ` "...">, or write the text itself`
@@ -66,7 +68,8 @@ func characterHint(name string) string {
 	}
 	for _, known := range [...]string{name, name[:1] + strings.ToLower(name[1:]), lower} {
 		if references := diag.HTMLEntity(known); references != "" {
-			return "write " + references + " instead: &" + known + "; belongs to HTML, and XML has it only if a DTD declares it"
+			return "write " + references + " instead: &" + known +
+				"; belongs to HTML, and XML has it only if a DTD declares it"
 		}
 	}
 	if digits, ok := strings.CutPrefix(lower, "x"); ok && len(digits) > 1 {
@@ -77,8 +80,9 @@ func characterHint(name string) string {
 	return ""
 }
 
-// noteDisguise names the character by which name only looks like near, if there is one.
-func noteDisguise(d *diag.Diagnostic, name, near string) {
+// noteLookAlike adds a note to d if name and near look the same but differ in a character, such as a Cyrillic
+// "а" for a Latin "a".
+func noteLookAlike(d *diag.Diagnostic, name, near string) {
 	if r, ok := diag.ConfusableDifference(name, near); ok {
 		d.Note("this name holds " + diag.Char(r))
 	} else if r, ok := diag.ConfusableDifference(near, name); ok {
@@ -100,8 +104,8 @@ func (e *Entities) names(yield func(string) bool) {
 			return
 		}
 	}
-	for _, layer := range e.layers {
-		for name := range layer.general {
+	for _, s := range e.subsets {
+		for name := range s.general {
 			if !yield(name) {
 				return
 			}

@@ -10,13 +10,13 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 )
 
-// said returns all that a finding tells the user.
-func said(d *diag.Diagnostic) string {
+// fullMessage returns all that a finding tells the user.
+func fullMessage(d *diag.Diagnostic) string {
 	return strings.Join(append(append([]string{d.Error()}, d.Notes...), d.Hint), "\n")
 }
 
-// first returns what is said of the first fault in a DOCTYPE.
-func (s *site) first(doctype string) string {
+// firstMessage returns the code and full message of the first error in a DOCTYPE.
+func (s *fixture) firstMessage(doctype string) string {
 	s.t.Helper()
 	doc, err := s.Doctype(s.t.Context(), s.input("doc.xml", doctype))
 	var d *diag.Diagnostic
@@ -30,10 +30,10 @@ func (s *site) first(doctype string) string {
 	default:
 		s.t.Fatalf("%s has no fault", doctype)
 	}
-	return strings.ReplaceAll(d.Code+" "+said(d), s.dir+"/", "")
+	return strings.ReplaceAll(d.Code+" "+fullMessage(d), s.dir+"/", "")
 }
 
-// holds checks that got has each of the parts of want, which " … " divides.
+// holds checks that got has each of the parts of want, which are separated by " … ".
 func holds(t *testing.T, input, got, want string) {
 	t.Helper()
 	for part := range strings.SplitSeq(want, " … ") {
@@ -43,7 +43,7 @@ func holds(t *testing.T, input, got, want string) {
 	}
 }
 
-var slipCases = []struct{ text, want string }{
+var hintCases = []struct{ text, want string }{
 	{`<!element a ANY>`, "write <!ELEMENT: keywords are in upper case"},
 	{`<!ELEMNT a ANY>`, "did you mean <!ELEMENT?"},
 	{`<ELEMENT a ANY>`, `with "<!" before`},
@@ -97,7 +97,7 @@ var slipCases = []struct{ text, want string }{
 	{"<!ELEMENT a ANY>\n<<<<<<< HEAD\n", "dtd-syntax s.dtd:2:1: … merge conflict"},
 	{"<!ELEMENT a (b,\n<<<<<<< HEAD\n", "merge conflict"},
 
-	// Characters that mislead the eye.
+	// Characters that look like others.
 	{"<!ELEMENT\u00A0a ANY>", "U+00A0 (no-break space) … an ordinary space"},
 	{"<!ELEMENT a ANY>\n\uFEFF", "U+FEFF … remove the byte-order mark"},
 	{"<!ELEMENT a (b\uFF09>", `U+FF09 … ASCII ")"`},
@@ -105,7 +105,7 @@ var slipCases = []struct{ text, want string }{
 	{"<!ATTLIST a b CDATA “x”>", `U+201C … straight "`},
 	{"<!ENTITY e PUBLIC '–//x' 'y'>", `U+2013 … ASCII "-"`},
 
-	// Quotations left open. The code is that of the fault on which the parser stumbles.
+	// Quotations left open. The code is that of the error at which the parser stops.
 	{"<!ATTLIST a b CDATA 'x\n c CDATA 'y'>", "dtd-syntax s.dtd:1:21: this quotation is left open … s.dtd:2:10"},
 	{"<!ATTLIST a b CDATA 'x>\n<!ATTLIST a c CDATA 'y'>", "attribute-markup s.dtd:1:21: this quotation is left open"},
 	{"<!ENTITY e 'x>\n<!ENTITY % f 'y'>", "dtd-parameter s.dtd:1:12: this quotation is left open"},
@@ -143,9 +143,9 @@ var slipCases = []struct{ text, want string }{
 	{"\xFF\xD8\xFF\xE0", "encoding-byte … is a JPEG image"},
 }
 
-func TestSlipsInADTD(t *testing.T) {
-	for _, c := range slipCases {
-		holds(t, c.text, newSite(t, files{"s.dtd": c.text}).first(`<!DOCTYPE a SYSTEM "s.dtd">`), c.want)
+func TestHintsInADTD(t *testing.T) {
+	for _, c := range hintCases {
+		holds(t, c.text, newFixture(t, files{"s.dtd": c.text}).firstMessage(`<!DOCTYPE a SYSTEM "s.dtd">`), c.want)
 	}
 }
 
@@ -161,24 +161,24 @@ var doctypeCases = []struct{ text, want string }{
 	{"<!DOCTYPE a [\n<!ENTITY e 'x>\n]>\n<a b='c'/>", "doc.xml:2:12: this quotation is left open"},
 }
 
-func TestSlipsInADoctype(t *testing.T) {
-	s := newSite(t, nil)
+func TestHintsInADoctype(t *testing.T) {
+	s := newFixture(t, nil)
 	for _, c := range doctypeCases {
-		holds(t, c.text, s.first(c.text), c.want)
+		holds(t, c.text, s.firstMessage(c.text), c.want)
 	}
 }
 
 // A message that names a place in one document's internal subset must not be shown for another.
 func TestAnEmptyEntityIsNamedInItsOwnDocument(t *testing.T) {
-	s := newSite(t, files{"s.dtd": "<!ELEMENT a (%e;)>"})
+	s := newFixture(t, files{"s.dtd": "<!ELEMENT a (%e;)>"})
 	for line := 1; line <= 2; line++ {
 		doctype := "<!DOCTYPE a SYSTEM 's.dtd' [" + strings.Repeat("\n", line) + "<!ENTITY % e ''>]>"
-		holds(t, doctype, s.first(doctype), fmt.Sprintf("declared at doc.xml:%d:1", line+1))
+		holds(t, doctype, s.firstMessage(doctype), fmt.Sprintf("declared at doc.xml:%d:1", line+1))
 	}
 }
 
-func TestAFaultIsReportedOnceItsBytesHaveCome(t *testing.T) {
-	s := newSite(t, nil)
+func TestAnErrorIsReportedAsSoonAsItIsCertain(t *testing.T) {
+	s := newFixture(t, nil)
 	for text, decided := range map[string]bool{
 		"<!DOCTYPE a [<!ELEMENT a (b,)":       true,
 		"<!DOCTYPE a [<!BAD ":                 true,
@@ -199,10 +199,10 @@ func TestAFaultIsReportedOnceItsBytesHaveCome(t *testing.T) {
 	}
 }
 
-func TestSlipsAreWordedAlikeAtEveryCut(t *testing.T) {
-	s := newSite(t, nil)
+func TestHintsAreTheSameAtEveryCut(t *testing.T) {
+	s := newFixture(t, nil)
 	var texts []string
-	for _, c := range slipCases {
+	for _, c := range hintCases {
 		texts = append(texts, withSubset(c.text)+"<a b='c'/>")
 	}
 	for _, c := range doctypeCases {
@@ -219,16 +219,16 @@ func TestSlipsAreWordedAlikeAtEveryCut(t *testing.T) {
 }
 
 func TestUndeclaredEntityHints(t *testing.T) {
-	s := newSite(t, nil)
+	s := newFixture(t, nil)
 	doc := s.parse(withSubset("<!ENTITY Eacute 'E'><!ENTITY shop 's'><!ENTITY Copy 'c'>"))
 	for name, want := range map[string]string{
 		"nbsp": "write &#160;", "NBSP": "write &#160;", "eacute": "write &#233;", "AMP": "&amp;", "Quot": "&quot;",
 		"Lt": "&lt; … &#8810;", "xA0": "&#xA0;", "copy": "did you mean &Copy;? … &#169;", "sh\u043Ep": "U+043E … &shop;",
 		"other": "<!ENTITY other",
 	} {
-		holds(t, name, said(s.Entities(doc, nil, false, "").Undeclared(name)), want)
+		holds(t, name, fullMessage(s.Entities(doc, nil, false, "").Undeclared(name)), want)
 	}
-	holds(t, "no DTD", said(s.Entities(nil, nil, false, "").Undeclared("mdash")), "&#8212;")
+	holds(t, "no DTD", fullMessage(s.Entities(nil, nil, false, "").Undeclared("mdash")), "&#8212;")
 	doc = s.parse(withSubset("<!ENTITY % inline 'p'>"))
-	holds(t, "parameter", said(s.Entities(doc, nil, false, "").Undeclared("inline")), `without the "%"`)
+	holds(t, "parameter", fullMessage(s.Entities(doc, nil, false, "").Undeclared("inline")), `without the "%"`)
 }

@@ -8,8 +8,9 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 )
 
-// referBetween reads a parameter-entity reference between declarations, and all that it stands for.
-func (p *parser) referBetween() {
+// referenceBetweenDeclarations reads a parameter-entity reference between declarations, and the declarations in
+// the entity.
+func (p *parser) referenceBetweenDeclarations() {
 	start, name := p.reference()
 	if !p.inDocument() {
 		p.includeDeclarations(start, name)
@@ -19,12 +20,12 @@ func (p *parser) referBetween() {
 	if p.out.missing != nil {
 		return
 	}
-	// A missing file ends all entities at once, but the end of the DOCTYPE has still to be found.
-	if failure := attempt(func() { p.includeDeclarations(start, name) }); failure != nil {
+	// A missing file abandons all open entities, but parsing goes on, to find the end of the DOCTYPE.
+	if failure := catch(func() { p.includeDeclarations(start, name) }); failure != nil {
 		if p.out.missing == nil {
 			panic(bailout{failure})
 		}
-		p.frames, p.frame, p.floor = p.frames[:1], &p.frames[0], 1
+		p.frames, p.frame, p.baseDepth = p.frames[:1], &p.frames[0], 1
 	}
 }
 
@@ -35,9 +36,9 @@ func (p *parser) includeDeclarations(start int, name []byte) {
 	}
 }
 
-// referWithin reads a parameter-entity reference inside a declaration, and reports whether it
+// referenceInDeclaration reads a parameter-entity reference inside a declaration, and reports whether it
 // entered the entity.
-func (p *parser) referWithin() bool {
+func (p *parser) referenceInDeclaration() bool {
 	start, name := p.reference()
 	if !p.external {
 		p.fail(start, diag.New(diag.Malformed, "dtd-parameter",
@@ -57,7 +58,8 @@ func (p *parser) reference() (start int, name []byte) {
 			WithHint(p.percentHint()))
 	}
 	if !p.take(";") {
-		p.fail(start, diag.New(diag.Malformed, "dtd-parameter", "reference "+diag.Quote(p.text[start:p.pos])+` lacks its ";"`).
+		p.fail(start, diag.New(diag.Malformed, "dtd-parameter",
+			"reference "+diag.Quote(p.text[start:p.pos])+` lacks its ";"`).
 			WithHint(p.semicolonHint(start)))
 	}
 	return start, name
@@ -85,9 +87,9 @@ func (p *parser) enter(start int, name []byte) bool {
 	if en.IsFile {
 		f = p.openEntity(en, start)
 	} else {
-		p.charge(start, int64(len(en.Text)))
+		p.countExpansion(start, int64(len(en.Text)))
 	}
-	f.entity, f.ref = en, start
+	f.entity, f.referenceAt = en, start
 	p.push(f)
 	return true
 }
@@ -98,8 +100,8 @@ func (p *parser) parameter(name []byte) *Entity {
 		if en := p.internal.parameters[string(name)]; en != nil {
 			if p.out.referred[en.Name] == nil {
 				p.out.referred[en.Name] = en
-				p.out.presets++
-				p.borrowed += int64(len(en.Text))
+				p.out.overrides++
+				p.overrideBytes += int64(len(en.Text))
 			}
 			return en
 		}
@@ -115,18 +117,18 @@ func (p *parser) parameter(name []byte) *Entity {
 	return en
 }
 
-// undeclaredParameter reports a validity error (production 69). In a standalone document's own text
-// it is fatal: there the validity constraint Entity Declared yields to the well-formedness one.
+// undeclaredParameter reports a reference to an undeclared parameter entity (production 69). That is a validity
+// error, except in the text of a standalone document, where Entity Declared is a well-formedness constraint.
 func (p *parser) undeclaredParameter(start int, name string) {
 	p.lastUndeclared = name
 	fatal := p.inDocument() && p.doc.Standalone
-	if !fatal && (p.out.full(false) || !p.findings.first("%"+name)) {
+	if !fatal && (p.out.full(false) || !p.findings.firstReport("%"+name)) {
 		return
 	}
 	d := undeclared("parameter entity", name).WithHint("declare it before its first use")
-	if near := p.findings.speller.nearest(name, maps.Keys(p.out.parameters)); near != "" {
+	if near := p.findings.suggester.nearest(name, maps.Keys(p.out.parameters)); near != "" {
 		d.Hint = "did you mean %" + near + ";?"
-		noteDisguise(d, name, near)
+		noteLookAlike(d, name, near)
 	} else if general := p.out.general[name]; general != nil {
 		d.Note("a general entity of that name is declared at " + general.Place.String())
 		d.Hint = `to declare a parameter entity, write "<!ENTITY % ` + diag.Bare(name) + `"`
@@ -154,12 +156,14 @@ func (p *parser) parameterDeclared(en *Entity) {
 		p.blanks[en] = p.blank
 	}
 	if d := p.findings.undeclared[en.Name]; d != nil {
-		d.Note("its declaration comes only later, at " + en.Place.String()).WithHint("move the declaration before its first use")
+		d.Note("its declaration comes only later, at " + en.Place.String()).
+			WithHint("move the declaration before its first use")
 	}
 }
 
-// charge accounts for the bytes that the entities at offset produce, all of which may be kept.
-func (p *parser) charge(offset int, bytes int64) {
+// countExpansion adds the bytes that the references at offset produce, and checks the limits. They count
+// towards the size of the DTD too, because the parser may keep all of them.
+func (p *parser) countExpansion(offset int, bytes int64) {
 	p.expanded += bytes
 	if p.limits.OverExpansion(p.expanded, p.out.fileBytes+p.documentBytes()) {
 		p.fail(offset, p.limits.Refuse(limit.Expansion, "the expansion of entities in the DTD"))
@@ -169,10 +173,10 @@ func (p *parser) charge(offset int, bytes int64) {
 	}
 }
 
-// documentBytes is the part of the input that is no file of the DTD.
+// documentBytes returns how many bytes of the document count as input for the limit on expansion.
 func (p *parser) documentBytes() int64 {
 	if !p.frames[0].external {
 		return int64(p.frames[0].pos)
 	}
-	return p.borrowed
+	return p.overrideBytes
 }

@@ -1,6 +1,6 @@
 package dtd
 
-// This file says what a file is that was read as a DTD, but is none.
+// This file explains that a file which was read as a DTD is something else, such as a schema or a web page.
 
 import (
 	"bytes"
@@ -12,9 +12,9 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/input/filetype"
 )
 
-// otherFile rewords fault, which was found in the file that starts with text, if that file is no
-// DTD at all. Otherwise it returns nil.
-func otherFile(name string, text []byte, fault *diag.Diagnostic) *diag.Diagnostic {
+// notADTD rewords fault, an error in the file that starts with text, if that file is not a DTD at all.
+// Otherwise it returns nil.
+func notADTD(name string, text []byte, fault *diag.Diagnostic) *diag.Diagnostic {
 	t := filetype.Of(text)
 	if t.Class == filetype.Unknown || t.Class == filetype.DTD || fault.Code == "compression-unsupported" {
 		return nil
@@ -27,7 +27,8 @@ func otherFile(name string, text []byte, fault *diag.Diagnostic) *diag.Diagnosti
 	case t.Class == filetype.Schema:
 		d.Hint = "only DTDs are read: name one, or use a validator for that language"
 	case t.Class == filetype.HTML:
-		d.Hint = "a download may have saved an error or a redirection, or a page that shows the DTD; fetch the file itself, as with curl -fL"
+		d.Hint = "a download may have saved an error or a redirection, or a page that shows the DTD; " +
+			"fetch the file itself, as with curl -fL"
 	case t.Class == filetype.XML:
 		d.Hint = "name the file that holds the <!ELEMENT ...> declarations; a document with its own DOCTYPE needs no -d"
 	default:
@@ -40,6 +41,7 @@ func otherFile(name string, text []byte, fault *diag.Diagnostic) *diag.Diagnosti
 func isWrapped(text []byte) bool {
 	_, doctype, _ := bytes.Cut(text, []byte("<!DOCTYPE"))
 	bracket := bytes.IndexAny(doctype, "[>")
-	return bracket >= 0 && doctype[bracket] == '[' && (bytes.HasPrefix(text[bytes.LastIndexByte(text, '<'):], []byte("<!")) ||
-		bytes.HasSuffix(bytes.TrimRight(text, syntax.WhiteSpace+">"), []byte("]")))
+	return bracket >= 0 && doctype[bracket] == '[' &&
+		(bytes.HasPrefix(text[bytes.LastIndexByte(text, '<'):], []byte("<!")) ||
+			bytes.HasSuffix(bytes.TrimRight(text, syntax.WhiteSpace+">"), []byte("]")))
 }
