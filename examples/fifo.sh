@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Encodes a document by sorting, with every stage running at once and no tape stored by name.
+# Encodes a document by sorting, with all stages running at once and connected only by pipes.
 # The opening tape goes both to tapesort and, through a FIFO, to fcnsmerge.
 #
 #   fifo.sh doc.xml | fcnsvalid

@@ -1,13 +1,13 @@
 #!/usr/bin/env bash
 # Validates every .xml.gz file under FOLDER on several hosts, with GNU parallel, and gathers the
 # findings as one JSON Lines report on standard output, in the order of the file names.
-# The report calls the folder "in".
+# In the report, file names start with "in/" instead of FOLDER.
 #
 #   many-hosts.sh library.dtd data : user@big-box 4/other-box > report.jsonl
 #
 # A host is whatever parallel's --sshlogin takes: ":" is this machine, and "4/" runs four jobs there.
-# Each needs xmlvalid on its PATH, rsync, and a login without a password. The DTD must be a single
-# file. It and the documents are copied over, still compressed, and removed afterwards.
+# Each host needs xmlvalid on its PATH, rsync, and a login without a password. The DTD must be a single
+# file. The DTD and the compressed documents are copied to the hosts, and removed afterwards.
 # Each file takes eight ssh sessions, so for small files set ControlMaster in your ssh configuration.
 # The exit status is what one xmlvalid would give for all the files.
 set -euo pipefail
@@ -32,13 +32,14 @@ if [[ ! -s files ]]; then
 	exit 2
 fi
 
-# Each job starts in a fresh folder. Nothing is copied for a job on this machine, so that comes back here.
+# Each job starts in a fresh folder. Parallel copies no files for a local job, so that job changes back to $work.
 job="test -e rules.dtd || cd $(printf %q "$work"); xmlvalid -j 1 --format json -d rules.dtd {}"
 failed=0
 parallel --null --keep-order --joblog log "${@/#/--sshlogin=}" \
 	--workdir ... --transferfile rules.dtd --transferfile {} --cleanup "$job" < files || failed=$?
 ((failed)) || exit 0
 
-# Parallel counts the jobs that failed. Its log has their statuses, and any other failure is a 2.
+# Parallel's own status only counts the failed jobs, so take the worst status from its log: 2, then 3, then 1.
+# A signal, a status over 3 or a failure of parallel itself counts as 2.
 exit "$(awk -F '\t' 'NR > 1 { seen[$8 || $7 > 3 ? 2 : $7] = 1 }
 	END { print seen[2] ? 2 : seen[3] ? 3 : seen[1] ? 1 : 2 }' log)"

@@ -14,11 +14,11 @@ folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 open=$folder/open.tape close=$folder/close.tape
 
-# A failure is recorded in the tapes, and fcnsmerge prints it and passes it on.
+# If a stage fails, the tapes record that. fcnsmerge then prints the message and exits with the same status.
 xmltok -q -- "$document" | fcnsopen -q | tee "$open" | tapesort -q --pass --run 1 > "$close" || true
 passes=1
 
-# Only the status 1 means that another pass will help.
+# Status 1 means "not sorted yet". Any other status ends the loop.
 while tapesort --check -q "$close"; (($? == 1)); do
 	# The output replaces the input only once it is complete.
 	tapesort --pass -o "$close" "$close"

@@ -17,12 +17,12 @@ endif
 .PHONY: all
 all: $(names:%=$(OUT)/%.valid)
 
-# -o gives a stream its name only when it is whole. A report is whole even when the verdict is
-# "invalid", so Make has to remove that.
+# xml2fcns -o creates its file only on success. fcnsvalid -o also writes its report for an invalid
+# document, so Make has to delete that target.
 .DELETE_ON_ERROR:
 .SECONDARY: $(names:%=$(OUT)/%.fcns)
 
-# Make runs the documents side by side, so one worker each is enough.
+# Make runs the documents in parallel, so one worker each is enough.
 $(OUT)/%.fcns: $(IN)/%.xml $(DTD) | $(OUT)
 	xml2fcns -j 1 -d $(DTD) -o $@ $<
 
