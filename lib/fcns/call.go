@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/fcnstools/fcnstools/internal/hook"
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
@@ -30,7 +31,8 @@ func (p *Processor) run(ctx context.Context, in Input, work func(*call) error) (
 	o := &p.options
 	c := &call{Processor: p, in: named(in)}
 	c.job = &job.Job{
-		Context: ctx, Memory: o.Memory, TempDir: o.TempDir, Workers: o.Workers, Sequential: o.Sequential, Limits: p.limits,
+		Context: ctx, Memory: budget.New(o.Memory), TempDir: o.TempDir, Limits: p.limits,
+		Workers: o.Workers, Sequential: o.Sequential,
 		Report: diag.Reporter{Emit: c.emit, MaxErrors: o.MaxErrors, Strict: o.Strict},
 	}
 	if create := hook.From(ctx).CreateTemp; create != nil {
@@ -43,6 +45,9 @@ func (p *Processor) run(ctx context.Context, in Input, work func(*call) error) (
 	}
 	for _, closer := range c.closers {
 		closer.Close() // only readers and unlinked files, whose content no longer matters
+	}
+	if p.afterCall != nil {
+		p.afterCall(c.job)
 	}
 	c.job.Stats.Turns += c.inputTurns.total()
 	result := Result{Status: Status(c.job.Report.Status()), Stats: Stats(c.job.Stats)}

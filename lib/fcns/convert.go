@@ -6,7 +6,6 @@ import (
 	"io"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
-	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/paper/sortcode"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/stackcode"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
@@ -28,6 +27,9 @@ func (p *Processor) Encode(ctx context.Context, w io.Writer, in Input, a Algorit
 	})
 }
 
+// minSequentialStack is the memory for the 65,536 levels that EncodeBySort promises, at 16 bytes each.
+const minSequentialStack = 1 << 20
+
 // EncodeBySort is Encode by [Sort], from initial runs of the given length, as in [SortOptions].
 // Unless that is zero, it reads and writes four tapes strictly in order, with O(log N) turns.
 // Only the matching of tags can turn more often, in a document that is over 65,536 levels deep.
@@ -40,7 +42,7 @@ func (p *Processor) EncodeBySort(ctx context.Context, w io.Writer, in Input, run
 			return negativeRun()
 		}
 		// Workers would read a stored input out of order, and a small stack of open tags would spill and turn.
-		c.job.Workers, c.job.LeastStack = 1, job.New().StackMemory()
+		c.job.Workers, c.job.MinStack = 1, minSequentialStack
 		return c.readXML(c.hold(sortcode.NewEncoder(c.job, out, int64(run))))
 	})
 }

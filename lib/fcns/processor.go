@@ -14,6 +14,7 @@ import (
 	"syscall"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 	"github.com/fcnstools/fcnstools/lib/internal/input/catalog"
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
@@ -28,6 +29,8 @@ type Processor struct {
 	limits  limit.Set
 	loader  *dtd.Loader
 	given   *dtd.DTD // nil without Options.DTD
+
+	afterCall func(*job.Job) // lets tests look at what a call has left behind
 }
 
 // New checks the options and compiles o.DTD. Its error is a [*Finding].

@@ -116,5 +116,5 @@ func (c *call) reader(in Input, overlap bool) (*tapeio.Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	return tapeio.NewReader(c.job, s.Reader, in.Name), nil
+	return c.newTapeReader(s, in.Name), nil
 }

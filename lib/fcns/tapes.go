@@ -27,8 +27,15 @@ func (c *call) openTape(wanted ...tapeio.Kind) (tape, error) {
 	return c.expect(in, wanted...)
 }
 
+// newTapeReader returns a reader that is closed when the call ends.
+func (c *call) newTapeReader(in source, name string) *tapeio.Reader {
+	reader := tapeio.NewReader(c.job, in.Reader, name)
+	c.closers = append(c.closers, reader)
+	return reader
+}
+
 func (c *call) expect(in source, wanted ...tapeio.Kind) (tape, error) {
-	reader := tapeio.NewReader(c.job, in.Reader, c.in.Name)
+	reader := c.newTapeReader(in, c.in.Name)
 	kind, err := reader.Expect(wanted...)
 	return tape{reader, kind, in.stored}, err
 }

@@ -3,6 +3,7 @@ package event
 import (
 	"unicode/utf8"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
@@ -41,9 +42,13 @@ func NewNames(limits *limit.Set) *Names {
 // is closed when the table is collected.
 func NewSpillingNames(j *job.Job) *Names {
 	n := NewNames(&j.Limits)
-	n.later.file, n.later.room = spill.NewBufferedFile(j, 1), max(j.StackMemory(), 1)
+	n.later.file, n.later.memory = spill.NewBufferedFile(j, budget.Share{}), j.StackShare()
 	return n
 }
+
+// Release gives the table's memory back to the job's budget. Whoever made the table calls it when
+// the stages are done with the document.
+func (n *Names) Release() { n.later.memory.Release() }
 
 // Len returns the number of labels.
 func (n *Names) Len() int { return len(n.texts) + n.later.count }

@@ -3,6 +3,7 @@ package event
 import (
 	"encoding/binary"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
 )
@@ -18,9 +19,10 @@ type packedNames struct {
 	count  int
 	starts []int64 // of each group
 
-	file     *spill.File // nil keeps all names in memory
-	room     int         // of tail; 0 if no more may go to the file
-	stored   int64       // bytes in file, which end with a whole name
+	file     *spill.File  // nil keeps all names in memory
+	memory   budget.Share // for tail
+	room     int          // of tail; 0 if no more may go to the file
+	stored   int64        // bytes in file, which end with a whole name
 	tail     []byte
 	window   []byte // what was last read from file
 	windowAt int64
@@ -63,6 +65,9 @@ func (p *packedNames) read(offset, n int64) []byte {
 
 // add appends a name.
 func (p *packedNames) add(name []byte) {
+	if p.count == 0 && p.file != nil {
+		p.room = max(p.memory.Take(), 1)
+	}
 	size := binary.MaxVarintLen32 + len(name)
 	if p.room > 0 && len(p.tail)+size > p.room {
 		p.shed()

@@ -1,31 +1,32 @@
-// Package job holds what all stages of one run over one input share.
+// Package job holds what all stages of one call share: its context, memory budget, limits, findings
+// and counters. Package fcns fills in a Job from its options, and each stage is given a pointer to it.
+//
+// A Job belongs to the goroutine that made the call. Workers may only read its settings.
 package job
 
 import (
 	"context"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 )
 
-// DefaultMemory is the working memory of a run that asks for none.
+// DefaultMemory is the working memory of a call that asks for none.
 const DefaultMemory = 16 << 20
 
-// Job is used from one goroutine.
+// Job is the settings and the shared state of one call.
 type Job struct {
-	Context context.Context // looked at once per block
-	// Memory is shared out as follows: a half for the one sort that runs at a time, a quarter for
-	// input blocks, and a sixteenth for each spilling stack.
-	Memory int
-	// LeastStack is room that a spilling stack gets however small Memory is.
-	LeastStack int
+	Context    context.Context // checked once per block
+	Memory     *budget.Budget
+	MinStack   int    // the bytes that each StackShare gets, however small Memory is
 	TempDir    string // "" for the system's
 	Workers    int
 	Sequential bool // workers read the input in order
 	Limits     limit.Set
 	Report     diag.Reporter
 	Stats      Stats
-	// CreateTemp, if set, stands in for the making of temporary files, so that tests can fail them.
+	// CreateTemp, if set, makes the temporary files, so that tests can make them fail.
 	CreateTemp func() (File, error)
 	// SawAbort, if set, is called for each abort marker of a tape as soon as it is read, which may be
 	// long before its failure is reported. The checksum is that of the marker's body.
@@ -34,17 +35,11 @@ type Job struct {
 
 // New returns a job with the default settings and one worker.
 func New() *Job {
-	return &Job{Context: context.Background(), Memory: DefaultMemory, Workers: 1, Limits: limit.Defaults()}
+	return &Job{Context: context.Background(), Memory: budget.New(DefaultMemory), Workers: 1, Limits: limit.Defaults()}
 }
 
-// SortMemory is the room of an external sort.
-func (j *Job) SortMemory() int { return j.Memory / 2 }
-
-// BlockMemory is the room for input blocks in flight.
-func (j *Job) BlockMemory() int { return j.Memory / 4 }
-
-// StackMemory is the room of one spilling stack.
-func (j *Job) StackMemory() int { return max(j.Memory/16, j.LeastStack) }
+// StackShare returns the share of memory for one stack.
+func (j *Job) StackShare() budget.Share { return j.Memory.Share(budget.Stack).AtLeast(j.MinStack) }
 
 // File is a temporary file.
 type File interface {

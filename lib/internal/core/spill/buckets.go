@@ -3,6 +3,7 @@ package spill
 import (
 	"encoding/binary"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 )
 
@@ -15,22 +16,23 @@ type link [linkSize]byte
 
 const linkSize = 8 + 4
 
-// Buckets is an external bucket sort: items are dealt into numbered buckets, and each bucket gives
+// Buckets is an external bucket sort: items are put into numbered buckets, and each bucket gives
 // its items back in no promised order. An item goes to disk at most once.
 type Buckets struct {
 	file      File
 	buckets   []bucket
+	memory    budget.Share // for the chunks
 	chunkSize int
 	read      []byte
 
-	// The end of a bucket is seldom in the cache. So items wait on a tray and are dealt in one tight
-	// loop, where the misses overlap.
-	tray     [4 << 10]byte
-	trayUsed int
-	waiting  []waiting
+	// The end of a bucket is seldom in the cache. So items are collected here, and then moved to
+	// their buckets in one tight loop, in which the cache misses overlap.
+	pendingBytes [4 << 10]byte
+	pendingSize  int
+	pending      []pendingItem
 }
 
-type waiting struct{ bucket, size uint32 }
+type pendingItem struct{ bucket, size uint32 }
 
 type bucket struct {
 	chunk []byte
@@ -38,32 +40,33 @@ type bucket struct {
 	last  link // to the latest chunk written; zero until there is one
 }
 
-// NewBuckets returns n empty buckets, which keep within memory bytes if that allows each an item.
-func NewBuckets(j *job.Job, n, memory int) *Buckets {
-	buffered := memory / 16
+// NewBuckets returns n empty buckets, which ask for the given fraction of the job's memory.
+// They keep within their share if it has room for an item in each bucket.
+func NewBuckets(j *job.Job, n int, memory budget.Fraction) *Buckets {
 	return &Buckets{
-		file:      File{job: j, buffered: buffered},
-		buckets:   make([]bucket, n),
-		chunkSize: min(max((memory-buffered)/(n+1), linkSize+MaxItem), mostBuffered),
+		file:    *NewBufferedFile(j, j.Memory.Share(memory/16)),
+		buckets: make([]bucket, n),
+		memory:  j.Memory.Share(memory - memory/16),
 	}
 }
 
 // NextItem returns the place for the next item.
-func (b *Buckets) NextItem() *[MaxItem]byte { return (*[MaxItem]byte)(b.tray[b.trayUsed:]) }
+func (b *Buckets) NextItem() *[MaxItem]byte { return (*[MaxItem]byte)(b.pendingBytes[b.pendingSize:]) }
 
 // Add puts in bucket i the first size bytes of NextItem.
 func (b *Buckets) Add(i, size int) error {
-	b.waiting = append(b.waiting, waiting{uint32(i), uint32(size)})
-	if b.trayUsed += size; b.trayUsed <= len(b.tray)-MaxItem {
+	b.pending = append(b.pending, pendingItem{uint32(i), uint32(size)})
+	if b.pendingSize += size; b.pendingSize <= len(b.pendingBytes)-MaxItem {
 		return nil
 	}
 	return b.Flush()
 }
 
-// Flush moves the items on the tray to their buckets. Call it before Len and Each.
+// Flush moves the pending items to their buckets. Call it before Len and Each.
 func (b *Buckets) Flush() error {
-	items, all := b.tray[:], b.waiting
-	b.trayUsed, b.waiting = 0, all[:0]
+	items, all := b.pendingBytes[:], b.pending
+	b.pendingSize, b.pending = 0, all[:0]
+	b.chunkSize = min(max(b.memory.Take()/(len(b.buckets)+1), linkSize+MaxItem), maxBuffer)
 	for _, w := range all {
 		k := &b.buckets[w.bucket]
 		if len(k.chunk)+int(w.size) > cap(k.chunk) {
@@ -93,7 +96,7 @@ func (b *Buckets) makeRoom(k *bucket, size int) error {
 	return err
 }
 
-// Each hands visit the items of bucket i, many at a time and always whole. They are only lent.
+// Each hands visit the items of bucket i, many at a time and always whole. They are valid only during the call.
 func (b *Buckets) Each(i int, visit func(items []byte) error) error {
 	k := &b.buckets[i]
 	for next := k.last; next != (link{}); next = link(b.read) {
@@ -112,12 +115,13 @@ func (b *Buckets) Each(i int, visit func(items []byte) error) error {
 	return visit(k.chunk[linkSize:])
 }
 
-// Close releases the file. The buckets are then empty, and may be used or closed again.
+// Close releases the file and the memory. The buckets are then empty, and may be used or closed again.
 func (b *Buckets) Close() error {
+	b.memory.Release()
 	for i := range b.buckets {
 		k := &b.buckets[i]
 		*k = bucket{chunk: k.chunk[:min(len(k.chunk), linkSize)]}
 	}
-	b.trayUsed, b.waiting = 0, b.waiting[:0]
+	b.pendingSize, b.pending = 0, b.pending[:0]
 	return b.file.Close()
 }

@@ -53,7 +53,7 @@ func TestBucketsKeepTheirItems(t *testing.T) {
 	r := rand.New(rand.NewPCG(5, 5))
 	for _, memory := range []int{0, 10 << 10, 100 << 10, 4 << 20} {
 		var disk spilltest.Disk
-		b := NewBuckets(disk.Job(memory), 7, memory)
+		b := NewBuckets(disk.Job(memory), 7, 1)
 		for _, n := range []int{3, 2000, 0, 100} {
 			must(t, cmp.Or(dealAndRead(t, r, b, n), b.Close()))
 		}
@@ -64,8 +64,8 @@ func TestBucketsKeepTheirItems(t *testing.T) {
 }
 
 func TestBucketsReportEveryDiskFailure(t *testing.T) {
-	spilltest.FailEachStep(t, 0, func(j *job.Job) error {
-		b := NewBuckets(j, 3, 2<<10)
+	spilltest.FailEachStep(t, 2<<10, func(j *job.Job) error {
+		b := NewBuckets(j, 3, 1)
 		return cmp.Or(dealAndRead(t, rand.New(rand.NewPCG(6, 6)), b, 60), b.Close())
 	})
 }

@@ -1,6 +1,10 @@
-// Package spill keeps on disk whatever would otherwise grow with the input: a file, a stack, a
-// merge sort and a bucket sort. None touches the disk until it outgrows its share of memory, and
-// their files have no name, so nothing is left behind however the process ends.
+// Package spill keeps on disk whatever would otherwise grow with the input. It takes bytes or records
+// of a fixed size, and gives them back as a file, a stack, a merge sort or a bucket sort would.
+//
+// Invariants:
+//   - Each of them keeps within its share of the job's memory budget, which it takes when it first
+//     needs it and releases in Close. None touches the disk until it outgrows that share.
+//   - Their files have no name, so nothing is left behind however the process ends.
 package spill
 
 import (
@@ -12,29 +16,30 @@ import (
 	"os"
 	"syscall"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 )
 
-// mostBuffered bounds the tail of a File that stays in memory.
-const mostBuffered = 64 << 10
+// maxBuffer is the largest buffer for reading or writing a temporary file.
+const maxBuffer = 64 << 10
 
 // File is a temporary file with a buffered tail: small appends are cheap, and a small File never
 // reaches the disk. Its errors are *diag.Diagnostic, but for io.EOF and those of the job's context.
 type File struct {
-	job      *job.Job
-	disk     job.File // nil until needed
-	head     job.Head
-	stored   int64 // bytes on disk; tail follows them
-	tail     []byte
-	buffered int // the room of tail, if not the usual
+	job    *job.Job
+	disk   job.File // nil until needed
+	head   job.Head
+	stored int64 // bytes on disk; tail follows them
+	tail   []byte
+	memory budget.Share // for tail
 }
 
 // NewFile returns an empty file.
-func NewFile(j *job.Job) *File { return &File{job: j} }
+func NewFile(j *job.Job) *File { return NewBufferedFile(j, j.Memory.Buffer(maxBuffer)) }
 
-// NewBufferedFile returns an empty file whose tail may take memory bytes.
-func NewBufferedFile(j *job.Job, memory int) *File { return &File{job: j, buffered: memory} }
+// NewBufferedFile returns an empty file whose buffered tail may fill the given share.
+func NewBufferedFile(j *job.Job, memory budget.Share) *File { return &File{job: j, memory: memory} }
 
 // Size returns the length of the file.
 func (f *File) Size() int64 { return f.stored + int64(len(f.tail)) }
@@ -44,16 +49,15 @@ func (f *File) OnDisk() bool { return f.disk != nil }
 
 // Write appends p.
 func (f *File) Write(p []byte) (int, error) {
-	room := cmp.Or(f.buffered, min(mostBuffered, f.job.Memory/64))
-	if len(f.tail)+len(p) > room {
+	if !f.memory.Fits(len(f.tail) + len(p)) {
 		if err := f.flush(); err != nil {
 			return 0, err
 		}
-		if len(p) > room/2 {
+		if len(p) > f.memory.Size()/2 {
 			return f.store(p, f.stored)
 		}
 	}
-	f.tail = append(Grow(f.tail, len(p), room), p...)
+	f.tail = append(Grow(f.tail, len(p), f.memory.Size()), p...)
 	return len(p), nil
 }
 
@@ -106,8 +110,9 @@ func (f *File) Reset() error {
 	return nil
 }
 
-// Close releases the file. It is then empty, and may be used or closed again.
+// Close releases the file and its memory. It is then empty, and may be used or closed again.
 func (f *File) Close() error {
+	f.memory.Release()
 	disk := f.disk
 	f.disk, f.head, f.stored, f.tail = nil, job.Head{}, 0, f.tail[:0]
 	if disk != nil {

@@ -5,8 +5,8 @@ import (
 	"math/bits"
 )
 
-// leastBuffer is the smallest read that is worth a seek. It bounds the runs merged at once.
-const leastBuffer = 4 << 10
+// minBuffer is the smallest read that is worth a seek. It bounds the runs merged at once.
+const minBuffer = 4 << 10
 
 // Sorted yields the records of a Sorter in order.
 type Sorted struct {
@@ -117,7 +117,7 @@ func (m *Sorted) winner(k int) (h head) {
 // merge starts to merge the n runs at offset, and returns where they end.
 func (s *Sorter) merge(offset int64, n int) (*Sorted, int64, error) {
 	m := &Sorted{runs: make([]run, n), losers: make([]head, n)}
-	share := min(cap(s.records)/n, mostBuffered)
+	share := min(cap(s.records)/n, maxBuffer)
 	for i := range m.runs {
 		buffer := s.records[i*share : (i+1)*share]
 		if _, err := s.tape.ReadAt(buffer[:runHeader], offset); err != nil {

@@ -30,7 +30,7 @@ func NewPeekReader(j *job.Job, source io.Reader, stored io.ReaderAt) *PeekReader
 	return b
 }
 
-func (b *PeekReader) newSpool() *File { return NewBufferedFile(b.job, b.job.BlockMemory()/4) }
+func (b *PeekReader) newSpool() *File { return NewBufferedFile(b.job, b.job.StackShare()) }
 
 // Buffered reports whether Read has bytes to give without asking the source.
 func (b *PeekReader) Buffered() bool { return b.offset < b.spool.Size() }
@@ -80,7 +80,7 @@ func (b *PeekReader) Lookahead() *Lookahead {
 	}
 	// A spool that is never read to its end would keep growing. Moving what is left of it only when
 	// that frees as much keeps the cost linear.
-	if left := b.spool.Size() - b.offset; b.offset > max(left, mostBuffered) && b.failure == nil {
+	if left := b.spool.Size() - b.offset; b.offset > max(left, maxBuffer) && b.failure == nil {
 		fresh := b.newSpool()
 		if _, b.failure = io.Copy(fresh, io.NewSectionReader(b.spool, b.offset, left)); b.failure == nil {
 			b.spool, fresh, b.offset = fresh, b.spool, 0

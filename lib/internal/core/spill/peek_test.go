@@ -7,6 +7,7 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 )
 
@@ -18,7 +19,7 @@ func TestBacklogGivesEachByteOnceHoweverFarOneLooksAhead(t *testing.T) {
 	}
 	for _, stored := range []io.ReaderAt{nil, bytes.NewReader(data)} {
 		j := job.New()
-		j.Memory = 1 << 20
+		j.Memory = budget.New(1 << 20)
 		b := NewPeekReader(j, iotest.HalfReader(bytes.NewReader(data)), stored)
 		for rest := data; len(rest) > 0; {
 			for _, r := range []io.Reader{b.Lookahead(), b.Lookahead(), b} {

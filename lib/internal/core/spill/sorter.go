@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 )
 
@@ -31,7 +32,7 @@ type entry struct {
 
 // Sorter is an external merge sort of short byte strings by a number. It is stable.
 type Sorter struct {
-	memory  int
+	memory  budget.Share
 	records []byte // the run being formed; later, the buffers of the merge
 	entries []entry
 	sorted  []entry
@@ -43,15 +44,18 @@ type Sorter struct {
 	merges  int
 }
 
-// NewSorter returns an empty sorter that keeps within memory bytes, its share of SortMemory.
-func NewSorter(j *job.Job, memory int) *Sorter {
-	return &Sorter{memory: min(memory, math.MaxInt32), tape: File{job: j}, spare: File{job: j}}
+// NewSorter returns an empty sorter that asks for the given fraction of the job's memory.
+func NewSorter(j *job.Job, memory budget.Fraction) *Sorter {
+	return &Sorter{memory: j.Memory.Share(memory), tape: *NewFile(j), spare: *NewFile(j)}
 }
+
+// halfMemory takes the sorter's share and returns half of it, or less if an entry could not address that.
+func (s *Sorter) halfMemory() int { return min(s.memory.Take(), math.MaxInt32) / 2 }
 
 // Add copies a record in. The payload is at most MaxPayload bytes.
 func (s *Sorter) Add(key uint64, payload []byte) error {
 	size := recordHeader + len(payload)
-	if len(s.records)+size > cap(s.records) || len(s.entries) == cap(s.entries) {
+	if len(s.records)+size > cap(s.records) || len(s.entries) == cap(s.entries) || len(s.entries) == 0 {
 		if err := s.makeRoom(size); err != nil {
 			return err
 		}
@@ -62,9 +66,9 @@ func (s *Sorter) Add(key uint64, payload []byte) error {
 }
 
 // makeRoom grows the buffers, in few steps so as to leave little garbage, or else ends the run.
-// Half of the memory is for records, and half for their entries, twice, and the counts.
+// Half of the memory is for the records. The other half is for two copies of their entries, and the counts.
 func (s *Sorter) makeRoom(size int) error {
-	mostBytes, mostEntries := max(s.memory/2, largestRecord), max(s.memory/2/(2*SizeOf[entry]()+4), 1)
+	mostBytes, mostEntries := max(s.halfMemory(), largestRecord), max(s.halfMemory()/(2*SizeOf[entry]()+4), 1)
 	if len(s.records)+size > mostBytes || len(s.entries) >= mostEntries {
 		if err := s.writeRun(); err != nil {
 			return err
@@ -145,7 +149,7 @@ func (s *Sorter) writeRun() error {
 }
 
 func (s *Sorter) emit(to *File, record []byte) error {
-	if s.out = append(s.out, record...); len(s.out) < mostBuffered {
+	if s.out = append(s.out, record...); len(s.out) < maxBuffer {
 		return nil
 	}
 	return s.flush(to)
@@ -165,8 +169,8 @@ func (s *Sorter) Sort() (*Sorted, error) {
 	if err := s.writeRun(); err != nil {
 		return nil, err
 	}
-	s.records = Grow(s.records, 2*largestRecord, max(s.memory/2, 2*largestRecord))
-	for most := max(cap(s.records)/leastBuffer, 2); s.runs > most; {
+	s.records = Grow(s.records, 2*largestRecord, max(s.halfMemory(), 2*largestRecord))
+	for most := max(cap(s.records)/minBuffer, 2); s.runs > most; {
 		if err := s.mergePass(most); err != nil {
 			return nil, err
 		}
@@ -182,8 +186,9 @@ func (s *Sorter) Held() int { return len(s.entries) }
 // Merges returns how many times Sort has had to read all the records from disk.
 func (s *Sorter) Merges() int { return s.merges }
 
-// Close releases the files. The sorter is then empty, and may be used or closed again.
+// Close releases the files and the memory. The sorter is then empty, and may be used or closed again.
 func (s *Sorter) Close() error {
+	s.memory.Release()
 	s.records, s.entries, s.runs, s.merges = s.records[:0], s.entries[:0], 0, 0
 	return cmp.Or(s.tape.Close(), s.spare.Close())
 }

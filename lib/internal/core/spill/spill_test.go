@@ -14,6 +14,7 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/testkit/spilltest"
@@ -21,7 +22,7 @@ import (
 
 func newJob(t *testing.T, memory int) *job.Job {
 	j := job.New()
-	j.Memory, j.TempDir = memory, t.TempDir()
+	j.Memory, j.TempDir = budget.New(memory), t.TempDir()
 	return j
 }
 
@@ -123,7 +124,8 @@ func TestFileStopsWhenCancelled(t *testing.T) {
 
 func TestStackActsLikeASlice(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
-	j := newJob(t, 4<<10)
+	const memory = 4 << 10
+	j := newJob(t, memory)
 	s := NewStack[uint64](j)
 	defer s.Close()
 	var top, want []uint64
@@ -135,7 +137,7 @@ func TestStackActsLikeASlice(t *testing.T) {
 		}
 		top, err = s.Spill(top)
 		must(t, err)
-		if len(top)*8 > j.StackMemory() {
+		if len(top)*8 > memory/16 {
 			t.Fatalf("%d records stayed in memory", len(top))
 		}
 		for range min(r.IntN(100), len(want)) {
@@ -187,7 +189,7 @@ func TestSorterEqualsAStableSort(t *testing.T) {
 	}
 	for _, name := range []string{"even", "few", "skewed", "greatest"} {
 		for _, memory := range []int{0, 2 << 10, 48 << 10, 8 << 20} {
-			s := NewSorter(newJob(t, memory), memory)
+			s := NewSorter(newJob(t, memory), 1)
 			for _, n := range []int{0, 1, 2, 3000, 50} {
 				pairs := make([]pair, n)
 				for i := range pairs {
@@ -214,7 +216,7 @@ func TestSorterReportsEveryDiskFailure(t *testing.T) {
 		pairs[i] = pair{uint64(i * 37 % 60), strings.Repeat("x", 50)}
 	}
 	spilltest.FailEachStep(t, 1<<10, func(j *job.Job) error {
-		s := NewSorter(j, j.Memory)
+		s := NewSorter(j, 1)
 		_, err := sortPairs(s, pairs)
 		return cmp.Or(err, s.Close())
 	})

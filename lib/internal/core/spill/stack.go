@@ -4,6 +4,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 )
 
@@ -25,47 +26,60 @@ func SizeOf[T Record]() int {
 	return int(unsafe.Sizeof(record))
 }
 
-// leastKept is how many records Spill leaves in memory however little there is of it.
-const leastKept = 4
+// minKept is how many records Spill leaves in memory however little there is of it.
+const minKept = 4
 
-// Stack is the cold part of a stack. Its user keeps the hot top in a slice of its own, and pushes
-// and pops there at no cost. Records move half of StackMemory at a time, so each move is paid for
-// by as many pushes or pops.
+// Stack is the lower part of a stack, which is on disk. Its user keeps the top in a slice, and pushes
+// and pops there without calling this package. Records move half of the stack's memory at a time,
+// so at least that many pushes or pops lie between two moves.
 type Stack[T Record] struct {
-	file  File
-	len   int64
-	block int
+	file   File
+	len    int64
+	memory budget.Share // for the user's slice
 }
 
 // NewStack returns an empty stack.
 func NewStack[T Record](j *job.Job) *Stack[T] {
-	return &Stack[T]{file: File{job: j}, block: max(j.StackMemory()/2/SizeOf[T](), leastKept)}
+	return &Stack[T]{file: *NewFile(j), memory: j.StackShare()}
+}
+
+// block returns how many records move to or from the disk at once, for a top of n records.
+// It takes the stack's share if n records need it.
+func (s *Stack[T]) block(n int) int {
+	s.memory.Fits((n + 1) * SizeOf[T]()) // one more, since two blocks hold an even number
+	return max(s.memory.Size()/2/SizeOf[T](), minKept)
 }
 
 // Len returns the number of records beneath the top.
 func (s *Stack[T]) Len() int64 { return s.len }
 
 // Grow returns top with room for n more records, where no batch pushes more than most.
-func (s *Stack[T]) Grow(top []T, n, most int) []T { return Grow(top, n, 2*s.block+most) }
+func (s *Stack[T]) Grow(top []T, n, most int) []T {
+	if len(top)+n <= cap(top) {
+		return top
+	}
+	return Grow(top, n, 2*s.block(len(top)+n)+most)
+}
 
-// Spill moves the lower part of top to disk if top has outgrown StackMemory, and returns the rest,
+// Spill moves the lower part of top to disk if top has outgrown its share of memory, and returns the rest,
 // which is at least four records. Call it once per batch.
 func (s *Stack[T]) Spill(top []T) ([]T, error) {
-	if len(top) <= 2*s.block {
+	block := s.block(cap(top))
+	if len(top) <= 2*block {
 		return top, nil
 	}
-	cold := len(top) - s.block
-	if _, err := s.file.WriteAt(Bytes(top[:cold]), s.len*int64(SizeOf[T]())); err != nil {
+	moved := len(top) - block
+	if _, err := s.file.WriteAt(Bytes(top[:moved]), s.len*int64(SizeOf[T]())); err != nil {
 		return top, err
 	}
-	s.len += int64(cold)
-	return top[:copy(top, top[cold:])], nil
+	s.len += int64(moved)
+	return top[:copy(top, top[moved:])], nil
 }
 
 // Reload puts the latest block of records back beneath top, which should be empty or nearly so.
 // If Len is 0 it returns top as it is.
 func (s *Stack[T]) Reload(top []T) ([]T, error) {
-	n := int(min(s.len, int64(s.block)))
+	n := int(min(s.len, int64(s.block(0))))
 	if n == 0 {
 		return top, nil
 	}
@@ -84,8 +98,9 @@ func (s *Stack[T]) Peek(dst []T, index int64) error {
 	return err
 }
 
-// Close releases the file. The stack is then empty, and may be used or closed again.
+// Close releases the file and the memory. The stack is then empty, and may be used or closed again.
 func (s *Stack[T]) Close() error {
 	s.len = 0
+	s.memory.Release()
 	return s.file.Close()
 }

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/schema/model"
 )
 
@@ -96,29 +97,34 @@ type Automaton struct {
 	models   []*model.Model // by element number, compiled when first needed
 	excused  *State         // after an Unknown child
 
-	cache      map[string]*State // by threads
-	far        map[edge]*State   // the transitions that rows have no place for
-	used, room int               // in bytes
+	cache  map[string]*State // by threads
+	far    map[edge]*State   // the transitions that rows have no place for
+	used   int               // bytes of memory
+	memory *budget.Share
 
 	threads  []thread
 	from, to []model.State
 	key      []byte
 }
 
-// A1 returns the automaton that reads the last child first. Its cache takes about room bytes.
-func (a *Alphabet) A1(room int) *Automaton { return a.automaton((*model.Particle).Reversed, room) }
+// A1 returns the automaton that reads the last child first. Its cache keeps to about the given share.
+func (a *Alphabet) A1(memory *budget.Share) *Automaton {
+	return a.automaton((*model.Particle).Reversed, memory)
+}
 
 // A2 returns the automaton that reads the first child first.
-func (a *Alphabet) A2(room int) *Automaton { return a.automaton((*model.Particle).Model, room) }
+func (a *Alphabet) A2(memory *budget.Share) *Automaton {
+	return a.automaton((*model.Particle).Model, memory)
+}
 
-func (a *Alphabet) automaton(compile func(*model.Particle) *model.Model, room int) *Automaton {
+func (a *Alphabet) automaton(compile func(*model.Particle) *model.Model, memory *budget.Share) *Automaton {
 	made := &Automaton{
 		alphabet: a,
 		compile:  compile,
 		models:   make([]*model.Model, len(a.particles)),
 		cache:    map[string]*State{},
 		far:      map[edge]*State{},
-		room:     room,
+		memory:   memory,
 	}
 	made.Start = &State{owner: made}
 	made.excused = &State{owner: made, Parents: Parents(strings.Repeat("\xff", (len(a.particles)+7)/8))}
@@ -155,7 +161,7 @@ func (s *State) explore(child Symbol) *State {
 	if target := a.far[edge{s, child}]; target != nil {
 		return target
 	}
-	if a.used > a.room {
+	if !a.memory.Fits(a.used) {
 		a.flush()
 	}
 	target := a.excused

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/fcnstools/fcnstools/internal/testkit/treegen"
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/schema/model"
 )
 
@@ -44,7 +45,7 @@ func TestBothAutomataAgreeWithTheNaiveMatcher(t *testing.T) {
 		for unused := range seed % 2 * (rowSymbols - 2) { // so that most names have no place in a row
 			alphabet.Symbol(fmt.Sprint(unused))
 		}
-		a1, a2 := alphabet.A1(room), alphabet.A2(room)
+		a1, a2 := alphabet.A1(share(room)), alphabet.A2(share(room))
 		for range 100 {
 			node := treegen.New("")
 			var word []Symbol
@@ -75,10 +76,12 @@ func TestBothAutomataAgreeWithTheNaiveMatcher(t *testing.T) {
 func TestEveryParentAcceptsAnUnknownChild(t *testing.T) {
 	alphabet := NewAlphabet([]*model.Particle{{Name: "a"}, nil})
 	b := alphabet.Symbol("b")
-	if got := read(alphabet.A1(0), []Symbol{b, Unknown, b}); !got.Has(0) || !got.Has(1) {
+	if got := read(alphabet.A1(share(0)), []Symbol{b, Unknown, b}); !got.Has(0) || !got.Has(1) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func share(size int) *budget.Share { return new(budget.New(size).Share(1)) }
 
 func TestCacheStaysBoundedWhenTheReversalIsExponential(t *testing.T) {
 	const n, room = 40, 64 << 10
@@ -91,7 +94,7 @@ func TestCacheStaysBoundedWhenTheReversalIsExponential(t *testing.T) {
 	}
 	nthIsA.Children = append(nthIsA.Children, &model.Particle{Name: "a"}, either(model.Star))
 	alphabet := NewAlphabet([]*model.Particle{nthIsA})
-	a1, symbols := alphabet.A1(room), []Symbol{alphabet.Symbol("a"), alphabet.Symbol("b")}
+	a1, symbols := alphabet.A1(share(room)), []Symbol{alphabet.Symbol("a"), alphabet.Symbol("b")}
 
 	r, s := treegen.Seed(1), a1.Start
 	var word []Symbol

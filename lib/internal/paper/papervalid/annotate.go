@@ -110,4 +110,7 @@ func (a *Annotator) End(failure *diag.Diagnostic) error {
 func (a *Annotator) Abort(failure *diag.Diagnostic) error { return a.next.Abort(failure) }
 
 // Close releases temporary files.
-func (a *Annotator) Close() error { return cmp.Or(a.check.Close(), a.next.Close()) }
+func (a *Annotator) Close() error {
+	a.rules.release()
+	return cmp.Or(a.check.Close(), a.next.Close())
+}

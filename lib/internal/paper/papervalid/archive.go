@@ -3,6 +3,7 @@ package papervalid
 import (
 	"cmp"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
@@ -33,7 +34,7 @@ type link struct {
 }
 
 func newArchive(j *job.Job) archive {
-	return archive{sorter: spill.NewSorter(j, j.StackMemory()), links: spill.NewFile(j), empty: true}
+	return archive{sorter: spill.NewSorter(j, budget.Stack), links: spill.NewFile(j), empty: true}
 }
 
 func (a *archive) add(faults []fault) error {

@@ -137,6 +137,7 @@ func (v *Validator) Abort(*diag.Diagnostic) error { return nil }
 
 // Close releases temporary files.
 func (v *Validator) Close() error {
+	v.core.rules.release()
 	err := cmp.Or(v.core.check.Close(), v.core.faults.close(), v.form.close())
 	if v.rewinder != nil {
 		err = cmp.Or(err, v.rewinder.close())

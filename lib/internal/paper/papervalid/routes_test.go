@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
@@ -108,7 +109,7 @@ type outcome struct {
 func (r route) run(t testing.TB, d *document, s settings) (o outcome) {
 	t.Helper()
 	j := job.New()
-	j.Memory = cmp.Or(s.memory, j.Memory)
+	j.Memory = budget.New(cmp.Or(s.memory, job.DefaultMemory))
 	j.Report = diag.Reporter{MaxErrors: s.maxErrors, Emit: func(d *diag.Diagnostic) {
 		if d.Status != diag.OK {
 			o.errors = append(o.errors, d)

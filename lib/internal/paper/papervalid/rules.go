@@ -1,6 +1,7 @@
 package papervalid
 
 import (
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
@@ -38,16 +39,24 @@ func (r *rule) refuses(b brood) syntax.Content {
 // long as documents have the same DTD.
 type rules struct {
 	check   *check.Checker
-	job     *job.Job
 	names   *event.Names
 	byLabel event.Table[rule]
 
-	dtd      *dtd.DTD
-	alphabet *automata.Alphabet
-	a1, a2   *automata.Automaton
+	dtd              *dtd.DTD
+	alphabet         *automata.Alphabet
+	a1, a2           *automata.Automaton
+	memory1, memory2 budget.Share // for their caches
 }
 
-func newRules(j *job.Job, c *check.Checker) rules { return rules{check: c, job: j} }
+func newRules(j *job.Job, c *check.Checker) rules {
+	return rules{check: c, memory1: j.Memory.Share(budget.Cache), memory2: j.Memory.Share(budget.Cache)}
+}
+
+// release gives the memory of the automata back to the job's budget.
+func (r *rules) release() {
+	r.memory1.Release()
+	r.memory2.Release()
+}
 
 func (r *rules) begin(doc *event.Document) {
 	r.names = doc.Names
@@ -66,7 +75,7 @@ func (r *rules) prepare() {
 		particles[e.Index] = e.Particle()
 	}
 	r.alphabet = automata.NewAlphabet(particles)
-	r.a1, r.a2 = r.alphabet.A1(r.job.Memory/4), r.alphabet.A2(r.job.Memory/4)
+	r.a1, r.a2 = r.alphabet.A1(&r.memory1), r.alphabet.A2(&r.memory2)
 }
 
 // symbol is that of an element whose start tag has been read. Dense is r.byLabel.Dense, which a loop

@@ -199,7 +199,7 @@ func checkBounds(t *testing.T, xml string) {
 		t.Errorf("%v rounds of the three-tape sort take %+v", rounds, stats)
 	}
 	stream, stats, _ := measure(bySort(0), tokens)
-	if stats.Tapes > 3 || float64(stats.Passes) > 2*rounds+4 || stats.PeakItems > runWithin(newJob(memory)) || float64(stats.Elements) != n {
+	if stats.Tapes > 3 || float64(stats.Passes) > 2*rounds+4 || stats.PeakItems > newSorter(newJob(memory)).runWithin() || float64(stats.Elements) != n {
 		t.Errorf("the encoder takes %+v", stats)
 	}
 	if _, stats, _ = measure(decodeTwoWrite, stream); stats.Passes != 6 || float64(stats.PeakItems) > 4*math.Sqrt(n*math.Log2(n)) {
@@ -220,7 +220,7 @@ func checkBounds(t *testing.T, xml string) {
 // Every run of a wide or a deep document leaves a remainder, far more of them than there are buffers.
 func TestOneMergeTakesAQuarterAsManyRunsAsARunHasRecords(t *testing.T) {
 	const memory = 12 << 10
-	run := int(runWithin(newJob(memory)))
+	run := int(newSorter(newJob(memory)).runWithin())
 	most := run * run / 4
 	for records, passes := range map[int]int64{most: 4, most + 1: 6} {
 		// Each element gives a record, and so does each group of siblings.

@@ -30,8 +30,9 @@ type draft struct {
 }
 
 func newDraft(j *job.Job, to io.Writer) *draft {
-	j.Stats.Passes++                          // the output
-	size := min(max(j.Memory/64, 1), 128<<10) // of a read or a write
+	j.Stats.Passes++ // the output
+	buffer := j.Memory.Buffer(128 << 10)
+	size := max(buffer.Size(), 1) // of a read or a write
 	return &draft{to: to, file: spill.NewFile(j), source: bufio.NewReaderSize(nil, size), output: bufio.NewWriterSize(nil, size)}
 }
 

@@ -93,6 +93,7 @@ func (t *tee) merge() error {
 // replay feeds the stored opening tape to the interleaver.
 func (t *tee) replay() error {
 	opening := tapeio.NewReader(t.job, io.NewSectionReader(t.spool, 0, t.spool.Size()), t.interleaver.doc.Name)
+	defer opening.Close()
 	opening.Auxiliary, opening.Names = true, t.interleaver.doc.Names
 	for {
 		part, err := opening.Next()

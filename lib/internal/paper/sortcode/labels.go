@@ -3,6 +3,7 @@ package sortcode
 import (
 	"encoding/binary"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
@@ -22,7 +23,7 @@ type labelSort interface {
 // newLabelSort returns a sort whose user holds one tape beside it. Run is as in Options.
 func newLabelSort(j *job.Job, run int64) labelSort {
 	if run == 0 {
-		return &manyWaySort{j, spill.NewSorter(j, j.SortMemory())}
+		return &manyWaySort{j, spill.NewSorter(j, budget.Sort)}
 	}
 	s := &threeTapeSort{newSorter(j), Options{Run: run}}
 	s.sorter.beside = 1

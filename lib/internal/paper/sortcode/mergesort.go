@@ -76,7 +76,7 @@ func (s *sorter) merge(onePass bool, emit func([]record) error) error {
 // buffers returns one for each head, to read a tape of the given size.
 // They take the place of the run that was held.
 func (s *sorter) buffers(end mark) [2][]word {
-	size := max(int(min(int64(s.job.SortMemory()/4/wordSize), mostWords, end.offset)), escapeSize)
+	size := max(int(min(int64(s.memory.Take()/4/wordSize), mostWords, end.offset)), escapeSize)
 	s.held = slices.Grow(s.held[:0], 2*size*wordSize/spill.SizeOf[record]()+1)
 	words := spill.As[word](s.held[:cap(s.held)])
 	return [2][]word{words[:size], words[size : 2*size]}
@@ -147,7 +147,7 @@ func (s *sorter) deal(buffer []word) error {
 // mergeMany merges as many runs at once as memory has room for their remainders, which is nearly
 // always all.
 func (s *sorter) mergeMany(emit func([]record) error) error {
-	most := int64(max(s.job.SortMemory()/4/spill.SizeOf[bookmark](), 2))
+	most := int64(max(s.memory.Take()/4/spill.SizeOf[bookmark](), 2))
 	for s.useTapes(1); ; s.tapes[0], s.tapes[1] = s.tapes[1], s.tapes[0] {
 		from, to, at := s.tapes[0], s.tapes[1], new(mark)
 		if err := from.rewind(); err != nil {

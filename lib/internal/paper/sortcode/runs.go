@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
@@ -15,6 +16,7 @@ import (
 // first tape, and mergesort.go merges them. All runs but the last have the same length.
 type sorter struct {
 	job     *job.Job
+	memory  budget.Share
 	closing bool  // else the records are those of a decoding tape
 	paired  bool  // merge two runs at a time, on three tapes
 	run     int64 // the length of the runs on the first tape
@@ -30,15 +32,17 @@ type sorter struct {
 }
 
 func newSorter(j *job.Job) *sorter {
-	return &sorter{job: j, tapes: [3]*reel{newReel(j), newReel(j), newReel(j)}}
+	return &sorter{job: j, memory: j.Memory.Share(budget.Sort), tapes: [3]*reel{newReel(j), newReel(j), newReel(j)}}
 }
 
-// runWithin returns how many records fit in the half of SortMemory that is not for buffers.
-func runWithin(j *job.Job) int64 { return int64(max(j.SortMemory()/2/spill.SizeOf[record](), 1)) }
+// runWithin returns how many records fit in the half of the sort's memory that is not for buffers.
+// A partly sorted tape states this number, so it must depend on -S alone. It does, because the sort
+// takes its share when a document begins, before the other stages can have taken half of the budget.
+func (s *sorter) runWithin() int64 { return int64(max(s.memory.Take()/2/spill.SizeOf[record](), 1)) }
 
 // begin starts a document.
 func (s *sorter) begin(closing bool, o Options) {
-	s.closing, s.paired, s.run = closing, o.paired(), cmp.Or(o.Run, runWithin(s.job))
+	s.closing, s.paired, s.run = closing, o.paired(), cmp.Or(o.Run, s.runWithin())
 	s.held, s.taken = s.held[:0], 0
 	s.recorder.reset()
 }
@@ -89,7 +93,7 @@ func (s *sorter) add(records []record) error {
 // makeRoom grows held in two steps, which leaves little garbage.
 func (s *sorter) makeRoom(n int) error {
 	const small = 4 * recordsPerCall
-	most := max(runWithin(s.job), small)
+	most := max(s.runWithin(), small)
 	switch need := int64(len(s.held) + n); {
 	case need <= small:
 		s.held = slices.Grow(s.held, n)
@@ -145,5 +149,6 @@ func (s *sorter) endRun() {
 func (s *sorter) useTapes(n int) { s.job.Stats.UseTapes(s.beside + n) }
 
 func (s *sorter) close() error {
+	s.memory.Release()
 	return cmp.Or(s.tapes[0].close(), s.tapes[1].close(), s.tapes[2].close())
 }

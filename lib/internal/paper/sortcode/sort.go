@@ -3,6 +3,7 @@ package sortcode
 import (
 	"cmp"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
@@ -37,7 +38,7 @@ func SortedKind(in *tapeio.Reader) (tapeio.Kind, error) {
 
 // Sort sorts each document of in onto out, which must be of the SortedKind.
 func Sort(j *job.Job, in *tapeio.Reader, out *tapeio.Writer, o Options) error {
-	s := &sortStage{Writer: out, job: j, name: in.Name(), options: o, sorter: newSorter(j), byKey: spill.NewSorter(j, j.SortMemory())}
+	s := &sortStage{Writer: out, job: j, name: in.Name(), options: o, sorter: newSorter(j), byKey: spill.NewSorter(j, budget.Sort)}
 	err := in.RunRecords(s)
 	return cmp.Or(err, s.Close())
 }
@@ -57,7 +58,9 @@ type sortStage struct {
 
 func (s *sortStage) Begin(doc *event.Document) error {
 	closing := s.Kind() == tapeio.Closing
-	s.sorter.begin(closing, s.options)
+	if closing || s.options.paired() { // otherwise byKey sorts, and needs the memory
+		s.sorter.begin(closing, s.options)
+	}
 	s.order, s.finish = newOrder(closing), nil
 	return s.Writer.Begin(doc)
 }

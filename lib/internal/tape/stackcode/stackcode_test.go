@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/stackcode"
@@ -17,7 +18,7 @@ import (
 // newJob returns a job whose stacks spill after a few entries if memory is small.
 func newJob(t *testing.T, memory int) *job.Job {
 	j := job.New()
-	j.Memory, j.TempDir = memory, t.TempDir()
+	j.Memory, j.TempDir = budget.New(memory), t.TempDir()
 	return j
 }
 

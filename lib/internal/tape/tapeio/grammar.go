@@ -1,6 +1,7 @@
 package tapeio
 
 import (
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
@@ -11,6 +12,7 @@ import (
 // gaps call for. It uses no disk. The price is that a wrong tag far down its stack is refused late,
 // though always by End. Its errors say what is wrong and not where.
 type Grammar struct {
+	memory    budget.Share // for the ledger
 	kind      Kind
 	table     *event.Names
 	now       standing
@@ -45,9 +47,13 @@ const errRun = flaw("the closing tags do not match the opening tags")
 
 // Begin starts a document.
 func (g *Grammar) Begin(j *job.Job, kind Kind, doc *event.Document) {
-	*g = Grammar{kind: kind, table: doc.Names, ledger: g.ledger}
-	g.ledger.reset(max(j.StackMemory()/2/wordSize, 1))
+	g.Release()
+	*g = Grammar{memory: j.StackShare(), kind: kind, table: doc.Names, ledger: g.ledger}
+	g.ledger.reset(max(g.memory.Take()/2/wordSize, 1))
 }
+
+// Release gives the memory of the latest document back to the job's budget.
+func (g *Grammar) Release() { g.memory.Release() }
 
 // Block starts a block in the given entities, outermost first and with no Parent. It enters the one
 // that has just been referred to, or leaves those that have ended, and returns the block's Source.

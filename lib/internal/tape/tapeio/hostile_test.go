@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/fcnstools/fcnstools/lib/fcns"
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
@@ -193,7 +194,7 @@ func TestAWrongTagFarDownTheStack(t *testing.T) {
 	tape := tapetest.Make(t, tapeio.FCNS, "<r>"+xml.String()+"</r>", 256)
 	small := func(tape []byte) *tapeio.Reader {
 		j := job.New()
-		j.Memory = 1 << 10
+		j.Memory = budget.New(1 << 10)
 		return tapeio.NewReader(j, bytes.NewReader(tape), "t")
 	}
 	if _, failure := drain(small(tape).Next); failure != nil {

@@ -44,6 +44,15 @@ func NewReader(j *job.Job, r io.Reader, name string) *Reader {
 	return reader
 }
 
+// Close gives the memory of the latest document back to the job's budget. It leaves the input open.
+func (r *Reader) Close() error {
+	r.checker.Release()
+	if doc := r.stored.document; doc != nil && r.Names == nil {
+		doc.Names.Release()
+	}
+	return nil
+}
+
 // Name returns the name of the input, as messages show it.
 func (r *Reader) Name() string { return r.name }
 
@@ -254,6 +263,7 @@ func (r *Reader) beginDocument(body *fields, size int64) error {
 	if err := CheckEncoding(doc); err != nil {
 		return err
 	}
+	_ = r.Close() // the stages are done with the previous document
 	if doc.Names, r.checker.namesKnown = r.Names, r.Names != nil; r.Names == nil {
 		doc.Names = event.NewSpillingNames(r.job)
 	}

@@ -27,6 +27,7 @@ const (
 // source yields the parts of tapes, and then io.EOF.
 type source interface {
 	Next() (*tapeio.Part, error)
+	io.Closer
 }
 
 // printer writes parts in one form.
@@ -49,6 +50,7 @@ func Cat(j *job.Job, in io.Reader, name string, out io.Writer, form Form, more b
 		}
 	}()
 	from := open(j, in, name)
+	defer from.Close()
 	for {
 		part, err := from.Next()
 		switch {

@@ -34,6 +34,15 @@ func newReader(j *job.Job, in io.Reader, name string) *reader {
 	return r
 }
 
+// Close gives the memory of the latest document back to the job's budget.
+func (r *reader) Close() error {
+	r.builder.grammar.Release()
+	if doc := r.builder.doc; doc != nil {
+		doc.Names.Release()
+	}
+	return nil
+}
+
 // Next returns the next part, or io.EOF.
 func (r *reader) Next() (*tapeio.Part, error) {
 	if err := r.job.Context.Err(); err != nil {
@@ -97,6 +106,7 @@ func (r *reader) readBetweenDocuments() error {
 	case r.kind == 0:
 		return fmt.Errorf("found %s, expected %q", diag.Quote(l.word), tapeLine)
 	case l.is(documentLine):
+		_ = r.Close() // the previous document has been printed
 		r.document = &event.Document{
 			Name: l.text(), Base: l.text(), Encoding: l.text(), BOM: l.either(bomWords), Standalone: l.either(standaloneWords),
 			Names: event.NewSpillingNames(r.job),

@@ -7,6 +7,7 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 )
@@ -32,7 +33,7 @@ func (d *Disk) Create() (job.File, error) {
 // Job returns a job that spills to d.
 func (d *Disk) Job(memory int) *job.Job {
 	j := job.New()
-	j.Memory, j.CreateTemp = memory, d.Create
+	j.Memory, j.CreateTemp = budget.New(memory), d.Create
 	return j
 }
 

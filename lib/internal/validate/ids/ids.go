@@ -11,6 +11,7 @@ package ids
 import (
 	"cmp"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
 )
@@ -43,18 +44,22 @@ type Table struct {
 	texts    [2][]byte
 }
 
-// New returns an empty table. Of SortMemory, it gives a half to the buckets, three eighths to the
-// group being matched, a sixteenth to the faults, and the rest to groups that have to be parted further.
-// The sites take the share of a stack.
+// These are the parts of the memory of a sort. What they leave is for a second level of parted groups.
+const (
+	usesMemory    = budget.Sort / 2
+	definedMemory = budget.Sort / 8 * 3
+	faultsMemory  = budget.Sort / 16
+	partedMemory  = budget.Sort / 32 // for each level
+)
+
+// New returns an empty table, which takes no memory until it has an ID or a reference.
 func New(j *job.Job) *Table {
-	memory := j.SortMemory()
 	return &Table{
 		job:      j,
-		groups:   min(max(memory/2/bucketMemory/perGroup, 1), mostGroups),
-		defined:  newDefinitionSet(memory / 8 * 3),
-		faults:   spill.NewSorter(j, memory/16),
+		defined:  definitionSet{memory: j.Memory.Share(definedMemory)},
+		faults:   spill.NewSorter(j, faultsMemory),
 		long:     spill.NewFile(j),
-		sites:    siteLog{file: spill.NewBufferedFile(j, j.StackMemory())},
+		sites:    siteLog{file: spill.NewBufferedFile(j, j.StackShare())},
 		hashMask: ^uint64(0),
 	}
 }
@@ -67,7 +72,9 @@ func (t *Table) Refer(id []byte, at Site) error { return t.add(id, &at, referenc
 
 func (t *Table) add(id []byte, at *Site, kind int) error {
 	if t.uses == nil {
-		t.uses = spill.NewBuckets(t.job, t.groups*perGroup, t.job.SortMemory()/2)
+		memory := t.job.Memory.Share(usesMemory)
+		t.groups = min(max(memory.Available()/bucketMemory/perGroup, 1), mostGroups)
+		t.uses = spill.NewBuckets(t.job, t.groups*perGroup, usesMemory)
 	}
 	place, err := t.sites.add(at)
 	if err != nil {
@@ -88,6 +95,7 @@ func (t *Table) Finish(duplicate func(id []byte, again, first Site) bool, dangli
 	if t.sites.used == 0 {
 		return nil
 	}
+	t.defined.takeMemory()
 	err := t.matchGroups(t.uses, t.groups, 0)
 	if err == nil {
 		err = t.report(duplicate, dangling)
@@ -100,6 +108,7 @@ func (t *Table) Close() error {
 	if t.uses == nil {
 		return nil
 	}
+	t.defined.memory.Release()
 	return cmp.Or(t.uses.Close(), t.faults.Close(), t.long.Close(), t.sites.close())
 }
 

@@ -118,7 +118,7 @@ func (m *matching) postpone(r record, hash uint64, kind int) error {
 	if last := len(m.spare) - 1; m.undecided == nil && last >= 0 {
 		m.undecided, m.spare = m.spare[last], m.spare[:last]
 	} else if m.undecided == nil {
-		m.undecided = spill.NewBuckets(m.job, parts*perGroup, m.job.SortMemory()/32)
+		m.undecided = spill.NewBuckets(m.job, parts*perGroup, partedMemory)
 	}
 	bucket := int(bits.RotateLeft64(hash, 32-m.level*partBits)%parts)*perGroup + kind
 	return m.undecided.Add(bucket, copy(m.undecided.NextItem()[:], r))

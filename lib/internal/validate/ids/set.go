@@ -3,6 +3,7 @@ package ids
 import (
 	"math/bits"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
 )
 
@@ -12,6 +13,7 @@ const largestSet = 1 << 28
 // definitionSet is a hash table of one definition for each ID of a group, with linear probing.
 // A third of its memory is for the slots.
 type definitionSet struct {
+	memory               budget.Share
 	mostSlots, mostBytes int
 	// A slot is 0, or has the offset of a record in these bits, and the record's hash in the others.
 	offsetMask uint32
@@ -22,10 +24,11 @@ type definitionSet struct {
 	touched byte   // keeps the reads of prefetch from being optimized away
 }
 
-func newDefinitionSet(memory int) definitionSet {
-	third := min(memory, largestSet) / 3
-	mostBytes := max(2*third, 1+spill.MaxItem)
-	return definitionSet{mostSlots: max(third/4, 2), mostBytes: mostBytes, offsetMask: 1<<bits.Len(uint(mostBytes-1)) - 1}
+// takeMemory sizes the set. It precedes the first reset for a document.
+func (d *definitionSet) takeMemory() {
+	third := min(d.memory.Take(), largestSet) / 3
+	d.mostSlots, d.mostBytes = max(third/4, 2), max(2*third, 1+spill.MaxItem)
+	d.offsetMask = 1<<bits.Len(uint(d.mostBytes-1)) - 1
 }
 
 // reset empties the set and makes room for n definitions, as far as memory allows.

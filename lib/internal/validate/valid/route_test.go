@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
@@ -53,7 +54,7 @@ func (c trial) run(t testing.TB, r route) (findings []*diag.Diagnostic, j *job.J
 	j = job.New()
 	j.Report.Emit = func(d *diag.Diagnostic) { findings = append(findings, d) }
 	if r.memory > 0 {
-		j.Memory = r.memory
+		j.Memory = budget.New(r.memory)
 	}
 	if c.adjust != nil {
 		c.adjust(j)

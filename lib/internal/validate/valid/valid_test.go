@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/fcnstools/fcnstools/internal/testkit/treegen"
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
@@ -67,7 +68,7 @@ func TestStackSpills(t *testing.T) {
 func TestFailedSpillIsReported(t *testing.T) {
 	broken := errors.New("no temporary file")
 	j := job.New()
-	j.Memory, j.CreateTemp = 64<<10, func() (job.File, error) { return nil, broken }
+	j.Memory, j.CreateTemp = budget.New(64<<10), func() (job.File, error) { return nil, broken }
 	sink := NewStack(j, check.Options{})
 	err := parse.Run(job.New(), strings.NewReader(deepTrial(100_000, "<r/>").text), parse.Options{}, sink)
 	if !errors.Is(err, broken) {

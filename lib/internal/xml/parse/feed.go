@@ -5,6 +5,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/scan"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
@@ -39,6 +40,7 @@ func newSlot() *slot {
 // Chunk number n lives in ring[n%len(ring)].
 type feed struct {
 	job     *job.Job
+	memory  budget.Share // for the slots; taken only if there are workers
 	cutter  cutter
 	helpers int // yet to be started
 	running sync.WaitGroup
@@ -82,7 +84,8 @@ func (p *parser) newSharedFeed(text *charset.Reader, prolog charset.Prolog) *fee
 	if p.job.Workers <= 1 {
 		return f
 	}
-	f.room = max(min(p.job.BlockMemory()/slotMemory, 2*p.job.Workers), 1)
+	f.memory = p.job.Memory.Share(budget.Blocks)
+	f.room = max(min(f.memory.Take()/slotMemory, 2*p.job.Workers), 1)
 	f.helpers = min(p.job.Workers, f.room) - 1
 	f.ring = make([]*slot, f.room)
 	if text.PassesThrough() && !p.job.Sequential {
@@ -120,7 +123,7 @@ func (f *feed) recycle() {
 	place := &f.ring[f.current%len(f.ring)]
 	s := *place
 	*place, s.ready = nil, false
-	f.room = min(f.room, max(f.job.BlockMemory()/(len(s.buffer)+s.chunk.Footprint()), 2))
+	f.room = min(f.room, max(f.memory.Size()/(len(s.buffer)+s.chunk.Footprint()), 2))
 	if inRing := f.claimed - f.current - 1; inRing+len(f.spare) < f.room {
 		f.spare = append(f.spare, s)
 	}
@@ -204,6 +207,7 @@ func (f *feed) release() {
 	f.announce()
 	f.mu.Unlock()
 	f.running.Wait()
+	f.memory.Release()
 	for _, s := range append(f.ring, f.spare...) {
 		if s != nil {
 			slots.Put(s)

@@ -147,6 +147,7 @@ func newParser(j *job.Job, o Options, sink event.Sink) *parser {
 func (p *parser) release() {
 	lexers.Put(p.lexer)
 	p.open.release()
+	p.doc.Names.Release()
 }
 
 // emit hands the next bytes of s to the Sink, and moves s to the position after them.

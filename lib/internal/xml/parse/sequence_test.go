@@ -8,6 +8,7 @@ import (
 	"testing"
 	"unicode/utf16"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/parse"
@@ -99,7 +100,7 @@ func TestLookingAheadWithNoTemporaryFile(t *testing.T) {
 	body := "<r>\n" + strings.Repeat("<r><a/></r>\n", 50_000)
 	for _, end := range []string{"</r>\n<r/>\n<r/>", ""} {
 		j, r := job.New(), &recorder{}
-		j.Memory, j.CreateTemp = 1<<20, func() (job.File, error) { return nil, errors.New("full") }
+		j.Memory, j.CreateTemp = budget.New(1<<20), func() (job.File, error) { return nil, errors.New("full") }
 		err := parse.Run(j, strings.NewReader(body+end), parse.Options{Multi: true}, r)
 		if whole := end != ""; whole != (err == nil) || whole && (r.failure != "" || r.elements != 100_003) {
 			t.Errorf("ending in %q: %d elements, %v, %s", end, r.elements, err, r.failure)
