@@ -1,6 +1,7 @@
 package dtd
 
 // This file has the hints for errors in ATTLIST declarations.
+
 import (
 	"cmp"
 	"slices"

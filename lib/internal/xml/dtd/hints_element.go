@@ -1,6 +1,7 @@
 package dtd
 
 // This file has the hints for errors in content models.
+
 import (
 	"cmp"
 	"strings"

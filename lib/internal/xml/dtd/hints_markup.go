@@ -2,6 +2,7 @@ package dtd
 
 // This file has the hints for errors between declarations, in the DOCTYPE, and in the tokens that several
 // kinds of declaration share.
+
 import (
 	"bytes"
 	"cmp"

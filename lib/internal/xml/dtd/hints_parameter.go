@@ -1,6 +1,7 @@
 package dtd
 
 // This file has the hints and notes for errors that involve a parameter entity.
+
 import (
 	"bytes"
 

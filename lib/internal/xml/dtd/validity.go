@@ -2,6 +2,7 @@ package dtd
 
 // This file checks the validity constraints that span several declarations. Comments call each constraint by
 // its name in XML 1.0.
+
 import (
 	"slices"
 
