@@ -1,12 +1,20 @@
-// Package boundary finds where one document ends and the next starts in an input that holds several.
+// Package boundary takes the text of an input that holds several documents, and gives the offsets at which one
+// may end and the next start.
 //
-// Between well-formed documents that is the parser's job. But a damaged document can swallow those
-// after it: an open comment runs on, and a document that was cut short takes the next as its child.
-// A [Watcher] stops the parser before each candidate, which is a place where another document may
-// start. If the document proves to be malformed, a [Search] says which candidate is the real one.
+// Between well-formed documents the parser needs no help. But a damaged document can hide those after it: an
+// unclosed comment runs on through them, and a document that was cut short takes the next as its child. So a
+// [Watcher] stops the parser before each candidate, which is a place where another document may start. If the
+// document proves to be malformed, a [Search] says which candidate is the real start.
 //
-// A Search can only guess. In doubt it ends the document early, since a second error for the same
-// damage does less harm than a document that goes unchecked.
+// A document is called bare if it has neither an XML declaration nor a DOCTYPE. Only its root's start tag then
+// shows where it starts.
+//
+// Invariants:
+//
+//   - Offsets count from the start of the current document, and do not depend on how the text is cut into
+//     reads.
+//   - A Search accepts any text, and can only guess. In doubt it ends the document early, because a second
+//     error for the same damage does less harm than a document that goes unchecked.
 package boundary
 
 import (
@@ -25,7 +33,7 @@ const (
 	Declaration      // "<?xml ", or any other candidate after a byte-order mark
 	Doctype
 	RootStart // a start tag with the name of a root element
-	RootEnd   // an end tag with such a name, which only an open comment or the like can hide
+	RootEnd   // an end tag with such a name; it matters only inside markup, such as an unclosed comment
 )
 
 // classify tells what the "<" at the start of text opens.
@@ -66,7 +74,7 @@ func match(text []byte, word, followers string, kind Kind) Kind {
 }
 
 // wholeName returns the name at the start of text, and whether more text could lengthen it.
-func wholeName(text []byte) (name []byte, cut bool) {
+func wholeName(text []byte) (name []byte, truncated bool) {
 	end := syntax.Name(text, 0)
 	return text[:end], !utf8.FullRune(text[end:])
 }

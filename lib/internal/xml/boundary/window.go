@@ -9,8 +9,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 )
 
-// window is the text that a Search has read and not passed. It reads only when an answer depends
-// on more text, so that a slow input holds nothing up.
+// window is the text that a Search has read and not yet passed. It reads more only when an answer depends on
+// it, so that a slow input does not delay a result. A slice of the text is valid until the next read.
 type window struct {
 	source io.Reader
 	buffer []byte
@@ -21,11 +21,11 @@ type window struct {
 
 // more reads some more text, and reports whether there was any.
 func (w *window) more() bool {
-	const least, most = 1 << 10, 32 << 10
+	const minRead, maxRead = 1 << 10, 32 << 10
 	if w.err != nil {
 		return false
 	}
-	kept, size := len(w.text), min(max(2*cap(w.buffer), least), most)
+	kept, size := len(w.text), min(max(2*cap(w.buffer), minRead), maxRead)
 	w.buffer = slices.Grow(append(w.buffer[:0], w.text...), size)
 	var n int
 	n, w.err = io.ReadAtLeast(w.source, w.buffer[kept:kept+size], 1)
@@ -66,14 +66,14 @@ func (w *window) classify(roots []string) Kind {
 	}
 }
 
-// longest bounds the names and literals that a window holds whole.
-const longest = 64 << 10
+// maxHeld bounds the names and literals that a window holds whole.
+const maxHeld = 64 << 10
 
 // name returns the name that starts at index i of the text, if there is one.
 func (w *window) name(i int) []byte {
 	for {
-		name, cut := wholeName(w.text[i:min(len(w.text), i+longest)])
-		if !cut || len(w.text) >= i+longest || !w.more() {
+		name, truncated := wholeName(w.text[i:min(len(w.text), i+maxHeld)])
+		if !truncated || len(w.text) >= i+maxHeld || !w.more() {
 			return name
 		}
 	}
@@ -127,7 +127,7 @@ func (w *window) skipEndTag() {
 // seems to be missing, it passes only the opening one.
 func (w *window) skipLiteral() {
 	quote, end := w.text[0], 1
-	for ; end < longest && w.at(end) != quote && w.at(end) != 0; end++ {
+	for ; end < maxHeld && w.at(end) != quote && w.at(end) != 0; end++ {
 		if w.text[end] == '<' && (w.at(end+1) == '?' && w.at(end+2) == 'x' || w.at(end+1) == '!' && w.at(end+2) == 'D') {
 			break
 		}
@@ -149,8 +149,8 @@ func (w *window) declarationEnd() int {
 	return i
 }
 
-// skipCutDeclaration passes the XML declaration that the text starts with, if markup cuts it short.
-func (w *window) skipCutDeclaration() bool {
+// skipTruncatedDeclaration passes the XML declaration that the text starts with, if markup cuts it short.
+func (w *window) skipTruncatedDeclaration() bool {
 	end := w.declarationEnd()
 	if w.at(end) != '<' {
 		return false
@@ -159,14 +159,14 @@ func (w *window) skipCutDeclaration() bool {
 	return true
 }
 
-// inProse reports whether the XML declaration that the text starts with is followed by words, as
-// where a comment speaks of it. In a document, markup would follow.
-func (w *window) inProse() bool {
+// declarationInProse reports whether the XML declaration that the text starts with is followed by words, as in
+// a comment that mentions one. In a document, markup would follow.
+func (w *window) declarationInProse() bool {
 	i := w.declarationEnd()
 	if w.at(i) != '>' {
 		return false
 	}
-	for i++; i < longest && syntax.IsSpace(w.at(i)); {
+	for i++; i < maxHeld && syntax.IsSpace(w.at(i)); {
 		i++
 	}
 	return w.at(i) != '<' && w.at(i) != 0 && w.at(i) != syntax.ByteOrderMark[0]

@@ -84,8 +84,8 @@ func (p *parser) needSpace() {
 	}
 }
 
-// name reads a name. The result points into the frame. If there is no name, the error says that what was
-// expected.
+// name reads a name, which points into the frame. The argument describes it for an error, as in "an element
+// name".
 func (p *parser) name(what string) []byte { return p.token(syntax.Name(p.text, p.pos), what) }
 
 func (p *parser) nmtoken(what string) []byte { return p.token(syntax.Nmtoken(p.text, p.pos), what) }

@@ -10,7 +10,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 )
 
-// Neither of these is ever shown: the first is cured by Finish, and the second does not arise in One.
+// These two problems stop the lexing of a chunk, and never reach the user. Finish adds the unknown name. The
+// parser finds the mismatched end tag again, since One leaves every end tag to it.
 var (
 	unknownName = &Problem{}
 	mismatch    = &Problem{}
@@ -25,7 +26,7 @@ func (l *Lexer) construct(c *Chunk) *Problem {
 	case text[0] == ']':
 		return c.bracket()
 	case len(text) == 1:
-		return cut(c.Lexed, "a tag")
+		return truncated(c.Lexed, "a tag")
 	case text[1] == '/':
 		return l.endTag(c)
 	case text[1] == '!' || text[1] == '?':
@@ -34,7 +35,7 @@ func (l *Lexer) construct(c *Chunk) *Problem {
 	return l.startTag(c)
 }
 
-// label numbers a valid name that starts at the given offset.
+// label returns the label of a valid name. An error is placed at the given offset.
 func (l *Lexer) label(name []byte, at int) (uint32, *Problem) {
 	if label, known := l.table.byText[string(name)]; known {
 		return label, nil
@@ -50,33 +51,15 @@ func (l *Lexer) label(name []byte, at int) (uint32, *Problem) {
 	return label, nil
 }
 
-// add appends a token that starts at c.Lexed, and returns it.
-func (c *Chunk) add(kind event.Kind, label uint32, end int) *event.Token {
-	if kind == event.End || kind == event.Ref {
-		c.others++
-	}
-	// A token that is built in place is not read back in wider words than it was written in.
-	c.Tokens = append(c.Tokens, event.Token{})
-	t := &c.Tokens[len(c.Tokens)-1]
-	t.Kind, t.Gap, t.Label, t.Start, t.Body, t.End = kind, c.gap, label, uint32(c.Lexed), uint32(end), uint32(end)
-	c.Lexed, c.gap = end, 0
-	return t
-}
-
-// unsettle leaves the next token to the parser. Its attributes are the next too.
-func (c *Chunk) unsettle() {
-	c.Unsettled = append(c.Unsettled, Unsettled{uint32(len(c.Tokens)), uint32(len(c.Attrs))})
-}
-
-// overlong refuses a name that is over the limit, whatever follows it, so that an endless one is not
-// gathered. The construct that holds it starts at the given offset.
-func overlong(name []byte, at int, limits *limit.Set) *Problem {
-	most := limits[limit.NameLength]
-	if int64(len(name)) <= most {
+// checkNameLength refuses a name that is over the limit, even if its end has not been seen, so that the parser
+// does not buffer an endless name. The construct that holds it starts at the given offset.
+func checkNameLength(name []byte, at int, limits *limit.Set) *Problem {
+	maxLength := limits[limit.NameLength]
+	if int64(len(name)) <= maxLength {
 		return nil
 	}
 	// The message must not depend on how much of the name has been read.
-	end := int(most) + 1
+	end := int(maxLength) + 1
 	for end < len(name) && !utf8.RuneStart(name[end]) {
 		end++
 	}
@@ -86,12 +69,12 @@ func overlong(name []byte, at int, limits *limit.Set) *Problem {
 func (l *Lexer) readReference(text []byte, at int) (syntax.Reference, *Problem) {
 	ref, finding := syntax.ReadReference(text, at)
 	if finding == nil {
-		return ref, overlong(ref.Name, at, l.limits)
+		return ref, checkNameLength(ref.Name, at, l.limits)
 	}
-	if problem := overlong(text[at+1:syntax.Name(text, at+1)], at, l.limits); problem != nil {
+	if problem := checkNameLength(text[at+1:syntax.Name(text, at+1)], at, l.limits); problem != nil {
 		return ref, problem
 	}
-	return ref, &Problem{At: at, Finding: finding, Cut: ref.End == len(text), Tentative: ref.Tentative}
+	return ref, &Problem{At: at, Finding: finding, Truncated: ref.End == len(text), Tentative: ref.Tentative}
 }
 
 func (l *Lexer) reference(c *Chunk) *Problem {
@@ -105,20 +88,20 @@ func (l *Lexer) reference(c *Chunk) *Problem {
 	}
 	label, problem := l.label(ref.Name, c.Lexed)
 	if problem == nil {
-		c.unsettle()
+		c.deferNextToken()
 		c.add(event.Ref, label, ref.End)
 	}
 	return problem
 }
 
-// bracket takes one "]". Where the text ends too soon to tell, the problem has no finding.
+// bracket takes one "]", unless it starts "]]>". If the text ends too soon to tell, the problem has no finding.
 func (c *Chunk) bracket() *Problem {
 	text := c.Data[c.Lexed:]
 	if bytes.HasPrefix(text, []byte("]]>")) {
 		return malformed(c.Lexed, "text", `"]]>" is not allowed in text`).hint("write ]]&gt;")
 	}
 	if bytes.HasPrefix([]byte("]]"), text) {
-		return &Problem{At: c.Lexed, Cut: true}
+		return &Problem{At: c.Lexed, Truncated: true}
 	}
 	c.Lexed, c.gap = c.Lexed+1, c.gap|syntax.Chars
 	return nil
@@ -140,7 +123,7 @@ func (l *Lexer) endTag(c *Chunk) *Problem {
 	text, start := c.Data, c.Lexed
 	nameEnd := syntax.Name(text, start+len("</"))
 	name := text[start+len("</") : nameEnd]
-	if problem := overlong(name, start, l.limits); problem != nil {
+	if problem := checkNameLength(name, start, l.limits); problem != nil {
 		return problem
 	}
 	end := syntax.SkipSpace(text, nameEnd)
@@ -150,7 +133,7 @@ func (l *Lexer) endTag(c *Chunk) *Problem {
 	if len(c.Open) == 0 {
 		label, problem := l.label(name, start)
 		if problem == nil {
-			c.unsettle()
+			c.deferNextToken()
 			c.add(event.End, label, end+1)
 		}
 		return problem
@@ -160,17 +143,4 @@ func (l *Lexer) endTag(c *Chunk) *Problem {
 	}
 	c.closeElement(end+1, end == nameEnd)
 	return nil
-}
-
-// closeElement takes the end tag of the innermost open element. A tight one has no white space.
-func (c *Chunk) closeElement(end int, tight bool) {
-	open, count := &c.Open[len(c.Open)-1], len(c.Tokens)
-	c.Open = c.Open[:len(c.Open)-1]
-	if tight && int(open.Token) == count-1 && c.beforeSection != count {
-		opener := &c.Tokens[open.Token]
-		opener.Kind, opener.Inner, opener.End = event.Leaf, c.gap, uint32(end)
-		c.Lexed, c.gap = end, 0
-		return
-	}
-	c.add(event.End, open.label, end)
 }

@@ -16,19 +16,22 @@ func pad(text string) []byte { return append(make([]byte, 0, len(text)+scan.Padd
 
 // same compares chunks as their listings would, only faster.
 func same(a, b *Chunk) bool {
-	return slices.Equal(a.Tokens, b.Tokens) && slices.Equal(a.Attrs, b.Attrs) && slices.Equal(a.Unsettled, b.Unsettled) &&
-		slices.Equal(a.Open, b.Open) && slices.Equal(a.Starts, b.Starts) && a.Lexed == b.Lexed && a.Extent == b.Extent && a.Elements() == b.Elements()
+	return slices.Equal(a.Tokens, b.Tokens) && slices.Equal(a.Attrs, b.Attrs) && slices.Equal(a.Deferred, b.Deferred) &&
+		slices.Equal(a.Open, b.Open) && slices.Equal(a.Starts, b.Starts) &&
+		a.Lexed == b.Lexed && a.Extent == b.Extent && a.Elements() == b.Elements()
 }
 
-// listing is a chunk without what only its capacity or history decides.
+// listing prints the results in a chunk, without the lexer's private state.
 func listing(c *Chunk) string {
-	return fmt.Sprint(c.Tokens, c.Attrs, c.Unsettled, c.Open, c.Starts, c.Lexed, c.Extent, c.Elements())
+	return fmt.Sprint(c.Tokens, c.Attrs, c.Deferred, c.Open, c.Starts, c.Lexed, c.Extent, c.Elements())
 }
 
-var references = []string{"amp", "lt", "gt", "quot", "apos", "ampx", "aposaposapos", "", "#", "#x", "#32", "#31", "#10", "#0", "#x1F", "#x20", "#X20",
-	"#xaF", "#xG0", "#x`0", "#x@0", "#1a", "#:0", "#x/0", "#55295", "#55296", "#xD7FF", "#xd800", "#xFFFE", "#x1F600", "#0000000000065", "#4294967361"}
+var references = []string{"amp", "lt", "gt", "quot", "apos", "ampx", "aposaposapos",
+	"", "#", "#x", "#32", "#31", "#10", "#0", "#x1F", "#x20", "#X20",
+	"#xaF", "#xG0", "#x`0", "#x@0", "#1a", "#:0", "#x/0",
+	"#55295", "#55296", "#xD7FF", "#xd800", "#xFFFE", "#x1F600", "#0000000000065", "#4294967361"}
 
-// randomContent is mostly well-formed. Its names lie around each length at which the common tier
+// randomContent is mostly well-formed. Its names lie around each length at which the fast path
 // changes its method, and differ only in their last byte.
 func randomContent(r *rand.Rand) string {
 	name := func() string {
@@ -61,7 +64,8 @@ func randomContent(r *rand.Rand) string {
 			out.WriteString("</" + open[len(open)-1] + pick(">", ">", ">", "\n>"))
 			open = open[:len(open)-1]
 		default:
-			out.WriteString(pick("x", " ", "\n", strings.Repeat(" ", 130), "&e;", "&"+name()+";", "&"+pick(references...)+";", "<!-- <a> -->", "<![CDATA[<]]>", "<?p?>", "]] "))
+			out.WriteString(pick("x", " ", "\n", strings.Repeat(" ", 130), "&e;", "&"+name()+";", "&"+pick(references...)+";",
+				"<!-- <a> -->", "<![CDATA[<]]>", "<?p?>", "]] "))
 		}
 	}
 	text := []byte(out.String())
@@ -71,10 +75,10 @@ func randomContent(r *rand.Rand) string {
 	return string(text)
 }
 
-func TestTiersAndGuessesGiveTheSameTokens(t *testing.T) {
+func TestBothPathsAndSpeculationGiveTheSameTokens(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 4))
 	limits := limit.Defaults()
-	general, both, helper := new(Lexer), new(Lexer), new(Lexer)
+	general, both, worker := new(Lexer), new(Lexer), new(Lexer)
 	var want, got Chunk
 	rounds := 6000
 	if testing.Short() {
@@ -85,7 +89,7 @@ func TestTiersAndGuessesGiveTheSameTokens(t *testing.T) {
 		wantNames := event.NewNames(&limits)
 		general.Reset(&limits)
 		general.generalOnly = true
-		general.Guess(&want, pad(text), nil)
+		general.Speculate(&want, pad(text), nil)
 		general.Finish(&want, wantNames, true)
 
 		for _, known := range []int{0, r.IntN(wantNames.Len() + 1), wantNames.Len()} {
@@ -94,8 +98,8 @@ func TestTiersAndGuessesGiveTheSameTokens(t *testing.T) {
 				names.Intern([]byte(name))
 			}
 			both.Reset(&limits)
-			helper.Reset(&limits)
-			helper.Guess(&got, pad(text), names.First())
+			worker.Reset(&limits)
+			worker.Speculate(&got, pad(text), names.First())
 			both.Finish(&got, names, false)
 			if !same(&got, &want) || !slices.Equal(names.First(), wantNames.First()) {
 				t.Fatalf("with %d names known, %q gives\n%s\nwant\n%s", known, text, listing(&got), listing(&want))
@@ -104,27 +108,27 @@ func TestTiersAndGuessesGiveTheSameTokens(t *testing.T) {
 	}
 }
 
-func TestDenseTextStopsAtTheSameMarkInBothTiers(t *testing.T) {
+func TestDenseTextStopsAtTheSameMarkOnBothPaths(t *testing.T) {
 	const tail = `<a></a><a>x</a><a><a>&lt;</a></a>x<!-- <a><a> -->x<a b="&lt;&lt;"/>x]]x&a;x<a/>`
 	limits := limit.Defaults()
 	for short := range strings.Count(tail, "<") + 8 {
-		text := strings.Repeat("<a/>", mostMarks-short) + tail + tail
+		text := strings.Repeat("<a/>", maxMarks-short) + tail + tail
 		var chunks [2]Chunk
 		for i := range chunks {
 			l := new(Lexer)
 			l.Reset(&limits)
 			l.generalOnly = i == 0
-			l.Guess(&chunks[i], pad(text), nil)
+			l.Speculate(&chunks[i], pad(text), nil)
 			l.Finish(&chunks[i], event.NewNames(&limits), true)
 		}
 		rest := text[chunks[0].Lexed:]
 		if !same(&chunks[0], &chunks[1]) || len(rest) < len(tail)/2 || !strings.ContainsAny(rest[:1], "<&]") {
-			t.Errorf("%d marks short: the tiers stop before %q and %q", short, rest, text[chunks[1].Lexed:])
+			t.Errorf("%d marks short: the paths stop before %q and %q", short, rest, text[chunks[1].Lexed:])
 		}
 	}
 }
 
-func TestTheCommonTierTakesEndTagsOfEarlierChunks(t *testing.T) {
+func TestTheFastPathTakesEndTagsOfEarlierChunks(t *testing.T) {
 	const text = `</a> <b/></b>x</a></a >`
 	limits := limit.Defaults()
 	l := new(Lexer)
@@ -133,23 +137,23 @@ func TestTheCommonTierTakesEndTagsOfEarlierChunks(t *testing.T) {
 	var c Chunk
 	c.reset(pad(text))
 	l.index.Classify(c.Data)
-	l.common(&c, l.index.Count)
-	if want := []Unsettled{{Token: 0}, {Token: 2}, {Token: 3}}; !slices.Equal(c.Unsettled, want) || text[c.Lexed:] != "</a >" {
-		t.Errorf("stopped before %q with the unsettled tokens %v, want %v", text[c.Lexed:], c.Unsettled, want)
+	l.fastPath(&c, l.index.Count)
+	if want := []Deferred{{Token: 0}, {Token: 2}, {Token: 3}}; !slices.Equal(c.Deferred, want) || text[c.Lexed:] != "</a >" {
+		t.Errorf("stopped before %q with the deferred tokens %v, want %v", text[c.Lexed:], c.Deferred, want)
 	}
 }
 
-func TestTheCommonTierTakesUsualTags(t *testing.T) {
+func TestTheFastPathTakesUsualTags(t *testing.T) {
 	const text = `<list kind="a" n='2'> <item>one</item><a-rather-long-element-name x="" /></list>`
 	limits := limit.Defaults()
 	l, names := new(Lexer), event.NewNames(&limits)
 	var c Chunk
 	l.Reset(&limits)
-	l.Guess(&c, pad(text), nil)
+	l.Speculate(&c, pad(text), nil)
 	l.Finish(&c, names, true)
 	c.Tokens = append(c.Tokens, event.Token{})
-	before := l.tags
-	if l.Guess(&c, pad(text), names.First()); l.tags != before || c.Lexed != len(text) {
-		t.Errorf("lexed %d of %d bytes, with %d tags in the general tier", c.Lexed, len(text), l.tags-before)
+	before := l.tagSerial
+	if l.Speculate(&c, pad(text), names.First()); l.tagSerial != before || c.Lexed != len(text) {
+		t.Errorf("lexed %d of %d bytes, with %d tags in the general path", c.Lexed, len(text), l.tagSerial-before)
 	}
 }

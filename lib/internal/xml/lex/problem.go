@@ -13,8 +13,8 @@ import (
 type Problem struct {
 	At      int              // the offset at fault
 	Finding *diag.Diagnostic // with no place yet
-	// Cut says that the text ended first, so that more of it may be the cure.
-	Cut bool
+	// Truncated says that the text ended inside the construct, so more text may solve the problem.
+	Truncated bool
 	// Tentative says that the fault is certain, but a few more bytes could change its wording.
 	// For example, "<<" may be the start of a merge conflict's "<<<<<<<".
 	Tentative bool
@@ -29,10 +29,10 @@ func (p *Problem) hint(hint string) *Problem {
 	return p
 }
 
-// cut is the problem of a text that ends inside what starts at the given offset.
-func cut(at int, what string) *Problem {
+// truncated returns the problem of a text that ends inside the construct that starts at the given offset.
+func truncated(at int, what string) *Problem {
 	p := malformed(at, "unexpected-end", "the input ends inside "+what)
-	p.Cut = true
+	p.Truncated = true
 	return p
 }
 
@@ -45,9 +45,9 @@ func (p *Problem) orConflict(text []byte, at int) *Problem {
 	return p
 }
 
-// blameName points p at a look-alike of markup among the names in text[from:to], if there is one.
-// XML lets names hold the full-width "＞" and the byte-order mark, so the fault shows only later.
-func (p *Problem) blameName(text []byte, from, to int) *Problem {
+// pointAtLookAlike moves p to a character in text[from:to] that looks like markup, if there is one. XML allows
+// the full-width "＞" and the byte-order mark in names, so the lexer fails only some way after them.
+func (p *Problem) pointAtLookAlike(text []byte, from, to int) *Problem {
 	for i, r := range string(text[from:to]) {
 		plain, misleads := diag.LookAlike(r)
 		if !misleads {
@@ -64,8 +64,8 @@ func (p *Problem) blameName(text []byte, from, to int) *Problem {
 	return p
 }
 
-// found names the character at text[i].
-func found(text []byte, i int) string {
+// describeChar names the character at text[i].
+func describeChar(text []byte, i int) string {
 	if syntax.IsSpace(text[i]) {
 		return "white space"
 	}
@@ -77,17 +77,17 @@ func charAt(text []byte, i int) rune {
 	return r
 }
 
-// misleads reports whether the character at text[i] cannot be seen or passes for another.
-func misleads(text []byte, i int) bool {
+// isLookAlike reports whether the character at text[i] is invisible or looks like another.
+func isLookAlike(text []byte, i int) bool {
 	_, ok := diag.LookAlike(charAt(text, i))
 	return ok
 }
 
-// charHint says what to write for a misleading character at text[i], and is "" for any other.
+// charHint says what to write in place of a look-alike at text[i]. It returns "" for any other character.
 func charHint(text []byte, i int) string { return diag.CharHint(charAt(text, i)) }
 
-// tightHint is charHint for a place where white space may not stand either.
-func tightHint(text []byte, i int) string {
+// noSpaceHint is charHint for a place where white space is not allowed either.
+func noSpaceHint(text []byte, i int) string {
 	if syntax.IsSpace(text[i]) || diag.IsBlank(charAt(text, i)) {
 		return "remove it"
 	}

@@ -23,8 +23,8 @@ func newPrefixLexer() *prefixLexer {
 	return l
 }
 
-// decide lexes longer and longer prefixes of text. It returns the first problem that is final, with
-// the length that it took, and fails if any longer prefix has another.
+// decide lexes longer and longer prefixes of text. It returns the first result that is final, and the length of
+// its prefix. The test fails if a longer prefix gives another result.
 func (l *prefixLexer) decide(t *testing.T, text string) (verdict string, length int) {
 	t.Helper()
 	for end, r := range text {
@@ -33,7 +33,7 @@ func (l *prefixLexer) decide(t *testing.T, text string) (verdict string, length 
 		got := "well-formed"
 		switch p := l.One(&c, []byte(text[:end]), l.names); {
 		case p == nil:
-		case p.Cut || p.Tentative:
+		case p.Truncated || p.Tentative:
 			got = ""
 		default:
 			got = fmt.Sprint(p.At, p.Finding.Code, p.Finding.Message, p.Finding.Notes, p.Finding.Hint)

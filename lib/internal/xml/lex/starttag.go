@@ -8,8 +8,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 )
 
-// startTag is the general tier's view of one start tag. It sees no more text than the limit on
-// tags allows, so that what it finds does not depend on how much more has been read.
+// startTag is the general path's state while it reads one start tag. Its text ends at the limit on start tags,
+// so that the result does not depend on how much more has been read.
 type startTag struct {
 	*Lexer
 	text      []byte
@@ -21,23 +21,23 @@ type startTag struct {
 }
 
 func (l *Lexer) startTag(c *Chunk) *Problem {
-	most := c.Lexed + int(l.limits[limit.StartTag])
-	s := startTag{Lexer: l, text: c.Data[:min(len(c.Data), most)], start: c.Lexed, attrs: c.Attrs}
+	maxEnd := c.Lexed + int(l.limits[limit.StartTag])
+	s := startTag{Lexer: l, text: c.Data[:min(len(c.Data), maxEnd)], start: c.Lexed, attrs: c.Attrs}
 	t, problem := s.read()
 	if problem != nil {
-		if problem.Cut && len(c.Data) > most {
+		if problem.Truncated && len(c.Data) > maxEnd {
 			return &Problem{At: s.start, Finding: l.limits.Refuse(limit.StartTag, "this start tag")}
 		}
-		if problem.Tentative && len(c.Data) > most {
+		if problem.Tentative && len(c.Data) > maxEnd {
 			problem.Tentative = false // no more of the text would be looked at
 		}
 		return problem
 	}
 	if t.Kind == event.Open {
-		c.Open = append(c.Open, Opened{uint32(len(c.Tokens)), t.Label, uint32(s.start + 1), uint32(len(s.name))})
+		c.Open = append(c.Open, OpenElement{uint32(len(c.Tokens)), t.Label, uint32(s.start + 1), uint32(len(s.name))})
 	}
 	if s.hasEntity {
-		c.unsettle()
+		c.deferNextToken()
 	}
 	added := c.add(t.Kind, t.Label, s.at)
 	added.Flags, added.Attrs, c.Attrs = t.Flags, t.Attrs, s.attrs
@@ -51,13 +51,13 @@ func (s *startTag) read() (t event.Token, problem *Problem) {
 	if len(s.name) == 0 {
 		return t, s.noName()
 	}
-	s.tags++
+	s.tagSerial++
 	for {
 		before := s.at
 		s.at = syntax.SkipSpace(s.text, s.at)
 		switch rest := s.text[s.at:]; {
 		case len(rest) == 0 || string(rest) == "/":
-			return t, s.cut()
+			return t, s.truncated()
 		case rest[0] == '>':
 			t.Kind, s.at = event.Open, s.at+1
 			return t, nil
@@ -74,14 +74,14 @@ func (s *startTag) read() (t event.Token, problem *Problem) {
 	}
 }
 
-// readName reads the name at an offset, which is empty if there is none. Text is left after it.
+// readName reads the name at an offset, and leaves s.at just after it. The name is empty if there is none.
 func (s *startTag) readName(at int) (name []byte, label uint32, problem *Problem) {
 	s.at = syntax.Name(s.text, at)
 	name = s.text[at:s.at]
-	switch problem = overlong(name, s.start, s.limits); {
+	switch problem = checkNameLength(name, s.start, s.limits); {
 	case problem != nil:
 	case s.at == len(s.text):
-		problem = s.cut()
+		problem = s.truncated()
 	case len(name) > 0:
 		label, problem = s.label(name, s.start)
 	}
@@ -99,18 +99,18 @@ func (s *startTag) attribute(spaced bool) *Problem {
 	case !spaced:
 		return s.noSpace(name)
 	}
-	if s.given.Add(s.tags, label) {
+	if s.seenAttributes.Add(s.tagSerial, label) {
 		return malformed(start, "attribute-repeated", s.subject(name)+" is given twice")
 	}
 
 	if s.at = syntax.SkipSpace(s.text, s.at); s.at == len(s.text) {
-		return s.cut()
+		return s.truncated()
 	}
 	if s.text[s.at] != '=' {
 		return s.noEquals(name, start)
 	}
 	if s.at = syntax.SkipSpace(s.text, s.at+1); s.at == len(s.text) {
-		return s.cut()
+		return s.truncated()
 	}
 	return s.value(name, label)
 }
@@ -140,7 +140,7 @@ func (s *startTag) value(name []byte, label uint32) *Problem {
 		attr.HasEntity, at = attr.HasEntity || ref.Name != nil, ref.End
 	}
 	if end == len(s.text) {
-		return s.cutInValue(name, attr)
+		return s.truncatedInValue(name, attr)
 	}
 	if s.text[end] == '<' {
 		return s.lessThanInValue(name, attr)

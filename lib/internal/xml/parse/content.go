@@ -65,7 +65,7 @@ func (p *parser) construct(s *stream) error {
 		switch problem := p.lexer.One(c, s.text, p.doc.Names); {
 		case problem == nil:
 			return p.settle(s, c)
-		case problem.Cut && !s.ended:
+		case problem.Truncated && !s.ended:
 			if err := p.gatherMarkup(s); err != nil {
 				return err
 			}

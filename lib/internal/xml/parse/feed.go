@@ -167,7 +167,7 @@ func (f *feed) workOrWait(lexer *lex.Lexer) {
 	if failure := f.cutter.fill(left); failure != nil {
 		data, err = data[:0], failure
 	}
-	s.lexer, s.err, s.forbidden = lexer, err, lexer.Guess(&s.chunk, data, known)
+	s.lexer, s.err, s.forbidden = lexer, err, lexer.Speculate(&s.chunk, data, known)
 	f.mu.Lock()
 	s.ready = true
 	f.announce()

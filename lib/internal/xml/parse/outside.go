@@ -141,7 +141,7 @@ func (p *parser) miscellany(s *stream, end int) error {
 		case err != nil:
 		case section != nil:
 			err = p.section(s)
-		case !s.ended && (tooShortToTell(s.text) || problem != nil && problem.Cut):
+		case !s.ended && (tooShortToTell(s.text) || problem != nil && problem.Truncated):
 			p.extend(s, p.job.Limits[limit.NameLength], true)
 		default:
 			return nil

@@ -101,7 +101,7 @@ func (p *parser) lexShortened(s *stream, head []byte, start diag.Position) (*str
 			return short, c, nil
 		case problem.Tentative && !s.ended && len(s.text) < enough:
 			p.need(s, len(s.text)+1)
-		case problem.At < len(head) && (!problem.Cut || s.failure == nil):
+		case problem.At < len(head) && (!problem.Truncated || s.failure == nil):
 			return nil, nil, p.place(short, problem.At, problem.Finding)
 		default:
 			problem.At -= len(head)

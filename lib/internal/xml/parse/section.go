@@ -5,14 +5,12 @@ package parse
 import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
-	"github.com/fcnstools/fcnstools/lib/internal/xml/boundary"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/lex"
 )
 
 // openSection is a section whose end has not been read. The zero value is none.
 type openSection struct {
 	*lex.Section
-	kind  boundary.Section
 	start diag.Position
 }
 
@@ -20,13 +18,13 @@ type openSection struct {
 func (p *parser) section(s *stream) error {
 	section, body, problem := lex.OpenSection(s.text, 0, &p.job.Limits)
 	for problem != nil {
-		if !problem.Cut || s.ended {
+		if !problem.Truncated || s.ended {
 			return p.refuse(s, problem)
 		}
 		p.extend(s, p.job.Limits[limit.NameLength], true)
 		section, body, problem = lex.OpenSection(s.text, 0, &p.job.Limits)
 	}
-	s.section = openSection{section, boundary.SectionAt(s.text), s.at}
+	s.section = openSection{section, s.at}
 	return p.sectionBody(s, body)
 }
 
@@ -42,9 +40,9 @@ func (p *parser) sectionBody(s *stream, from int) error {
 			return nil
 		}
 		switch problem.At = 0; {
-		case problem.Cut && !s.ended:
+		case problem.Truncated && !s.ended:
 			p.need(s, len(s.text)+1)
-		case problem.Cut && s.failure == nil:
+		case problem.Truncated && s.failure == nil:
 			return problem.Finding.At(p.doc.Place(s.source, s.section.start))
 		default:
 			problem.Finding.Note("the comment starts at " + p.doc.Place(s.source, s.section.start).String())

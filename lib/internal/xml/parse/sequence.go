@@ -180,8 +180,8 @@ func (q *sequence) try(p *parser, s *stream) {
 
 func (q *sequence) newSearch(p *parser, s *stream, misnamed bool) *boundary.Search {
 	return boundary.NewSearch(boundary.Start{
-		Offset: s.offset, Phase: p.phase, Section: s.section.kind, Root: p.root, Misnamed: misnamed, StartsLine: s.at.Column == 1,
-		Declared: s.prolog.Length > 0, Doctype: p.hasDoctype, Style: q.style, Reach: q.budget.reach(s.offset),
+		Offset: s.offset, Phase: p.phase, Section: s.section.Section, Root: p.root, MisnamedRootEnd: misnamed, StartsLine: s.at.Column == 1,
+		HasDeclaration: s.prolog.Length > 0, HasDoctype: p.hasDoctype, Style: q.style, MaxLookahead: q.budget.reach(s.offset),
 	})
 }
 

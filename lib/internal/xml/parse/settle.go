@@ -22,7 +22,7 @@ type settlement struct {
 func (p *parser) settle(s *stream, c *lex.Chunk) error {
 	start := s.at
 	out := settlement{parser: p, s: s, c: c}
-	for _, u := range c.Unsettled {
+	for _, u := range c.Deferred {
 		var err error
 		switch c.Tokens[u.Token].Kind {
 		case event.End:
@@ -75,7 +75,7 @@ func (o *settlement) emitBefore(token, attr uint32) error {
 }
 
 // fail emits all that comes before a token, its gap too, and points a finding at the token.
-func (o *settlement) fail(u lex.Unsettled, finding *diag.Diagnostic) error {
+func (o *settlement) fail(u lex.Deferred, finding *diag.Diagnostic) error {
 	t, before := &o.c.Tokens[u.Token], u.Token
 	if t.Gap != 0 {
 		*t = event.Token{Kind: event.Text, Gap: t.Gap, Start: t.Start, Body: t.Start, End: t.Start}
@@ -87,7 +87,7 @@ func (o *settlement) fail(u lex.Unsettled, finding *diag.Diagnostic) error {
 	return o.place(o.s, 0, finding)
 }
 
-func (o *settlement) endTag(u lex.Unsettled) error {
+func (o *settlement) endTag(u lex.Deferred) error {
 	label := o.c.Tokens[u.Token].Label
 	if o.open.depth() == o.s.floor {
 		finding := diag.New(diag.Malformed, "tag-mismatch", "end tag "+diag.Tag("/"+o.doc.Names.Text(label))+" has no start tag")
@@ -104,7 +104,7 @@ func (o *settlement) endTag(u lex.Unsettled) error {
 	return o.fail(u, tagMismatch(o.doc.Names.Text(label), name, o.doc.Place(o.s.source, opener.position())))
 }
 
-func (o *settlement) reference(u lex.Unsettled) error {
+func (o *settlement) reference(u lex.Deferred) error {
 	t := &o.c.Tokens[u.Token]
 	r, finding := o.resolve(t.Label)
 	if finding == nil {
@@ -126,7 +126,7 @@ func (o *settlement) reference(u lex.Unsettled) error {
 	return o.expand(o.s, r, source)
 }
 
-func (o *settlement) attributes(u lex.Unsettled) error {
+func (o *settlement) attributes(u lex.Deferred) error {
 	t := &o.c.Tokens[u.Token]
 	for _, a := range o.c.Attrs[u.Attr:][:t.Attrs] {
 		if !a.HasEntity {

@@ -41,7 +41,7 @@ func (p *parser) stray(s *stream, side string) error {
 		return p.place(s, 0, binary.NotXML("outside-root"))
 	}
 	if _, _, problem := p.openMiscellany(s.text, 0); problem != nil {
-		if side == "before" && problem.Finding.Code == "markup" && !(problem.Cut && s.failure != nil) {
+		if side == "before" && problem.Finding.Code == "markup" && !(problem.Truncated && s.failure != nil) {
 			switch other := filetype.Of(p.textHead(s, filetype.HeadSize)); {
 			case other.Class == filetype.DTD && (p.hasDoctype || p.elementFollows(s)):
 				problem.Finding.Message = "this declaration stands outside the DOCTYPE"

@@ -134,7 +134,7 @@ func (p *parser) lexed(s *stream) *lex.Chunk {
 	case len(s.text) > 0:
 		next = s.scratchSlot()
 		n := copy(next.buffer, firstPiece(s.text, p.options.ChunkSize))
-		p.lexer.Guess(&next.chunk, next.buffer[:n], nil)
+		p.lexer.Speculate(&next.chunk, next.buffer[:n], nil)
 		next.lexer = p.lexer
 	case s.ended:
 		return nil
@@ -169,7 +169,7 @@ func (p *parser) emitText(s *stream, n int, content syntax.Content) error {
 
 // refuse places a problem. If the text was cut short by a failure, that is the cause instead.
 func (p *parser) refuse(s *stream, problem *lex.Problem) error {
-	if problem.Cut && s.failure != nil {
+	if problem.Truncated && s.failure != nil {
 		return p.place(s, len(s.text), s.failure)
 	}
 	return p.explain(s, problem)

@@ -42,7 +42,7 @@ func (p *parser) preview(s *stream, next *slot) {
 	data := next.chunk.Data
 	n := p.takenEarly(s, data)
 	s.feed.cutter.taken += n
-	p.lexer.Guess(&next.chunk, data[:n], p.doc.Names.First())
+	p.lexer.Speculate(&next.chunk, data[:n], p.doc.Names.First())
 	next.lexer = p.lexer
 }
 

@@ -12,8 +12,9 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 )
 
-// The assembly sees only this package's constants. It takes the first four bytes of a token as one
-// word (Kind, Flags, Gap and Inner), and an Attr and an Opened to be 16 bytes each.
+// go_asm.h gives the assembly only this package's constants and types, so these pass on the layout of those in
+// package event. The assembly also assumes that the first four bytes of a token are Kind, Flags, Gap and Inner,
+// which it writes as one word, and that an Attr and an OpenElement take 16 bytes each.
 const (
 	tokenSize  = unsafe.Sizeof(event.Token{})
 	tokenLabel = unsafe.Offsetof(event.Token{}.Label)
@@ -36,15 +37,15 @@ const (
 	chars          = uintptr(syntax.Chars)
 )
 
-func hop(l *Lexer, c *Chunk, end int) {
+func fastLoop(l *Lexer, c *Chunk, end int) {
 	if !scan.HasAVX2 {
-		hopPortable(l, c, end)
+		fastLoopPortable(l, c, end)
 		return
 	}
-	l.mark += hopAVX2(&l.table, c, l.index.Marks[l.mark:end])
+	l.nextMark += fastLoopAVX2(&l.table, c, l.index.Marks[l.nextMark:end])
 }
 
-// hopAVX2 returns the number of marks that it took. It reads the mark after the last.
+// fastLoopAVX2 returns the number of marks that it took. It also reads the mark just past the end of marks.
 //
 //go:noescape
-func hopAVX2(table *nameTable, c *Chunk, marks []uint32) int
+func fastLoopAVX2(table *nameTable, c *Chunk, marks []uint32) int

@@ -16,17 +16,17 @@ import (
 // ErrCandidate is what a Watcher returns, once, just before each candidate.
 var ErrCandidate = errors.New("another document may start here")
 
-// Watcher passes the text of a document on, and stops before each candidate.
-// Offsets count from the start of the document.
+// Watcher is a reader that passes on the text of a document, and stops before each candidate. It holds back a
+// few bytes when they could be the start of one. Offsets count from the start of the document.
 type Watcher struct {
 	// Found is the candidate that the last ErrCandidate was about.
 	Found Kind
 
 	text    io.Reader
 	style   Style
-	last    byte // that was passed on
+	last    byte // the last byte passed on
 	buffer  []byte
-	held    []byte // the part of buffer that has not been passed on
+	unread  []byte // the part of buffer that has not been passed on
 	offset  int64  // of held[0]
 	from    int64  // candidates before this offset are ignored
 	skipped int64  // the offset of the latest SkipTo
@@ -54,22 +54,22 @@ func (w *Watcher) EndAt(offset int64) {
 // Read passes charset.ErrIdle on, and may be called again after it.
 func (w *Watcher) Read(p []byte) (int, error) {
 	for w.offset < w.end {
-		n, kind := w.clear()
+		n, kind := w.beforeCandidate()
 		switch {
 		case n > 0:
-			n = copy(p, w.held[:min(int64(n), w.end-w.offset)])
-			w.last, w.held, w.offset = w.held[n-1], w.held[n:], w.offset+int64(n)
+			n = copy(p, w.unread[:min(int64(n), w.end-w.offset)])
+			w.last, w.unread, w.offset = w.unread[n-1], w.unread[n:], w.offset+int64(n)
 			return n, nil
 		case kind > undecided:
-			w.Found, w.from = kind, w.offset+int64(bytes.IndexByte(w.held, '<'))+1
+			w.Found, w.from = kind, w.offset+int64(bytes.IndexByte(w.unread, '<'))+1
 			return 0, ErrCandidate
 		case w.err != nil:
 			return 0, w.err
 		}
-		kept := len(w.held)
-		w.buffer = slices.Grow(append(w.buffer[:0], w.held...), len(p))
+		kept := len(w.unread)
+		w.buffer = slices.Grow(append(w.buffer[:0], w.unread...), len(p))
 		n, err := w.text.Read(w.buffer[kept : kept+len(p)])
-		if w.held = w.buffer[:kept+n]; err == charset.ErrIdle {
+		if w.unread = w.buffer[:kept+n]; err == charset.ErrIdle {
 			return 0, err
 		}
 		w.err = err
@@ -77,13 +77,14 @@ func (w *Watcher) Read(p []byte) (int, error) {
 	return 0, io.EOF
 }
 
-// clear returns how many of the held bytes surely come before any candidate, and what follows them.
-func (w *Watcher) clear() (int, Kind) {
-	text := w.held
+// beforeCandidate returns how many of the unread bytes certainly come before any candidate, and the kind of
+// what follows them.
+func (w *Watcher) beforeCandidate() (int, Kind) {
+	text := w.unread
 	if w.from-w.offset > int64(len(text)) {
 		return len(text), none
 	}
-	at, kind := w.first(text, int(max(w.from-w.offset, 0)))
+	at, kind := w.firstCandidate(text, int(max(w.from-w.offset, 0)))
 	if kind <= undecided && w.err != nil {
 		return len(text), none
 	}
@@ -98,14 +99,16 @@ func (w *Watcher) clear() (int, Kind) {
 	return at, kind
 }
 
-// first returns the first candidate, or undecided "<", in text[from:], or else len(text).
-// To look at each "<" would take a third as long as parsing, so it hunts for rarer things.
-func (w *Watcher) first(text []byte, from int) (at int, kind Kind) {
+// firstCandidate returns the offset of the first candidate or undecided "<" in text[from:], or else len(text).
+// Looking at every "<" would take a third as long as parsing. So it searches for rarer things: "?", "!", line
+// ends and the names of roots.
+func (w *Watcher) firstCandidate(text []byte, from int) (at int, kind Kind) {
 	at = len(text)
 	try := func(i int) {
 		if i >= from && i < at && text[i] == '<' {
 			k := classify(text[i:], w.style.Roots)
-			if k <= undecided && w.style.OnePerLine() && w.startsLine(text, i) && i+1 < len(text) && !strings.ContainsRune("!?/", rune(text[i+1])) {
+			if k <= undecided && w.style.OnePerLine() && w.startsLine(text, i) &&
+				i+1 < len(text) && !strings.ContainsRune("!?/", rune(text[i+1])) {
 				k = RootStart
 			}
 			if k != none {

@@ -3,17 +3,22 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// The twin of hopPortable. While it runs, the chunk's state is in registers:
+// The twin of fastLoopPortable. While it runs, the chunk's state is in registers:
 //
 //	SI   the text          R8   the next mark          R11  Chunk.Lexed
 //	DI   the name table    R9   the next token         R12  Chunk.gap
 //	R13  len(Tokens)       R10  the end of Chunk.Open  R14  the next attribute
 //
-// None of these moves past a construct until all of it is accepted, so to give up is to jump to done.
+// None of them moves past a construct until all of it has been accepted. So a jump to done, which stores
+// them back, is all that it takes to leave a construct to the general path.
+//
+// DX is the offset in the text. Y8 and Y9 hold the sets spaces and stops; Y10 is all "=", and Y11 all ";".
 
 #define SET(name, low, high) DATA name<>+0(SB)/8, $low; DATA name<>+8(SB)/8, $high; GLOBL name<>(SB), RODATA|NOPTR, $16
 
-// A byte is in a set if the set's table, indexed by the byte's low four bits, gives that byte back.
+// A byte is in a set if the set's table, indexed by the byte's low four bits, gives that byte back. For
+// example, entry 0xA of spaces is 0x0A, so LF is in the set and "*" (0x2A) is not. One VPSHUFB looks up 32
+// bytes.
 SET(spaces, 0x8080808080808020, 0x80800D80800A0980) // space, tab, LF, CR
 SET(stops, 0x8080808080808020, 0x2F3E0D80800A0980)  // those, > and /
 
@@ -22,9 +27,10 @@ SET(stops, 0x8080808080808020, 0x2F3E0D80800A0980)  // those, > and /
 #define END_TAG $0x2F3C    // </
 #define SELF_CLOSE $0x3E2F // />
 
-// CONTENT is the function of that name, with the result in AX: Space and Chars are 1 and 2. The
-// search ends at the latest at to, which is a mark or the padding. TZCNT carries if it finds no bit.
-#define CONTENT(from, to, again) \
+// CLASSIFY_TEXT is classifyText, with the result in AX. It moves BX to the first byte that is not white space;
+// that is at the latest the one at to, which is a mark or the padding. (TZCNT sets the carry flag if it finds
+// no bit.) Then AX is (from < to) + (BX < to), because Space is 1 and Chars is 2.
+#define CLASSIFY_TEXT(from, to, again) \
 	MOVQ      from, BX; \
 again: \
 	VMOVDQU   (SI)(BX*1), Y0; \
@@ -67,7 +73,7 @@ probe: \
 	JNE          probe; \
 	SHRL         $5, BX
 
-// TOKEN ends a token of one piece that starts at R11 and ends at DX.
+// TOKEN completes the token at R9, which spans the text from R11 to DX, and moves on to the next token.
 #define TOKEN(kind) \
 	SHLL $const_gapShift, R12; \
 	ORL  $kind, R12; \
@@ -78,38 +84,39 @@ probe: \
 	ADDQ $const_tokenSize, R9; \
 	INCQ R13
 
-// UNSETTLED is TOKEN for one that is left to the parser, and whose name has the entry BX.
-#define UNSETTLED(kind) \
+// DEFERRED is TOKEN for a token that is also listed in Chunk.Deferred. BX is the table entry of its name.
+#define DEFERRED(kind) \
 	MOVL nameTable_labels(DI)(BX*4), AX; \
 	MOVL AX, const_tokenLabel(R9); \
 	MOVL $0, const_tokenAttrs(R9); \
 	MOVQ c+8(FP), BX; \
-	INCQ Chunk_others(BX); \
-	MOVQ Chunk_Unsettled(BX), AX; \
-	MOVQ (Chunk_Unsettled+8)(BX), CX; \
-	INCQ (Chunk_Unsettled+8)(BX); \
-	MOVL R13, Unsettled_Token(AX)(CX*8); \
+	INCQ Chunk_endsAndRefs(BX); \
+	MOVQ Chunk_Deferred(BX), AX; \
+	MOVQ (Chunk_Deferred+8)(BX), CX; \
+	INCQ (Chunk_Deferred+8)(BX); \
+	MOVL R13, Deferred_Token(AX)(CX*8); \
 	MOVQ R14, BP; \
 	SUBQ Chunk_Attrs(BX), BP; \
 	SHRQ $4, BP; \
-	MOVL BP, Unsettled_Attr(AX)(CX*8); \
+	MOVL BP, Deferred_Attr(AX)(CX*8); \
 	TOKEN(kind)
 
-// NEXT goes on at DX with no gap, so many marks on.
+// NEXT skips count marks, and goes on at offset DX with an empty gap.
 #define NEXT(count) \
 	MOVQ DX, R11; \
 	XORL R12, R12; \
 	ADDQ $(4*count), R8; \
 	JMP  mark
 
-// CLAIM_TOKENS is PREFETCHW 1024(R9), which the assembler lacks. Another core may have read the
-// tokens that are about to be overwritten, and to take its copies away is slow.
-#define CLAIM_TOKENS LONG $0x890D0F41; LONG $1024
+// PREFETCH_TOKENS is PREFETCHW 1024(R9), which the assembler lacks. Another core may still cache the tokens
+// that are about to be overwritten. Invalidating its copies is slow, so this starts it early.
+#define PREFETCH_TOKENS LONG $0x890D0F41; LONG $1024
 
+// PREDEFINED jumps to character if AX holds the given name, as a little-endian word.
 #define PREDEFINED(word) MOVL $word, BX; CMPQ AX, BX; JEQ character
 
-// func hopAVX2(table *nameTable, c *Chunk, marks []uint32) int
-TEXT ·hopAVX2(SB), NOSPLIT, $48-48
+// func fastLoopAVX2(table *nameTable, c *Chunk, marks []uint32) int
+TEXT ·fastLoopAVX2(SB), NOSPLIT, $48-48
 	MOVQ           table+0(FP), DI
 	MOVQ           c+8(FP), BX
 	MOVQ           Chunk_Data(BX), SI
@@ -120,7 +127,7 @@ TEXT ·hopAVX2(SB), NOSPLIT, $48-48
 	ADDQ           Chunk_Tokens(BX), R9
 	MOVQ           Chunk_Open(BX), AX
 	MOVQ           AX, outermost-16(SP)
-	IMUL3Q         $Opened__size, (Chunk_Open+8)(BX), R10
+	IMUL3Q         $OpenElement__size, (Chunk_Open+8)(BX), R10
 	ADDQ           AX, R10
 	IMUL3Q         $16, (Chunk_Attrs+8)(BX), R14
 	ADDQ           Chunk_Attrs(BX), R14
@@ -144,8 +151,8 @@ mark:
 	CMPQ    R8, marksEnd-32(SP)
 	JAE     done
 	MOVL    (R8), DX
-	CLAIM_TOKENS
-	CONTENT(R11, DX, gapSpace)
+	PREFETCH_TOKENS
+	CLASSIFY_TEXT(R11, DX, gapSpace)
 	ORL     AX, R12
 	MOVL    DX, R11
 	MOVWLZX (SI)(DX*1), AX
@@ -154,7 +161,7 @@ mark:
 	CMPB    AX, $'<'
 	JNE     reference
 
-	// A start tag. Until its element's fate is known, CX and Y2 hold its name.
+	// A start tag. Y2 holds its name and CX the name's length, until it is known whether the element is a Leaf.
 	VMOVDQU  1(SI)(DX*1), Y2
 	VPSHUFB  Y2, Y9, Y1
 	VPCMPEQB Y2, Y1, Y1
@@ -167,8 +174,8 @@ mark:
 	JNE      attributes
 
 body:
-	// Most elements end at the next mark. The text has no zero, so it differs from the key at the
-	// end of the name if not before.
+	// Most elements end at the next mark, so compare the name there with the key. The key is padded with zeros
+	// and the text has none, so the first difference is at offset CX exactly if the names start alike.
 	MOVL      4(R8), R15
 	CMPW      (SI)(R15*1), END_TAG
 	JNE       open
@@ -181,7 +188,7 @@ body:
 	LEAQ      3(R15)(CX*1), BP
 	CMPB      -1(SI)(BP*1), $'>'
 	JNE       open
-	CONTENT(DX, R15, innerSpace)
+	CLASSIFY_TEXT(DX, R15, innerSpace)
 	SHLL      $(const_innerShift-const_gapShift), AX
 	ORL       AX, R12
 	TOKEN(const_leafWord)
@@ -192,19 +199,19 @@ body:
 open:
 	MOVL const_tokenLabel(R9), AX
 	LEAL 1(R11), BX
-	MOVL R13, Opened_Token(R10)
-	MOVL AX, Opened_label(R10)
-	MOVL BX, Opened_name(R10)
-	MOVL CX, Opened_nameSize(R10)
-	ADDQ $Opened__size, R10
+	MOVL R13, OpenElement_Token(R10)
+	MOVL AX, OpenElement_label(R10)
+	MOVL BX, OpenElement_name(R10)
+	MOVL CX, OpenElement_nameSize(R10)
+	ADDQ $OpenElement__size, R10
 	TOKEN(const_openWord)
 	NEXT(1)
 
 endTag:
 	CMPQ      R10, outermost-16(SP)
 	JEQ       outerEndTag
-	MOVL      (Opened_name-Opened__size)(R10), AX
-	MOVL      (Opened_nameSize-Opened__size)(R10), CX
+	MOVL      (OpenElement_name-OpenElement__size)(R10), AX
+	MOVL      (OpenElement_nameSize-OpenElement__size)(R10), CX
 	VMOVDQU   (SI)(AX*1), Y0
 	VPCMPEQB  2(SI)(DX*1), Y0, Y1
 	VPMOVMSKB Y1, AX
@@ -215,21 +222,21 @@ endTag:
 	LEAQ      3(DX)(CX*1), DX
 	CMPB      -1(SI)(DX*1), $'>'
 	JNE       done
-	SUBQ      $Opened__size, R10
+	SUBQ      $OpenElement__size, R10
 	MOVQ      c+8(FP), BX
 	LEAL      -1(R13), AX
-	CMPL      AX, Opened_Token(R10)
-	JEQ       childless
+	CMPL      AX, OpenElement_Token(R10)
+	JEQ       leaf
 
 end:
-	MOVL Opened_label(R10), AX
+	MOVL OpenElement_label(R10), AX
 	MOVL AX, const_tokenLabel(R9)
 	MOVL $0, const_tokenAttrs(R9)
-	INCQ Chunk_others(BX)
+	INCQ Chunk_endsAndRefs(BX)
 	TOKEN(const_endWord)
 	NEXT(1)
 
-childless:
+leaf:
 	CMPQ R13, Chunk_beforeSection(BX)
 	JEQ  end
 	MOVB $const_leafWord, -const_tokenSize(R9)
@@ -238,13 +245,13 @@ childless:
 	NEXT(1)
 
 attributes:
-	// DX is the offset, BP the next attribute, and R15 the entries seen.
+	// BP is the next attribute, and R15 has a bit for each table entry seen.
 	MOVQ CX, nameSize-40(SP)
 	DECQ DX
 	MOVQ R14, BP
 	XORL R15, R15
 	CMPB (SI)(DX*1), $' '
-	JA   closer
+	JA   tagEnd
 
 space:
 	INCQ    DX
@@ -252,9 +259,9 @@ space:
 	CMPL    AX, $' '
 	JLS     space
 	CMPL    AX, $'>'
-	JEQ     closer
+	JEQ     tagEnd
 	CMPL    AX, $'/'
-	JEQ     closer
+	JEQ     tagEnd
 
 	VMOVDQU      (SI)(DX*1), Y3
 	VPCMPEQB     Y3, Y10, Y1
@@ -288,7 +295,7 @@ value:
 	CMPB      (SI)(DX*1), $' '
 	JLS       space
 
-closer:
+tagEnd:
 	MOVQ BP, AX
 	SUBQ R14, AX
 	SHRL $4, AX
@@ -317,7 +324,7 @@ reference:
 	VPCMPEQB Y3, Y11, Y1
 	FIND(X3, Y3, probeEntity, predefined)
 	LEAQ     2(DX)(CX*1), DX
-	UNSETTLED(const_refWord)
+	DEFERRED(const_refWord)
 	NEXT(1)
 
 outerEndTag:
@@ -328,7 +335,7 @@ outerEndTag:
 	LEAQ     3(DX)(CX*1), DX
 	CMPB     -1(SI)(DX*1), $'>'
 	JNE      done
-	UNSETTLED(const_endWord)
+	DEFERRED(const_endWord)
 	NEXT(1)
 
 predefined:
@@ -342,7 +349,8 @@ predefined:
 	JMP   done
 
 number:
-	// CX is the base and BX the value. Only the plain range from a space to U+D7FF is taken here.
+	// A character reference: CX is the base and BX the value. Only values from a space to U+D7FF are taken
+	// here.
 	MOVL $10, CX
 	XORL BX, BX
 	INCQ DX
@@ -355,7 +363,7 @@ digit:
 	INCQ    DX
 	MOVBLZX (SI)(DX*1), AX
 	CMPL    AX, $';'
-	JEQ     judge
+	JEQ     numberEnd
 	LEAL    -0x30(AX), BP
 	ORL     $0x20, AX
 	SUBL    $0x61, AX
@@ -371,7 +379,7 @@ digit:
 	JB      digit
 	JMP     done
 
-judge:
+numberEnd:
 	CMPL BX, $' '
 	JB   done
 

@@ -1,6 +1,6 @@
 package lex
 
-// This file words the faults of tags, and points each at the place to edit.
+// This file builds the messages for malformed tags, and points each at the place that the user must edit.
 
 import (
 	"bytes"
@@ -13,9 +13,9 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 )
 
-// noName words a "<" that starts no name.
+// noName describes a "<" that starts no name.
 func (s *startTag) noName() *Problem {
-	p := malformed(s.start, "start-tag", `"<" is followed by `+found(s.text, s.at)+", which cannot start a name").
+	p := malformed(s.start, "start-tag", `"<" is followed by `+describeChar(s.text, s.at)+", which cannot start a name").
 		hint("write &lt; for a less-than sign")
 	switch plain, misleads := diag.LookAlike(charAt(s.text, s.at)); {
 	case misleads && (plain == "" || plain == "/"):
@@ -29,10 +29,10 @@ func (s *startTag) noName() *Problem {
 	return p.orConflict(s.text, s.start)
 }
 
-// noAttribute words what stands at s.at, where an attribute or the end of the tag should be.
+// noAttribute describes what stands at s.at, where an attribute or the end of the tag should be.
 func (s *startTag) noAttribute() *Problem {
 	unexpected := func(hint string) *Problem {
-		return s.fault(s.at, nil, "has "+found(s.text, s.at)+` where an attribute or ">" should be`, hint)
+		return s.fault(s.at, nil, "has "+describeChar(s.text, s.at)+` where an attribute or ">" should be`, hint)
 	}
 	switch c := s.text[s.at]; {
 	case bytes.HasPrefix(s.text[s.at:], []byte("<!-")):
@@ -43,23 +43,25 @@ func (s *startTag) noAttribute() *Problem {
 		p := s.fault(end, nil, `lacks its ">"`, `add the ">"; a tag cannot hold another`)
 		p.Tentative = string(s.text[s.at:]) == "<!"
 		return p.orConflict(s.text, s.at)
-	case misleads(s.text, s.at):
+	case isLookAlike(s.text, s.at):
 		return unexpected(charHint(s.text, s.at))
-	case c == '/' && (syntax.IsSpace(s.text[s.at+1]) || misleads(s.text, s.at+1)):
-		return s.fault(s.at+1, nil, "has "+found(s.text, s.at+1)+` after its "/", where ">" should be`, tightHint(s.text, s.at+1))
+	case c == '/' && (syntax.IsSpace(s.text[s.at+1]) || isLookAlike(s.text, s.at+1)):
+		return s.fault(s.at+1, nil, "has "+describeChar(s.text, s.at+1)+` after its "/", where ">" should be`,
+			noSpaceHint(s.text, s.at+1))
 	case s.previous != nil && (c == ',' || c == ';'):
 		return unexpected("remove it: only white space separates attributes")
 	case s.touchesValue(s.at):
-		return s.afterValue(s.at, found(s.text, s.at))
+		return s.afterValue(s.at, describeChar(s.text, s.at))
 	case c == '=' && s.previous == nil:
-		return unexpected("an element's name comes before its attributes; a value of its own goes between its start and end tags")
+		return unexpected(
+			"an element's name comes before its attributes; a value of its own goes between its start and end tags")
 	case s.at == s.start+len("<")+len(s.name):
 		return unexpected(`a name cannot hold this character; if the "<" does not start a tag, write &lt;`)
 	}
 	return unexpected("").orConflict(s.text, s.at)
 }
 
-// noSpace words a name, which ends at s.at, right after the quotation mark that ends a value.
+// noSpace describes a name, which ends at s.at, right after the quotation mark that ends a value.
 func (s *startTag) noSpace(name []byte) *Problem {
 	at := s.at - len(name)
 	if s.text[s.at] == '=' {
@@ -68,7 +70,7 @@ func (s *startTag) noSpace(name []byte) *Problem {
 	return s.afterValue(at, diag.Quote(name))
 }
 
-// afterValue words text that goes on after a quotation mark, which may not have been meant to end the value.
+// afterValue describes text that goes on after a quotation mark, which may not have been meant to end the value.
 func (s *startTag) afterValue(at int, what string) *Problem {
 	value := s.previousValue()
 	escape := quoteEscape(s.text[value.End])
@@ -84,7 +86,7 @@ func (s *startTag) afterValue(at int, what string) *Problem {
 	return s.fault(at, s.previous, "has "+what+" right after the quotation mark that ends its value", hint)
 }
 
-// noEquals words an attribute whose name, which starts at the given offset, has no "=" at s.at.
+// noEquals describes an attribute whose name, which starts at the given offset, has no "=" at s.at.
 func (s *startTag) noEquals(name []byte, at int) *Problem {
 	hint := "write " + diag.Bare(string(name)) + `="..."`
 	if c := s.text[s.at]; c == '>' || c == '/' || syntax.Name(s.text, s.at) > s.at {
@@ -97,18 +99,21 @@ func (s *startTag) noEquals(name []byte, at int) *Problem {
 		hint = `write "=" in place of the ":"`
 	}
 	if quote := s.text[s.at]; s.previous != nil && quote == s.text[s.previousValue().End] {
-		hint += "; or, if the value of " + diag.Quote(s.previous) + " ends only here, write " + quoteEscape(quote) + " for the mark inside it"
+		hint += "; or, if the value of " + diag.Quote(s.previous) + " ends only here, write " +
+			quoteEscape(quote) + " for the mark inside it"
 	}
-	return s.fault(s.at, name, "has "+found(s.text, s.at)+` where its "=" should be`, cmp.Or(charHint(s.text, s.at), hint)).
+	return s.fault(s.at, name, "has "+describeChar(s.text, s.at)+` where its "=" should be`,
+		cmp.Or(charHint(s.text, s.at), hint)).
 		orConflict(s.text, s.at)
 }
 
-// noQuote words a value that starts at s.at with no quotation mark.
+// noQuote describes a value that starts at s.at with no quotation mark.
 func (s *startTag) noQuote(name []byte) *Problem {
 	r, hint := charAt(s.text, s.at), "write "+diag.Bare(string(name))+`="..."`
 	switch plain, _ := diag.LookAlike(r); {
 	case plain == `"` || plain == "'":
-		return s.fault(s.at, name, "has its value in "+diag.Char(r)+", not in straight quotation marks", diag.CharHint(r)+", at both ends of the value")
+		return s.fault(s.at, name, "has its value in "+diag.Char(r)+", not in straight quotation marks",
+			diag.CharHint(r)+", at both ends of the value")
 	case diag.IsBlank(r):
 		return s.fault(s.at, name, "has "+diag.Char(r)+" before its value", "remove it")
 	case r == '=':
@@ -123,34 +128,36 @@ func (s *startTag) noQuote(name []byte) *Problem {
 	return s.fault(s.at, name, "has a value with no quotation marks", hint).orConflict(s.text, s.at)
 }
 
-// lessThanInValue words a value that has reached a "<".
+// lessThanInValue describes a value that has reached a "<".
 func (s *startTag) lessThanInValue(name []byte, value event.Attr) *Problem {
 	text := s.text[value.Start:value.End]
 	startsLine := bytes.ContainsAny(text[len(bytes.TrimRight(text, syntax.WhiteSpace)):], "\r\n")
 	p := malformed(int(value.End), "start-tag", s.subject(name)+` has "<" in its value`).
 		hint("write &lt;, or add the closing quotation mark if it is missing")
 	if startsLine || holdsTagEnd(text) {
-		p = s.openQuote(name, value, `the next "<"`, `write &lt; if the "<" is part of the value`)
+		p = s.unclosedQuote(name, value, `the next "<"`, `write &lt; if the "<" is part of the value`)
 	}
 	return p.orConflict(s.text, int(value.End))
 }
 
-// cutInValue is the problem of a text that ends inside a value.
-func (s *startTag) cutInValue(name []byte, value event.Attr) *Problem {
-	p := cut(int(value.Start)-1, "a start tag: "+s.subject(name)+" has its quotation mark left open")
-	return s.blameCloser(p.hint("add the closing quotation mark, unless the input is cut short"), value)
+// truncatedInValue is the problem of a text that ends inside a value.
+func (s *startTag) truncatedInValue(name []byte, value event.Attr) *Problem {
+	p := truncated(int(value.Start)-1, "a start tag: "+s.subject(name)+" has its quotation mark left open")
+	return s.noteWrongQuote(p.hint("add the closing quotation mark, unless the input is cut short"), value)
 }
 
-// openQuote words a value that seems to lack its closing quotation mark.
-func (s *startTag) openQuote(name []byte, value event.Attr, reached, otherwise string) *Problem {
-	p := malformed(int(value.Start)-1, "start-tag", s.subject(name)+" has its quotation mark left open: the value runs on to "+reached)
-	return s.blameCloser(p.hint("add the closing quotation mark, or "+otherwise), value)
+// unclosedQuote describes a value that seems to lack its closing quotation mark.
+func (s *startTag) unclosedQuote(name []byte, value event.Attr, reached, otherwise string) *Problem {
+	p := malformed(int(value.Start)-1, "start-tag",
+		s.subject(name)+" has its quotation mark left open: the value runs on to "+reached)
+	return s.noteWrongQuote(p.hint("add the closing quotation mark, or "+otherwise), value)
 }
 
-// blameCloser names the quotation mark of another kind that seems meant to end an open value, if there is one.
-func (s *startTag) blameCloser(p *Problem, value event.Attr) *Problem {
-	const mostSearched = 1 << 10
-	text := string(s.text[value.Start:min(value.End, value.Start+mostSearched)])
+// noteWrongQuote looks in an unclosed value for a quotation mark of the wrong kind that seems meant to close
+// it, as in x="1'. If there is one, it adds a note and a hint to p.
+func (s *startTag) noteWrongQuote(p *Problem, value event.Attr) *Problem {
+	const maxSearched = 1 << 10
+	text := string(s.text[value.Start:min(value.End, value.Start+maxSearched)])
 	for i, r := range text {
 		if r == '=' && endsWithAttribute([]byte(text[:i+1])) {
 			break // the marks from here on belong to the next attribute
@@ -165,27 +172,31 @@ func (s *startTag) blameCloser(p *Problem, value event.Attr) *Problem {
 	return p
 }
 
-// fault says what is wrong with the tag, or with one of its attributes, unless an earlier slip is
-// the likelier cause.
+// fault returns the problem that the tag, or the given attribute, is wrong in the given way. If an unclosed
+// quotation mark in the previous value is the likelier cause, it returns that problem instead.
 func (s *startTag) fault(at int, attribute []byte, wrong, hint string) *Problem {
 	if s.previous != nil {
 		value := s.previousValue()
-		if text := s.text[value.Start:value.End]; endsWithAttribute(text) || s.touchesValue(at) && holdsTagEnd(text) && s.text[s.at] != '<' {
-			return s.openQuote(s.previous, value, "the next one", "write "+quoteEscape(s.text[value.End])+" if that one is part of the value")
+		if text := s.text[value.Start:value.End]; endsWithAttribute(text) ||
+			s.touchesValue(at) && holdsTagEnd(text) && s.text[s.at] != '<' {
+			return s.unclosedQuote(s.previous, value, "the next one",
+				"write "+quoteEscape(s.text[value.End])+" if that one is part of the value")
 		}
 	}
-	return s.blameNames(malformed(at, "start-tag", s.subject(attribute)+" "+wrong).hint(hint))
+	return s.pointAtLookAlikeInNames(malformed(at, "start-tag", s.subject(attribute)+" "+wrong).hint(hint))
 }
 
-func (s *startTag) cut() *Problem { return s.blameNames(cut(s.start, "a start tag")) }
+func (s *startTag) truncated() *Problem {
+	return s.pointAtLookAlikeInNames(truncated(s.start, "a start tag"))
+}
 
-// blameNames is blameName for the names that have been read since the last value.
-func (s *startTag) blameNames(p *Problem) *Problem {
+// pointAtLookAlikeInNames is pointAtLookAlike for the names that have been read since the last value.
+func (s *startTag) pointAtLookAlikeInNames(p *Problem) *Problem {
 	from := s.start + len("<")
 	if s.previous != nil {
 		from = int(s.previousValue().End) + 1
 	}
-	return p.blameName(s.text, min(from, s.at), s.at)
+	return p.pointAtLookAlike(s.text, min(from, s.at), s.at)
 }
 
 // subject names the tag, or one of its attributes.
@@ -210,7 +221,8 @@ func quoteEscape(quote byte) string {
 	return "&apos;"
 }
 
-// endsWithAttribute reports whether a value ends as that of x does in <a x="1 y="2">.
+// endsWithAttribute reports whether a value ends with white space, a name and "=", like that of x in <a x="1
+// y="2">.
 func endsWithAttribute(value []byte) bool {
 	rest, ok := bytes.CutSuffix(bytes.TrimRight(value, syntax.WhiteSpace), []byte("="))
 	rest = bytes.TrimRight(rest, syntax.WhiteSpace)
@@ -227,7 +239,8 @@ func holdsTagEnd(value []byte) bool {
 			return false
 		}
 		isArrow := bytes.HasSuffix(before, []byte("-")) || bytes.HasSuffix(before, []byte("="))
-		isComparison := bytes.HasPrefix(after, []byte("=")) || bytes.HasSuffix(before, []byte(" ")) && bytes.HasPrefix(after, []byte(" "))
+		isComparison := bytes.HasPrefix(after, []byte("=")) ||
+			bytes.HasSuffix(before, []byte(" ")) && bytes.HasPrefix(after, []byte(" "))
 		if !isArrow && !isComparison {
 			return true
 		}
@@ -235,7 +248,7 @@ func holdsTagEnd(value []byte) bool {
 	}
 }
 
-// endTagFault words an end tag that starts at text[start], whose name ends at nameEnd, and that has
+// endTagFault describes an end tag that starts at text[start], whose name ends at nameEnd, and that has
 // no ">" at end.
 func endTagFault(text []byte, start, nameEnd, end int) *Problem {
 	nameStart := start + len("</")
@@ -243,13 +256,15 @@ func endTagFault(text []byte, start, nameEnd, end int) *Problem {
 	var p *Problem
 	switch {
 	case nameEnd == nameStart && nameEnd < len(text):
-		return malformed(nameEnd, "end-tag", `"</" is followed by `+found(text, nameEnd)+", not by a name").hint(tightHint(text, nameEnd))
+		return malformed(nameEnd, "end-tag", `"</" is followed by `+describeChar(text, nameEnd)+", not by a name").
+			hint(noSpaceHint(text, nameEnd))
 	case end == len(text):
-		return cut(start, "an end tag").blameName(text, nameStart, nameEnd)
+		return truncated(start, "an end tag").pointAtLookAlike(text, nameStart, nameEnd)
 	case text[end] == '<':
 		p = malformed(nameEnd, "end-tag", subject+` lacks its ">"`)
 	default:
-		p = malformed(end, "end-tag", subject+" has "+found(text, end)+` where its ">" should be`).hint(charHint(text, end))
+		p = malformed(end, "end-tag", subject+" has "+describeChar(text, end)+` where its ">" should be`).
+			hint(charHint(text, end))
 	}
-	return p.blameName(text, nameStart, nameEnd).orConflict(text, end)
+	return p.pointAtLookAlike(text, nameStart, nameEnd).orConflict(text, end)
 }
