@@ -18,6 +18,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 	"github.com/fcnstools/fcnstools/lib/internal/input/catalog"
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
+	"github.com/fcnstools/fcnstools/lib/internal/xml/catalogfile"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 )
 
@@ -81,7 +82,7 @@ func checkTempDir(path string) error {
 }
 
 func (p *Processor) load(ctx context.Context, o Options) error {
-	catalogs, err := catalog.New(o.Catalogs, p.limits)
+	catalogs, err := catalog.New(o.Catalogs, catalogfile.Parse, p.limits)
 	if err != nil {
 		return err
 	}

@@ -1,5 +1,8 @@
-// Package catalog resolves external identifiers by OASIS XML Catalogs 1.1.
-// Section numbers in its comments are those of that standard.
+// Package catalog resolves external identifiers by OASIS XML Catalogs 1.1. It takes the names of catalog
+// files and a [Parser] for their XML. For an identifier it gives a URI, or the likeliest reason why no
+// entry matched. It reads only local files, each at most once.
+//
+// Section numbers in the comments are those of the standard.
 package catalog
 
 import (
@@ -19,6 +22,7 @@ const systemCatalog = "/etc/xml/catalog"
 
 // Catalog is a list of catalog files. It is safe for concurrent use, and reads each file once.
 type Catalog struct {
+	parse        Parser
 	limits       limit.Set
 	preferSystem bool     // where a file does not say
 	names        []string // as the user gave them
@@ -34,8 +38,8 @@ type Catalog struct {
 // if that is unset. The given files are read at once and must be catalogs. All others are read
 // when a lookup reaches them, and skipped if that fails (section 8). XML_CATALOG_PREFER is the
 // default of their prefer attributes (section 4.1.1).
-func New(files []string, limits limit.Set) (*Catalog, error) {
-	c := &Catalog{limits: limits, files: map[string]*file{}, skipped: map[string]*diag.Diagnostic{}}
+func New(files []string, parse Parser, limits limit.Set) (*Catalog, error) {
+	c := &Catalog{parse: parse, limits: limits, files: map[string]*file{}, skipped: map[string]*diag.Diagnostic{}}
 	switch prefer := os.Getenv("XML_CATALOG_PREFER"); prefer {
 	case "", "public":
 	case "system":
@@ -99,11 +103,11 @@ func (c *Catalog) Lookup(public, system string) resolve.Target {
 	return c.lookup(normalise(public, system), func(string, *file, identifier) {})
 }
 
-// lookup tells consulted of each file that it reaches, and of what it seeks there.
+// lookup calls consulted with each file that it reaches, and the identifier that it seeks there.
 // The file is nil if it cannot be read.
 func (c *Catalog) lookup(id identifier, consulted func(uri string, f *file, id identifier)) resolve.Target {
 	var trail []visit         // the files through which the next one was reached
-	depths := map[visit]int{} // where in trail each file stands or stood
+	depths := map[visit]int{} // where in trail each file is or was
 	pending := queue(nil, c.uris, 0)
 	for len(pending) > 0 {
 		next := pending[len(pending)-1]
@@ -146,7 +150,7 @@ type step struct {
 	depth int
 }
 
-// queue adds uris so that the first of them stands last, and is taken next.
+// queue adds uris so that the first of them comes last, and is taken next.
 func queue(pending []step, uris []string, depth int) []step {
 	for _, uri := range slices.Backward(uris) {
 		pending = append(pending, step{uri, depth})

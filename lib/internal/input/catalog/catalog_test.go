@@ -118,7 +118,7 @@ func TestTheEnvironmentGivesTheDefaultOfPrefer(t *testing.T) {
 		}
 	}
 	t.Setenv("XML_CATALOG_PREFER", "sytem")
-	if _, err := New(nil, limit.Defaults()); err == nil || diag.From(err).Code != "usage" {
+	if _, err := New(nil, ParseForTests, limit.Defaults()); err == nil || diag.From(err).Code != "usage" {
 		t.Errorf("a misspelt value gives %v", err)
 	}
 }
@@ -131,7 +131,7 @@ func TestARewrittenTargetTellsItsPrefix(t *testing.T) {
 }
 
 func TestDefaultValuesOfTheInternalSubsetApply(t *testing.T) {
-	folder := write(t, files{"top.xml": `<!DOCTYPE catalog [<!ATTLIST catalog xmlns CDATA #FIXED "` + namespace + `">
+	folder := write(t, files{"top.xml": `<!DOCTYPE catalog [<!ATTLIST catalog xmlns CDATA #FIXED "` + Namespace + `">
 		<!ATTLIST group prefer (system | public) "system" xml:base CDATA "set/" id ID #IMPLIED>]>
 		<catalog><group><public publicId="A" uri="1"/></group><group prefer="public"><public publicId="A" uri="2"/></group></catalog>`})
 	c := open(t, "top.xml")
@@ -160,7 +160,7 @@ func TestAGivenFileMustBeACatalog(t *testing.T) {
 		"undeclared.xml": `entity "e" is not declared`,
 		"swollen.xml":    " limit of ",
 	} {
-		_, err := New([]string{name}, limit.Defaults())
+		_, err := New([]string{name}, ParseForTests, limit.Defaults())
 		if err == nil || diag.From(err).Status != diag.Failed || diag.From(err).Code != "catalog" || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gives %v, want %s", name, err, want)
 		}
@@ -176,8 +176,9 @@ func FuzzCatalog(f *testing.F) {
 	}
 	limits := limit.Defaults()
 	limits[limit.DTDSize] = 1 << 20
+	c := &Catalog{parse: ParseForTests, limits: limits}
 	f.Fuzz(func(t *testing.T, text, public, system string) {
-		entries, failure := read(strings.NewReader(text), scope{base: "file:///folder/top.xml"}, "top.xml", limits)
+		entries, failure := c.read(strings.NewReader(text), "file:///folder/top.xml", "top.xml")
 		if failure != nil {
 			if failure.Status == diag.OK || failure.Message == "" {
 				t.Fatalf("the failure is %+v", failure)

@@ -52,7 +52,7 @@ func TestAFileThatIsNoCatalogIsNamed(t *testing.T) {
 		"\x89PNG\r\n":                     "a PNG image",
 	} {
 		write(t, files{"c.xml": text})
-		if _, err := New([]string{"c.xml"}, limit.Defaults()); err == nil || !strings.Contains(err.Error(), "it is "+want) {
+		if _, err := New([]string{"c.xml"}, ParseForTests, limit.Defaults()); err == nil || !strings.Contains(err.Error(), "it is "+want) {
 			t.Errorf("%q gives %v", text, err)
 		}
 	}

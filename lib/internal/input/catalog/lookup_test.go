@@ -11,10 +11,13 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
 )
 
+// ParseForTests is set by parser_test.go, which can import the real parser without a cycle.
+var ParseForTests Parser
+
 type files map[string]string
 
 func wrap(entries string) string {
-	return `<catalog xmlns="` + namespace + `">` + entries + `</catalog>`
+	return `<catalog xmlns="` + Namespace + `">` + entries + `</catalog>`
 }
 
 // write makes a new working directory with the files in it, and keeps the machine's catalog away.
@@ -41,7 +44,7 @@ func must(t *testing.T, err error) {
 
 func open(t *testing.T, names ...string) *Catalog {
 	t.Helper()
-	c, err := New(names, limit.Defaults())
+	c, err := New(names, ParseForTests, limit.Defaults())
 	must(t, err)
 	return c
 }
@@ -98,7 +101,7 @@ var lookups = map[string]struct {
 		{system: "http://c/ms.dtd", want: "short", departs: "it lacks systemSuffix"},
 	}},
 	"prefer": {files{
-		"top.xml": `<catalog xmlns="` + namespace + `" prefer="system">
+		"top.xml": `<catalog xmlns="` + Namespace + `" prefer="system">
 			<public publicId="A" uri="a"/><delegatePublic publicIdStartString="D" catalog="next.xml"/>
 			<group prefer="public"><public publicId="B" uri="b"/></group>
 			<group><public publicId="C" uri="c"/></group><public publicId="E" uri="passed-over"/>
@@ -114,7 +117,7 @@ var lookups = map[string]struct {
 		{public: "E", system: "http://s/", want: "e", departs: "it ignores prefer on public entries"},
 	}},
 	"xml:base": {files{
-		"top.xml": `<catalog xmlns="` + namespace + `" xml:base="one/">
+		"top.xml": `<catalog xmlns="` + Namespace + `" xml:base="one/">
 			<group xml:base="two/file"><public publicId="A" uri="a"/><public xml:base="../three/" publicId="B" uri="b"/></group>
 			<public publicId="C" uri="c"/><public publicId="D" uri="file:///abs/d"/>
 			<group xml:base="http://host/p/"><public publicId="E" uri="/e"/><public publicId="F" uri="//other/f"/></group>
@@ -191,10 +194,10 @@ var lookups = map[string]struct {
 		{system: "http://a/b%20c/%C3%A9", want: "raw", departs: "it does not normalise system identifiers"},
 		{system: "http://a/{x}", want: "escaped", departs: "it does not normalise system identifiers"},
 	}},
-	"namespaces": {files{"top.xml": `<c:catalog xmlns:c="` + namespace + `" xmlns:x="urn:x">
+	"namespaces": {files{"top.xml": `<c:catalog xmlns:c="` + Namespace + `" xmlns:x="urn:x">
 		<c:public publicId="A" uri="a" x:uri="foreign"/><public publicId="B" uri="b"/>
 		<x:note><c:public publicId="C" uri="c"/></x:note><c:public xmlns:c="urn:x" publicId="D" uri="d"/>
-		<c:group xmlns="` + namespace + `"><public publicId="E" uri="e"/></c:group><public publicId="F" uri="f"/>
+		<c:group xmlns="` + Namespace + `"><public publicId="E" uri="e"/></c:group><public publicId="F" uri="f"/>
 		<c:public publicId="G"/><c:public uri="g"/><c:public publicId="G" uri="g"></c:public></c:catalog>`,
 	}, []query{
 		{public: "A", want: "a"},

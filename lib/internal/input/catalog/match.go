@@ -67,7 +67,7 @@ type file struct {
 	faulty  []faultyEntry
 
 	once  sync.Once
-	loose [kinds][]string // the resolve.FuzzyKey form of each entry's key, once a lookup has failed
+	fuzzy [kinds][]string // the resolve.FuzzyKey form of each entry's key, once a lookup has failed
 }
 
 // match returns the target that f has for id, or else the catalogs to which it delegates and
@@ -100,8 +100,8 @@ func (f *file) matching(k kind, id identifier) (found []entry) {
 		return nil
 	}
 	for _, e := range f.entries[k] {
-		yields := k.isPublic() && e.preferSystem && id.system != ""
-		if !yields && forms[k].matches(text, e.key) {
+		hidden := k.isPublic() && e.preferSystem && id.system != ""
+		if !hidden && forms[k].matches(text, e.key) {
 			found = append(found, e)
 		}
 	}

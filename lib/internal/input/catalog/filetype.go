@@ -10,8 +10,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/input/filetype"
 )
 
-// otherFile rewords the fault of the file that starts with head, if that is no XML catalog at all.
-func otherFile(head []byte, fault *diag.Diagnostic) *diag.Diagnostic {
+// explainFileType rewords the fault of the file that starts with head, if that is not an XML catalog at all.
+func explainFileType(head []byte, fault *diag.Diagnostic) *diag.Diagnostic {
 	t := filetype.Of(head)
 	switch {
 	case isSGMLCatalog(head):
@@ -25,9 +25,10 @@ func otherFile(head []byte, fault *diag.Diagnostic) *diag.Diagnostic {
 		WithHint(cmp.Or(t.Hint, "name the file whose root is <catalog>")).At(fault.Place)
 }
 
-// isSGMLCatalog knows the plain-text catalogs of OASIS TR 9401 by their first comment or entry.
+// isSGMLCatalog recognises the plain-text catalogs of OASIS TR 9401 by their first comment or entry.
 func isSGMLCatalog(head []byte) bool {
+	keywords := []string{"PUBLIC", "SYSTEM", "OVERRIDE", "CATALOG", "SGMLDECL", "DTDDECL", "DOCTYPE", "DELEGATE", "BASE"}
 	words := bytes.Fields(head)
 	return len(words) > 1 && (bytes.HasPrefix(words[0], []byte("--")) && string(words[0]) != "---" ||
-		slices.Contains([]string{"PUBLIC", "SYSTEM", "OVERRIDE", "CATALOG", "SGMLDECL", "DTDDECL", "DOCTYPE", "DELEGATE", "BASE"}, strings.ToUpper(string(words[0]))))
+		slices.Contains(keywords, strings.ToUpper(string(words[0]))))
 }
