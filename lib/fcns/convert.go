@@ -72,7 +72,7 @@ func (p *Processor) decode(ctx context.Context, w io.Writer, in Input, a Algorit
 		}
 		switch a {
 		case Stack, "":
-			t.SkipCloses = true
+			t.DocumentOnly = true
 			return t.Run(c.hold(stackcode.NewDecoder(c.job, w)))
 		case TwoWrite:
 			return t.Run(c.hold(sortcode.NewTwoWriteDecoder(c.job, w)))

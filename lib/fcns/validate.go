@@ -36,7 +36,7 @@ func (p *Processor) ValidateStream(ctx context.Context, in Input, a Algorithm) (
 		}
 		switch a {
 		case Stack, "":
-			t.SkipCloses = true
+			t.DocumentOnly = true
 			return t.Run(c.hold(valid.NewStack(c.job, c.rulesForTape())))
 		case OnePass:
 			return t.Run(c.hold(papervalid.NewOnePass(c.job, c.rulesForTape())))

@@ -49,8 +49,8 @@ const (
 
 var types = [...]Type{
 	event.Text: Text, event.Open: Open, event.Leaf: Leaf, event.End: End, event.Ref: Reference,
-	event.Doctype: Doctype, event.Witness: Witness, event.Close: Close, event.Mention: Mention,
-	event.Separator: Separator, event.Annotation: Annotation,
+	event.Doctype: Doctype, tapeio.Witness: Witness, tapeio.Close: Close, tapeio.Mention: Mention,
+	tapeio.Separator: Separator, tapeio.Annotation: Annotation,
 }
 
 // Record is one item of a tape. Its text is UTF-8 and otherwise as written, with references and
@@ -188,9 +188,9 @@ func yieldBlock(part *tapeio.Part, yield func(Record, error) bool) bool {
 func describe(t *event.Token, names *event.Names) Record {
 	record := Record{Type: types[t.Kind], Right: t.Flags&event.Right != 0}
 	switch {
-	case t.Kind == event.Annotation:
+	case t.Kind == tapeio.Annotation:
 		record.Value = t.Label
-	case t.Kind != event.Text && t.Kind != event.Doctype && t.Kind != event.Separator && t.Flags&event.Nameless == 0:
+	case t.Kind != event.Text && t.Kind != event.Doctype && t.Kind != tapeio.Separator && t.Flags&event.Nameless == 0:
 		record.Name = names.Text(t.Label)
 	}
 	return record

@@ -18,6 +18,18 @@ type Document struct {
 	BOM        bool
 	Standalone bool
 	Names      *Names // grows as batches arrive; labels start afresh in each document
+	// Witnesses holds the labels of digests of files that the DTD pulled in. Each proves that the command
+	// which parsed the XML was allowed to read that file. All are there when the Doctype token arrives.
+	Witnesses []uint32
+}
+
+// WitnessDigests returns the texts of d.Witnesses.
+func (d *Document) WitnessDigests() []string {
+	var digests []string
+	for _, label := range d.Witnesses {
+		digests = append(digests, d.Names.Text(label))
+	}
+	return digests
 }
 
 // Kind tells tokens apart.
@@ -36,29 +48,17 @@ const (
 	Ref
 	// Doctype spans the document type declaration, as written.
 	Doctype
-	// Witness precedes Doctype. Its label names the digest of a file that the DTD pulled in,
-	// which proves to a later stage that the writer was allowed to read that file.
-	Witness
-	// Close is a closing tag of the FCNS encoding. Those of an element's children stand, last child
-	// first, just before its End; the root's stands just after the root's End or Leaf. Inner sums up
-	// the gaps between this child and its previous sibling or parent's start tag, and for a last
-	// child also those up to the parent's end tag. Entity references count as Markup.
-	Close
-	// Mention stands in a run of Close tokens, before the Close whose Inner covers a Ref that is not
-	// Expanded: only a validator knows what the entity holds. Each stretch between two tags mentions
-	// an entity once, in order of first use; the stretch after the last child comes first.
-	Mention
-	// Separator follows the last of a group of siblings on opening and closing tapes.
-	Separator
-	// Annotation carries, in Label, what a DTD's automata make of an element of an annotated stream.
-	Annotation
+	// FirstTapeKind and all later kinds are left to the tape layer, which defines them. Such a token has
+	// no gap and no text: all its offsets are the End of the token before. The parser makes none, and
+	// a Sink that is about documents asks a tape's reader to leave them out.
+	FirstTapeKind
 )
 
-// Flags qualify a token. A tape adds bits of its own to a Close, so test them with a mask.
+// Flags qualify a token. Tapes set bits that the parser does not, so test them with a mask.
 type Flags uint8
 
 const (
-	Right      Flags = 1 << iota // Open, Leaf, Close: not a first child; the parser leaves it unset
+	Right      Flags = 1 << iota // Open, Leaf: not a first child; only tapes say so, and not all of them
 	SelfClosed                   // Leaf: written <a/>
 	Nameless                     // End: Label is the width of the name in characters, not a label
 	Expanded                     // Ref: it ends its batch, and the entity's own batches follow
@@ -70,15 +70,14 @@ const (
 //	gap <a x="1">text</a>
 //	    ^Start   ^Body   ^End
 //
-// Only a Leaf has Body < End. Witness, Close, Mention, Separator and Annotation have no gap and no
-// extent: all their offsets are the End of the token before.
+// Only a Leaf has Body < End.
 type Token struct {
 	Kind  Kind
 	Flags Flags
 	// Gap says what the gap holds. A comment, processing instruction or CDATA section that is cut
 	// by the end of a batch goes on in a Text token of its own.
 	Gap   syntax.Content
-	Inner syntax.Content // Leaf: what stands between the tags; Close: see there
+	Inner syntax.Content // Leaf: what stands between the tags
 	Label uint32
 	Start uint32
 	Body  uint32

@@ -6,6 +6,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/paper/automata"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 	"github.com/fcnstools/fcnstools/lib/internal/validate/check"
 )
 
@@ -32,7 +33,7 @@ func (a *annotations) before(t *event.Token, r *rules) []uint32 {
 				a.openings = slices.Insert(a.openings, at, index)
 			}
 		}
-	case event.Close:
+	case tapeio.Close:
 		a.state = resume(r.a1, a.state).Step(r.learn(t.Label).symbol)
 	case event.End:
 		parents := resume(r.a1, a.state).Parents
@@ -63,11 +64,11 @@ func (a *annotated) forward(c *core, b *event.Batch) error {
 	err := a.encoded.forward(c, b)
 	for i := 0; i < len(b.Tokens) && c.check.Judging(); i++ {
 		t := &b.Tokens[i]
-		if t.Kind == event.Annotation && len(a.found) < len(a.due.openings) {
+		if t.Kind == tapeio.Annotation && len(a.found) < len(a.due.openings) {
 			a.found = append(a.found, t.Label)
 			continue
 		}
-		if t.Kind == event.Annotation || !slices.Equal(a.found, a.due.before(t, &c.rules)) {
+		if t.Kind == tapeio.Annotation || !slices.Equal(a.found, a.due.before(t, &c.rules)) {
 			c.check.ReportAt(i, diag.New(diag.Failed, "annotation-mismatch", "the stream was annotated under another DTD, or has been altered").
 				WithHint("give fcnsann and binvalid the same -d, or use fcnsvalid, which needs no annotations"))
 		}

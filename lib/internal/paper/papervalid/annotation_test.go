@@ -31,7 +31,7 @@ func (f *forger) Batch(b *event.Batch) error {
 	f.out.begin(f.doc, b)
 	for i, t := range b.Tokens {
 		switch t.Kind {
-		case event.Annotation:
+		case tapeio.Annotation:
 			f.found = append(f.found, t.Label)
 		case event.End:
 			f.out.insert(f.forged(f.found))

@@ -4,6 +4,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 	"github.com/fcnstools/fcnstools/lib/internal/paper/automata"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
 // encoded reads an FCNS stream, whose tags are the Open, Leaf and Close tokens. The End token of an
@@ -53,7 +54,7 @@ func (e *encoded) readForward(c *core, tokens []event.Token, first int, checkBar
 	now, state, holds := c.now, resume(a1, e.state), e.holds
 	for i := first; i < len(tokens); i++ {
 		switch t := &tokens[i]; t.Kind {
-		case event.Close:
+		case tapeio.Close:
 			if now.depth == c.backlog.due {
 				c.close(t.Label, site{})
 			}
@@ -85,7 +86,7 @@ func (e *encoded) readForward(c *core, tokens []event.Token, first int, checkBar
 		case event.Ref:
 			checkBare(i)
 			fallthrough
-		case event.Mention:
+		case tapeio.Mention:
 			holds |= t.Gap | c.check.Holds(t.Label)
 		default:
 			holds |= t.Gap
@@ -113,10 +114,10 @@ func (e *encoded) backward(c *core, tokens []event.Token) {
 	now, state, holds := c.now, resume(a2, e.state), e.holds
 	for i := len(tokens) - 1; i >= 0; i-- {
 		switch t := &tokens[i]; t.Kind {
-		case event.Close:
+		case tapeio.Close:
 			state = state.Step(c.rules.symbol(dense, t.Label))
 			now, holds = point{now.tags + 1, now.depth + 1}, holds|t.Inner
-		case event.Mention:
+		case tapeio.Mention:
 			holds |= c.check.Holds(t.Label)
 		case event.Leaf, event.End:
 			// This is the last child, so a run is complete. The root's closing tag follows no End.

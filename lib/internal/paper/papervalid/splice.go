@@ -1,6 +1,9 @@
 package papervalid
 
-import "github.com/fcnstools/fcnstools/lib/internal/core/event"
+import (
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
+)
 
 // mostSpliced is how many tokens a batch may grow to before it is cut.
 const mostSpliced = 1 << 15
@@ -25,14 +28,14 @@ func (s *splicer) begin(doc *event.Document, from *event.Batch) {
 func (s *splicer) insert(values []uint32) {
 	at := s.end - s.base
 	for _, value := range values {
-		s.batch.Tokens = append(s.batch.Tokens, event.Token{Kind: event.Annotation, Label: value, Start: at, Body: at, End: at})
+		s.batch.Tokens = append(s.batch.Tokens, event.Token{Kind: tapeio.Annotation, Label: value, Start: at, Body: at, End: at})
 	}
 }
 
 // copy appends token i of the batch given to begin.
 func (s *splicer) copy(i int) error {
 	t := s.from.Tokens[i]
-	if t.Kind == event.Annotation {
+	if t.Kind == tapeio.Annotation {
 		return nil
 	}
 	for _, a := range s.attrs[:t.Attrs] {

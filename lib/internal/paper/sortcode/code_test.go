@@ -13,7 +13,6 @@ import (
 	"github.com/fcnstools/fcnstools/internal/testkit/corpus"
 	"github.com/fcnstools/fcnstools/internal/testkit/treegen"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
-	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
@@ -314,7 +313,7 @@ func TestRecordsOfThePapersExample(t *testing.T) {
 	eachPart(t, sortWith(Options{Run: 1}).must(t, job.New(), opening), func(p *tapeio.Part) {
 		for _, r := range p.Records {
 			name := "|"
-			if r.Kind == event.Close {
+			if r.Kind == tapeio.Close {
 				name = p.Document.Names.Text(r.Label)
 			}
 			got = append(got, fmt.Sprintf("%s%d.%d", name, r.Depth, r.Position))

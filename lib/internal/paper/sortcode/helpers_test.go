@@ -188,9 +188,9 @@ func paper(t testing.TB, tape []byte) string {
 			return
 		}
 		for _, token := range p.Batch.Tokens {
-			if token.Kind == event.Open || token.Kind == event.Leaf || token.Kind == event.Close {
+			if token.Kind == event.Open || token.Kind == event.Leaf || token.Kind == tapeio.Close {
 				node := treegen.New(p.Document.Names.Text(token.Label))
-				words = append(words, treegen.Tag{Node: node, Closing: token.Kind == event.Close, Right: token.Flags&event.Right != 0}.String())
+				words = append(words, treegen.Tag{Node: node, Closing: token.Kind == tapeio.Close, Right: token.Flags&event.Right != 0}.String())
 			}
 		}
 	})

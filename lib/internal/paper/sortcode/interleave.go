@@ -21,7 +21,7 @@ type interleaver struct {
 	closing []record
 	depth   int64
 	due     bool // a Separator awaits its End
-	stretch tapeio.Stretch
+	stretch tapeio.BetweenTags
 
 	in      *event.Batch
 	out     event.Batch
@@ -70,7 +70,7 @@ var depthSteps = [256]int8{event.Open: 1, event.End: -1}
 // copyToSeparator passes the tokens from start up to a Separator, and returns where it stopped.
 func (v *interleaver) copyToSeparator(start int) int {
 	tokens, depth, end := v.in.Tokens, v.depth, start
-	for ; end < len(tokens) && tokens[end].Kind != event.Separator; end++ {
+	for ; end < len(tokens) && tokens[end].Kind != tapeio.Separator; end++ {
 		depth += int64(depthSteps[tokens[end].Kind])
 	}
 	v.out.Tokens, v.depth = append(v.out.Tokens, tokens[start:end]...), depth
@@ -95,20 +95,20 @@ func (v *interleaver) release(i int, after syntax.Content) error {
 		if err := v.makeRoom(i); err != nil {
 			return err
 		}
-		v.out.Tokens = appendMark(v.out.Tokens, event.Mention, offset)
+		v.out.Tokens = appendMark(v.out.Tokens, tapeio.Mention, offset)
 		v.out.Tokens[len(v.out.Tokens)-1].Label = entity
 		v.closers++
 	}
 	for depth, labels := v.depth+1, uint32(v.doc.Names.Len()); ; {
 		tokens, closing, n := v.out.Tokens, v.closing[:min(len(v.closing), tapeio.MaxRun-v.closers)], 0
-		for ; n < len(closing) && closing[n].Kind != event.Separator; n++ {
+		for ; n < len(closing) && closing[n].Kind != tapeio.Separator; n++ {
 			r := &closing[n]
 			if r.Depth != depth || r.Label >= labels {
 				return errMismatch
 			}
 			tokens = appendMark(tokens, r.Kind, offset)
 			t := &tokens[len(tokens)-1]
-			if t.Label = r.Label; r.Kind == event.Close {
+			if t.Label = r.Label; r.Kind == tapeio.Close {
 				t.Flags, t.Inner, after = r.Flags|tapeio.Lead(r.Content), r.Content|after, 0
 			}
 		}
@@ -117,7 +117,7 @@ func (v *interleaver) release(i int, after syntax.Content) error {
 		switch {
 		case len(v.closing) == 0:
 			v.closing, err = v.pull()
-		case v.closing[0].Kind != event.Separator:
+		case v.closing[0].Kind != tapeio.Separator:
 			err = v.makeRoom(i)
 		case v.closing[0].Depth != depth:
 			err = errMismatch

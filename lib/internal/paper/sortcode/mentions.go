@@ -2,6 +2,7 @@ package sortcode
 
 import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
 // takeLongStretch goes before appendRecords. A stretch that has come from earlier tokens may mention
@@ -13,7 +14,7 @@ func (r *recorder) takeLongStretch(tokens []event.Token, take func([]record) err
 	for ; len(tokens) > 0 && (tokens[0].Kind == event.Ref || tokens[0].Kind == event.Text); tokens = tokens[1:] {
 		r.stretch.Note(&tokens[0])
 	}
-	if len(tokens) > 0 && (tokens[0].Kind == event.Separator || tokens[0].Kind == event.End) {
+	if len(tokens) > 0 && (tokens[0].Kind == tapeio.Separator || tokens[0].Kind == event.End) {
 		r.stretch.Reset() // it comes after the last child, and gets no records
 	}
 	if len(tokens) == 0 || tokens[0].Kind != event.Open && tokens[0].Kind != event.Leaf {
@@ -49,5 +50,5 @@ func (r *recorder) putMentions(records []record, element *record) (n int) {
 }
 
 func mention(entity uint32, element record) record {
-	return record{Kind: event.Mention, Label: entity, Depth: element.Depth, Position: element.Position}
+	return record{Kind: tapeio.Mention, Label: entity, Depth: element.Depth, Position: element.Position}
 }

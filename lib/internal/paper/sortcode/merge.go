@@ -78,7 +78,7 @@ func (m *merger) Batch(b *event.Batch) error {
 
 // pushGroup pushes the wanted records up to the next separator.
 func (m *merger) pushGroup() {
-	for ; len(m.wanted) > 0 && m.wanted[0].Kind != event.Separator; m.wanted = m.wanted[1:] {
+	for ; len(m.wanted) > 0 && m.wanted[0].Kind != tapeio.Separator; m.wanted = m.wanted[1:] {
 		m.stack.push(&m.wanted[0])
 	}
 }
@@ -92,7 +92,7 @@ func (m *merger) pull() ([]record, error) {
 	}
 	m.pushGroup()
 	n := 0
-	for ; n < len(m.unread) && m.unread[n].Kind != event.Separator; n++ {
+	for ; n < len(m.unread) && m.unread[n].Kind != tapeio.Separator; n++ {
 		m.stack.pop(&m.unread[n])
 	}
 	if n < len(m.unread) {

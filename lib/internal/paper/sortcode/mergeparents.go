@@ -76,7 +76,7 @@ func (m *parentMerger) Batch(b *event.Batch) error {
 			if m.latest, m.childless = t.Label, t.Kind == event.Open; t.Kind == event.Open {
 				m.open.push(&record{Kind: event.End, Label: t.Label})
 			}
-		case event.Close:
+		case tapeio.Close:
 			m.position, m.level = m.position+1, m.level-1
 		case event.End:
 			label := m.latest

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
 // NewOpener returns a Sink that takes tokens in document order and feeds next the opening tape:
@@ -46,7 +47,7 @@ func (o *opener) Batch(b *event.Batch) error {
 			tokens[len(tokens)-1].Flags = t.Flags | right
 		case event.End:
 			if right != 0 {
-				tokens = appendMark(tokens, event.Separator, b.GapStart(i))
+				tokens = appendMark(tokens, tapeio.Separator, b.GapStart(i))
 			}
 			tokens = append(tokens, *t)
 			depth--
@@ -55,7 +56,7 @@ func (o *opener) Batch(b *event.Batch) error {
 			continue
 		}
 		if right = event.Right; depth == 0 {
-			tokens = appendMark(tokens, event.Separator, t.End)
+			tokens = appendMark(tokens, tapeio.Separator, t.End)
 		}
 	}
 	*o.out, o.depth, o.right = *b, depth, right

@@ -1,6 +1,9 @@
 package sortcode
 
-import "github.com/fcnstools/fcnstools/lib/internal/core/event"
+import (
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
+)
 
 // order checks with a few counters that the records of a document are sorted.
 //
@@ -17,7 +20,7 @@ type order struct {
 }
 
 func newOrder(closing bool) order {
-	return order{closing: closing, previous: record{Kind: event.Separator}}
+	return order{closing: closing, previous: record{Kind: tapeio.Separator}}
 }
 
 // follow reports whether the records so far can start a sorted document.
@@ -35,18 +38,18 @@ func (o *order) follow(records []record) bool {
 }
 
 func (o *order) continues(previous, r *record) bool {
-	afterFirstChild := previous.Kind == event.Close && previous.Flags&event.Right == 0
+	afterFirstChild := previous.Kind == tapeio.Close && previous.Flags&event.Right == 0
 	switch {
-	case r.Kind == event.Separator:
+	case r.Kind == tapeio.Separator:
 		later := r.Position > o.separator.Position || r.Position == o.separator.Position && r.Depth < o.separator.Depth
 		o.separator = *r
 		return later && afterFirstChild && r.Depth == previous.Depth && r.Position >= o.highest
-	case r.Kind != event.Close && r.Kind != event.Mention || r.Flags&^event.Right != 0:
+	case r.Kind != tapeio.Close && r.Kind != tapeio.Mention || r.Flags&^event.Right != 0:
 		return false
-	case previous.Kind == event.Separator:
+	case previous.Kind == tapeio.Separator:
 		o.highest = r.Position
 		return previous.Depth != rootDepth
-	case previous.Kind == event.Mention:
+	case previous.Kind == tapeio.Mention:
 		return r.Depth == previous.Depth && r.Position == previous.Position
 	}
 	return !afterFirstChild && r.Depth == previous.Depth && r.Position < previous.Position
@@ -56,5 +59,5 @@ const rootDepth = 1
 
 // whole reports whether the records so far are a sorted document.
 func (o *order) whole() bool {
-	return !o.broken && (!o.closing || o.previous.Kind == event.Separator && o.previous.Depth == rootDepth)
+	return !o.broken && (!o.closing || o.previous.Kind == tapeio.Separator && o.previous.Depth == rootDepth)
 }

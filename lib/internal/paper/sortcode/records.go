@@ -25,7 +25,7 @@ const tokensPerCall = 256
 type recorder struct {
 	depth    int64 // the open elements
 	position int64
-	stretch  tapeio.Stretch
+	stretch  tapeio.BetweenTags
 }
 
 func (r *recorder) reset() {
@@ -47,7 +47,7 @@ func (r *recorder) appendRecords(records []record, tokens []event.Token) []recor
 		case event.Open, event.Leaf:
 			position++
 			c := &records[n]
-			c.Kind, c.Flags, c.Content, c.Label = event.Close, t.Flags&event.Right, r.stretch.Content|t.Gap, t.Label
+			c.Kind, c.Flags, c.Content, c.Label = tapeio.Close, t.Flags&event.Right, r.stretch.Content|t.Gap, t.Label
 			if c.Depth, c.Position = depth+1, position; depth == 0 {
 				c.Content = 0
 			}
@@ -60,9 +60,9 @@ func (r *recorder) appendRecords(records []record, tokens []event.Token) []recor
 		case event.End:
 			r.stretch.Reset()
 			depth--
-		case event.Separator:
+		case tapeio.Separator:
 			c := &records[n]
-			c.Kind, c.Flags, c.Content, c.Label, c.Depth, c.Position = event.Separator, 0, 0, 0, depth+1, position
+			c.Kind, c.Flags, c.Content, c.Label, c.Depth, c.Position = tapeio.Separator, 0, 0, 0, depth+1, position
 			n++
 		default:
 			r.stretch.Note(t)

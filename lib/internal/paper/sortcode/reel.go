@@ -8,6 +8,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
 // word is a record in a third of the room, as steps from the record before it. One that does not
@@ -81,7 +82,7 @@ func (t *reel) putSteps(records []record) (n int) {
 		}
 		w.kind, w.flags, w.content, w.label = r.Kind, r.Flags, r.Content, uint16(r.Label)
 		w.depthStep, w.positionStep = int8(depthStep), int16(positionStep)
-		if depth, position = r.Depth, r.Position; r.Kind == event.Separator {
+		if depth, position = r.Depth, r.Position; r.Kind == tapeio.Separator {
 			separators++
 		}
 	}
@@ -92,7 +93,7 @@ func (t *reel) putSteps(records []record) (n int) {
 
 func (t *reel) putInFull(one []record) {
 	t.words = append(append(t.words, word{kind: escape}), spill.As[word](one)...)
-	if t.at.depth, t.at.position = one[0].Depth, one[0].Position; one[0].Kind == event.Separator {
+	if t.at.depth, t.at.position = one[0].Depth, one[0].Position; one[0].Kind == tapeio.Separator {
 		t.at.separators++
 	}
 }

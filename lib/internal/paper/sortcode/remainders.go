@@ -3,7 +3,7 @@ package sortcode
 import (
 	"math"
 
-	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
 // remainders merges adjacent sorted runs of a closing tape, given in document order.
@@ -43,7 +43,7 @@ func (w *remainders) merge(h *head, last bool, out *output) {
 // unaffected counts the records before the run's last separator, or one that releases a record at depth.
 func (h *head) unaffected(depth int64) int {
 	for i := range h.records {
-		if r := &h.records[i]; r.Kind == event.Separator {
+		if r := &h.records[i]; r.Kind == tapeio.Separator {
 			if r.Depth <= depth || h.separators == 1 {
 				return i
 			}

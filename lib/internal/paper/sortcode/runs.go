@@ -10,6 +10,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
 // sorter is the merge sort of one document's records. This file forms the initial runs, on the
@@ -112,7 +113,7 @@ func (s *sorter) release(records []record) {
 	held, n, peak := s.held[:cap(s.held)], len(s.held), 0
 	for i := range records {
 		r := &records[i]
-		if held[n] = *r; r.Kind != event.Separator {
+		if held[n] = *r; r.Kind != tapeio.Separator {
 			n++
 			continue
 		}

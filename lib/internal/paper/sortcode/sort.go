@@ -129,7 +129,7 @@ func throughSeparators(n int64, emit func([]record) error) func([]record) error 
 	return func(records []record) error {
 		end := 0
 		for ; end < len(records) && n > 0; end++ {
-			if records[end].Kind == event.Separator {
+			if records[end].Kind == tapeio.Separator {
 				n--
 			}
 		}

@@ -48,7 +48,7 @@ func (d *sortDecoder) Batch(b *event.Batch) error {
 			d.latest, d.childless = t.Label, t.Kind == event.Open
 			d.search.opening(t.Label)
 			d.draft.spell(b, i, "")
-		case event.Close:
+		case tapeio.Close:
 			d.search.closing(t.Label)
 		case event.End:
 			if d.childless {
@@ -127,7 +127,7 @@ func (l *parentLister) Batch(b *event.Batch) error {
 		switch t := &b.Tokens[i]; t.Kind {
 		case event.Open, event.Leaf:
 			l.search.opening(t.Label)
-		case event.Close:
+		case tapeio.Close:
 			if l.search.closing(t.Label); t.Flags&event.Right == 0 && l.search.level > 0 {
 				l.search.joint(l.search.at)
 			}

@@ -10,6 +10,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
 // NewTwoWriteDecoder returns a Sink that takes an FCNS stream from a tape, with its Close tokens,
@@ -69,7 +70,7 @@ func (d *twoWrite) Batch(b *event.Batch) error {
 				d.open = append(d.open, t.Label)
 				d.hold()
 			}
-		case event.Close:
+		case tapeio.Close:
 			d.name(t.Label)
 			d.level--
 		case event.End:

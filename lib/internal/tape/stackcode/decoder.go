@@ -8,6 +8,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
 	"github.com/fcnstools/fcnstools/lib/internal/input/charset"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
 // NewDecoder returns a Sink that takes an FCNS stream and writes the original bytes of each document
@@ -62,7 +63,7 @@ func (d *decoder) spell(b *event.Batch) error {
 	for i := range b.Tokens {
 		endName := ""
 		switch t := &b.Tokens[i]; t.Kind {
-		case event.Close:
+		case tapeio.Close:
 			continue
 		case event.Open:
 			d.open = append(d.open, t.Label)

@@ -9,7 +9,7 @@ type checker struct {
 }
 
 // block decodes and checks the rest of a block, after its names.
-func (c *checker) block(f *fields, text []byte, part *Part, skipCloses bool) error {
+func (c *checker) block(f *fields, text []byte, part *Part, documentOnly bool) error {
 	before, err := c.open(f, text)
 	if err != nil {
 		return err
@@ -22,9 +22,9 @@ func (c *checker) block(f *fields, text []byte, part *Part, skipCloses bool) err
 	}
 	for {
 		if c.run == runOpen && c.lastChild != 0 {
-			c.passRun(skipCloses)
+			c.passRun(documentOnly)
 		}
-		if c.skim(skipCloses); len(c.words) == 0 {
+		if c.skim(documentOnly); len(c.words) == 0 {
 			break
 		}
 		t, err := c.unpack()
@@ -34,7 +34,10 @@ func (c *checker) block(f *fields, text []byte, part *Part, skipCloses bool) err
 		if err != nil {
 			return err
 		}
-		if skipCloses && (t.Kind == event.Close || t.Kind == event.Mention) {
+		if t.Kind == Witness {
+			c.doc.Witnesses = append(c.doc.Witnesses, t.Label)
+		}
+		if documentOnly && t.Kind >= event.FirstTapeKind {
 			c.batch.Tokens = c.batch.Tokens[:len(c.batch.Tokens)-1]
 		}
 	}
@@ -43,14 +46,14 @@ func (c *checker) block(f *fields, text []byte, part *Part, skipCloses bool) err
 }
 
 // passRun goes on through the right children of a long run, which may have millions.
-func (c *checker) passRun(skipCloses bool) {
+func (c *checker) passRun(documentOnly bool) {
 	words := c.words
 	for ; len(words) >= wordSize && len(c.batch.Tokens) < MaxBlock; words = words[wordSize:] {
-		word := Closer(le.Uint32(words))
+		word := ClosingWord(le.Uint32(words))
 		if word&(closeBit|closeRight) != closeBit|closeRight || !c.isName(uint32(word)>>valueShift) || !c.ledger.pop(word) {
 			break
 		}
-		if !skipCloses {
+		if !documentOnly {
 			c.batch.Tokens = append(c.batch.Tokens, word.Token(uint32(c.offset)))
 		}
 	}

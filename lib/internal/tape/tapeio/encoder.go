@@ -11,14 +11,14 @@ import (
 // An end tag releases those of its element's children.
 type Pending struct {
 	job     *job.Job
-	stretch Stretch
-	top     []Closer
-	cold    *spill.Stack[Closer]
-	trail   Closer // to be added to the next Close
+	stretch BetweenTags
+	top     []ClosingWord
+	cold    *spill.Stack[ClosingWord]
+	trail   ClosingWord // to be added to the next Close
 }
 
 // NewPending returns an empty stack.
-func NewPending(j *job.Job) *Pending { return &Pending{job: j, cold: spill.NewStack[Closer](j)} }
+func NewPending(j *job.Job) *Pending { return &Pending{job: j, cold: spill.NewStack[ClosingWord](j)} }
 
 // Note takes in a token of a document, before which depth elements are open. If it is an Open or a
 // Leaf, right is its flag. If it is the End of an element with children, Release must follow.
@@ -36,13 +36,13 @@ func (p *Pending) Note(t *event.Token, depth int64, right event.Flags) {
 // Release starts the run of the latest group of siblings.
 func (p *Pending) Release() {
 	p.top = p.stretch.PushMentions(p.top)
-	p.trail = Closer(0).WithTrail(p.stretch.Content)
+	p.trail = ClosingWord(0).WithTrail(p.stretch.Content)
 	p.stretch.Reset()
 	p.job.Stats.Hold(len(p.top))
 }
 
 // Pop returns the next token of the run. It must not be called past the one that EndsRun.
-func (p *Pending) Pop() (c Closer, err error) {
+func (p *Pending) Pop() (c ClosingWord, err error) {
 	if len(p.top) == 0 {
 		if p.top, err = p.cold.Reload(p.top); err != nil {
 			return 0, err
@@ -106,10 +106,9 @@ func (e *Encoder) encode(t *event.Token) error {
 			return err
 		}
 	}
-	if err := e.makeRoom(); err != nil {
+	if err := e.pack(); err != nil {
 		return err
 	}
-	e.pack()
 	if e.now.depth == 0 && (t.Kind == event.End || t.Kind == event.Leaf) {
 		return e.release()
 	}

@@ -16,10 +16,10 @@ type Grammar struct {
 	kind      Kind
 	table     *event.Names
 	now       standing
-	stretch   Stretch
+	stretch   BetweenTags
 	ledger    ledger // the closing tags that are due; on a token tape, the open elements
 	run       runState
-	lastChild Closer // the first Close of the run, until its End shows what followed that child
+	lastChild ClosingWord // the first Close of the run, until its End shows what followed that child
 	witnesses int
 	doctype   bool
 
@@ -112,15 +112,15 @@ func (g *Grammar) Accept(t *event.Token) error {
 
 func (g *Grammar) check(t *event.Token) error {
 	switch t.Kind {
-	case event.Close, event.Mention:
+	case Close, Mention:
 		return g.acceptCloser(t)
-	case event.Separator:
+	case Separator:
 		if g.kind != Opening || g.run != runNone || !g.now.sibling {
 			return flaw("a separator is out of place")
 		}
 		g.run = runDone
 		return nil
-	case event.Annotation:
+	case Annotation:
 		if g.kind != Annotated {
 			return flaw("an annotation is out of place")
 		}
@@ -140,7 +140,7 @@ func (g *Grammar) check(t *event.Token) error {
 		g.push(t)
 	case event.Ref:
 		g.expanding, g.expanded = t.Flags&event.Expanded != 0, t.Label
-	case event.Doctype, event.Witness:
+	case event.Doctype, Witness:
 		return errProlog
 	}
 	return nil
@@ -165,7 +165,7 @@ func (g *Grammar) acceptOutside(t *event.Token) error {
 		}
 		g.push(t)
 	default:
-		g.witnesses += int(bit(t.Kind == event.Witness))
+		g.witnesses += int(bit(t.Kind == Witness))
 		if afterRoot || g.doctype || g.witnesses > g.table.Len() {
 			return errProlog
 		}
@@ -183,7 +183,7 @@ func (g *Grammar) push(t *event.Token) {
 		return
 	}
 	if g.stretch.Reset(); g.kind == Tokens && t.Kind == event.Open {
-		g.ledger.top = append(g.ledger.top, Closer(t.Label<<valueShift))
+		g.ledger.top = append(g.ledger.top, ClosingWord(t.Label<<valueShift))
 	}
 }
 
@@ -195,8 +195,8 @@ func (g *Grammar) acceptCloser(t *event.Token) error {
 		g.run, g.lastChild = runOpen, 0
 		g.ledger.top = g.stretch.PushMentions(g.ledger.top)
 	}
-	entry := Closer(markWord(markMention, t.Label))
-	if t.Kind == event.Close {
+	entry := ClosingWord(markWord(markMention, t.Label))
+	if t.Kind == Close {
 		lead := LeadOf(t.Flags)
 		entry = closeWord(t.Label, t.Flags, lead, t.Inner)
 		if g.lastChild == 0 && g.now.depth > 0 {
@@ -219,7 +219,7 @@ func (g *Grammar) acceptEnd(t *event.Token) error {
 	g.stretch.Note(t)
 	switch {
 	case g.kind == Tokens:
-		if !g.ledger.pop(Closer(t.Label << valueShift)) {
+		if !g.ledger.pop(ClosingWord(t.Label << valueShift)) {
 			return flaw("the end tags do not match the start tags")
 		}
 	case g.now.sibling && !g.closed():

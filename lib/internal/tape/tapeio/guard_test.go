@@ -69,12 +69,12 @@ func TestReadingBesideGuardPages(t *testing.T) {
 	})
 }
 
-func readGuarded(t *testing.T, g *tapeio.Guards, tape []byte, skipCloses bool) {
+func readGuarded(t *testing.T, g *tapeio.Guards, tape []byte, documentOnly bool) {
 	t.Helper()
 	reader := open(tape)
-	reader.SkipCloses = skipCloses
+	reader.DocumentOnly = documentOnly
 	got, failure := drain(func() (*tapeio.Part, error) { return g.Next(reader) })
-	if want, wantFailure := read(t, tape, skipCloses); !sameParts(got, want) || !reflect.DeepEqual(failure, wantFailure) {
+	if want, wantFailure := read(t, tape, documentOnly); !sameParts(got, want) || !reflect.DeepEqual(failure, wantFailure) {
 		t.Fatalf("beside guard pages, reading gives other tokens, or %v in place of %v", failure, wantFailure)
 	}
 }

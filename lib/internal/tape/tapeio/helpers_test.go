@@ -51,10 +51,10 @@ func drain(next func() (*tapeio.Part, error)) (parts []tapeio.Part, failure *dia
 func open(tape []byte) *tapeio.Reader { return tapeio.NewReader(job.New(), bytes.NewReader(tape), "t") }
 
 // read drains a tape with the kernels and without them, which must make no difference.
-func read(t testing.TB, tape []byte, skipCloses bool) ([]tapeio.Part, *diag.Diagnostic) {
+func read(t testing.TB, tape []byte, documentOnly bool) ([]tapeio.Part, *diag.Diagnostic) {
 	t.Helper()
 	fast, slow := open(tape), open(tape)
-	fast.SkipCloses, slow.SkipCloses = skipCloses, skipCloses
+	fast.DocumentOnly, slow.DocumentOnly = documentOnly, documentOnly
 	parts, failure := drain(fast.Next)
 	tapeio.WithoutKernels(func() {
 		want, wantFailure := drain(slow.Next)

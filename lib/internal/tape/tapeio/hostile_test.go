@@ -38,7 +38,7 @@ func (m *model) take(t event.Token, kind tapeio.Kind) bool {
 			m.children, m.open = append(m.children, nil), append(m.open, t.Label)
 		}
 		return len(m.run) == 0 && len(m.children[0]) == 1
-	case event.Close:
+	case tapeio.Close:
 		m.run = append(m.run, t.Label)
 		return (t.Flags&event.Right == 0) == (len(m.run) == len(m.children[top]))
 	case event.End:
@@ -56,10 +56,10 @@ func (m *model) runIsRight(kind tapeio.Kind) bool {
 }
 
 // checkHostile requires that a tape is refused, or else that each whole document on it is a tree.
-func checkHostile(t *testing.T, tape []byte, skipCloses bool) (accepted bool) {
+func checkHostile(t *testing.T, tape []byte, documentOnly bool) (accepted bool) {
 	t.Helper()
-	parts, failure := read(t, tape, skipCloses)
-	if failure != nil || skipCloses {
+	parts, failure := read(t, tape, documentOnly)
+	if failure != nil || documentOnly {
 		return failure == nil
 	}
 	var m model

@@ -53,13 +53,10 @@ const (
 	attrHasEntity = unsafe.Offsetof(event.Attr{}.HasEntity)
 	attrSize      = unsafe.Sizeof(event.Attr{})
 
-	kindOpen       = event.Open
-	kindLeaf       = event.Leaf
-	kindEnd        = event.End
-	kindRef        = event.Ref
-	kindClose      = event.Close
-	kindSeparator  = event.Separator
-	kindAnnotation = event.Annotation
+	kindOpen = event.Open
+	kindLeaf = event.Leaf
+	kindEnd  = event.End
+	kindRef  = event.Ref
 
 	flagSelfClosed = event.SelfClosed
 	flagNameless   = event.Nameless
@@ -67,7 +64,7 @@ const (
 )
 
 // resume brings s up to date after a kernel has taken tokens.
-func (s *Stretch) resume(due Closer, taken []event.Token) {
+func (s *BetweenTags) resume(due ClosingWord, taken []event.Token) {
 	s.Content = due.lead()
 	if due&dueRefs == 0 {
 		return

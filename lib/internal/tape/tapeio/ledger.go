@@ -14,7 +14,7 @@ import (
 // leaves 24 bytes behind. No one-pass check can do with less than the square root of the length
 // (Magniez, Mathieu and Nayak), which is what slabs that grow with their number come to.
 type ledger struct {
-	top   []Closer
+	top   []ClosingWord
 	slabs []slab
 	keep  int // entries that stay exact
 	point uint64
@@ -33,7 +33,7 @@ func (l *ledger) reset(keep int) {
 
 // fold returns sum*point + entry modulo the prime. Sums stay below 2^62 and are not reduced fully,
 // which equal sequences survive because they are treated alike.
-func (l *ledger) fold(sum uint64, entry Closer) uint64 {
+func (l *ledger) fold(sum uint64, entry ClosingWord) uint64 {
 	high, low := bits.Mul64(sum, l.point)
 	sum = (high<<3 | low>>61) + low&prime
 	return sum>>61 + sum&prime + uint64(entry)
@@ -55,7 +55,7 @@ func (l *ledger) sink() {
 
 // pop takes entry off the stack, unless it shows that it, or an earlier one from the same slab,
 // is not what was pushed.
-func (l *ledger) pop(entry Closer) bool {
+func (l *ledger) pop(entry ClosingWord) bool {
 	if n := len(l.top) - 1; n >= 0 {
 		if l.top[n] != entry {
 			return false

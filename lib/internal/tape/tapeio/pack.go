@@ -10,11 +10,12 @@ import (
 // packer is the part of a Writer that turns batches into blocks. Text goes straight into the frame,
 // while the words wait beside it until the block is closed.
 type packer struct {
-	doc      *event.Document
-	defined  uint32 // labels that this or an earlier block defines
-	declared uint32 // those of earlier blocks
-	short    shortNames
-	now      standing
+	doc       *event.Document
+	defined   uint32 // labels that this or an earlier block defines
+	declared  uint32 // those of earlier blocks
+	short     shortNames
+	now       standing
+	witnesses int // Witness tokens so far
 
 	batch      *event.Batch
 	next, attr int // the first token and attribute not yet packed
@@ -116,22 +117,37 @@ func (w *Writer) closeBlock() error {
 
 func (w *Writer) put(word uint32) { w.words = le.AppendUint32(w.words, word) }
 
-// pack adds the next token to the block.
-func (w *Writer) pack() {
+func (w *Writer) putWitness(label uint32) {
+	w.use(label)
+	w.put(markWord(markWitness, label))
+	w.witnesses++
+}
+
+// pack adds the next token to the block, or to a new one if that is full.
+func (w *Writer) pack() error {
+	if err := w.makeRoom(); err != nil {
+		return err
+	}
 	t := &w.batch.Tokens[w.next]
+	for t.Kind == event.Doctype && w.witnesses < len(w.doc.Witnesses) {
+		w.putWitness(w.doc.Witnesses[w.witnesses])
+		w.records++
+		if err := w.makeRoom(); err != nil {
+			return err
+		}
+	}
 	switch t.Kind {
-	case event.Close:
+	case Close:
 		w.use(t.Label)
 		w.put(uint32(closeWord(t.Label, t.Flags, LeadOf(t.Flags), t.Inner)))
-	case event.Mention:
+	case Mention:
 		w.use(t.Label)
 		w.put(markWord(markMention, t.Label))
-	case event.Witness:
-		w.use(t.Label)
-		w.put(markWord(markWitness, t.Label))
-	case event.Separator:
+	case Witness:
+		w.putWitness(t.Label)
+	case Separator:
 		w.put(markWord(markSeparator, 0))
-	case event.Annotation:
+	case Annotation:
 		if t.Label < valueLimit {
 			w.put(markWord(markAnnotation, t.Label))
 		} else {
@@ -144,6 +160,7 @@ func (w *Writer) pack() {
 	}
 	w.next++
 	w.records++
+	return nil
 }
 
 func (w *Writer) packExtent(t *event.Token) {

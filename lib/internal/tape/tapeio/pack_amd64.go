@@ -24,9 +24,9 @@ type packing struct {
 
 	text, words     []byte
 	depth, elements int64
-	due             Closer // the Close of the next element, but for its label and the gap before it
+	due             ClosingWord // the Close of the next element, but for its label and the gap before it
 
-	stack []Closer
+	stack []ClosingWord
 	push  int // the size of an entry, or 0 if no stack is kept and no run put in
 	room  int // for the entries of runs
 	peak  int // of the stack
@@ -62,7 +62,7 @@ func (w *Writer) skim(e *Encoder) {
 	}
 	w.out = spill.Extend(w.out, len(b.Data)-int(b.GapStart(w.next)))
 	w.words = spill.Extend(w.words, (2*left+len(b.Attrs)-w.attr+MaxRun)*wordSize)
-	var scratch [1]Closer
+	var scratch [1]ClosingWord
 	k := packing{
 		tokens: b.Tokens[:w.skimmable], attrs: b.Attrs, data: b.Data, next: w.next, attr: w.attr,
 		sizes: &unspelled, endLabels: &w.short.endLabels,
@@ -77,7 +77,7 @@ func (w *Writer) skim(e *Encoder) {
 	if e != nil {
 		e.pending.top = e.pending.cold.Grow(e.pending.top, left, MaxBlock)
 		k.stack, k.push, k.room = e.pending.top, wordSize, MaxRun-e.closers
-		k.due |= Closer(e.pending.stretch.Content) * bothContents
+		k.due |= ClosingWord(e.pending.stretch.Content) * bothContents
 	}
 	packAVX2(&k)
 	if e != nil {

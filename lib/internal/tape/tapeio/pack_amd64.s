@@ -338,12 +338,12 @@ longInner:
 
 	// The tokens that have no text.
 mark:
-	CMPB DL, $const_kindClose
+	CMPB DL, $const_Close
 	JEQ  close
 	MOVL $(const_formMark|const_markSeparator<<const_markShift), SHORT
-	CMPB DL, $const_kindSeparator
+	CMPB DL, $const_Separator
 	JEQ  marked
-	CMPB DL, $const_kindAnnotation
+	CMPB DL, $const_Annotation
 	JNE  done
 	CMPL CX, $const_valueLimit
 	JAE  done

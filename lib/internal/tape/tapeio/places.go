@@ -22,7 +22,7 @@ func (p *Part) Places() iter.Seq2[int, Place] {
 			switch kind {
 			case event.Open, event.Leaf:
 				place = Place{now.depth + 1, now.elements + 1}
-			case event.Close, event.Separator:
+			case Close, Separator:
 				place.Depth = now.depth + 1
 			case event.End:
 				place.Depth = now.depth

@@ -13,8 +13,8 @@ import (
 
 // Reader reads a tape, or several joined. Its own errors are *diag.Diagnostic with status Failed.
 type Reader struct {
-	// SkipCloses leaves Close and Mention tokens out of batches. They are checked all the same.
-	SkipCloses bool
+	// DocumentOnly leaves out of batches the kinds of token that only tapes have. They are checked all the same.
+	DocumentOnly bool
 	// Auxiliary says that the tape is not the job's input, so its elements are not counted again.
 	Auxiliary bool
 	// Names, if set, is the table of the one document that this process wrote to the tape.
@@ -278,7 +278,7 @@ func (r *Reader) decodeBlock(f *frame, body *fields) error {
 	if err := r.checker.define(body); err != nil {
 		return err
 	}
-	if err := r.checker.block(body, f.text, &r.part, r.SkipCloses); err != nil {
+	if err := r.checker.block(body, f.text, &r.part, r.DocumentOnly); err != nil {
 		return err
 	}
 	r.stored.sum += f.sum

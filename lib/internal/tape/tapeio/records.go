@@ -10,14 +10,14 @@ import (
 const recordSize = 24
 
 // recordKinds lists the kinds of Record in the order of their numbers on a tape.
-var recordKinds = [...]event.Kind{event.Close, event.Mention, event.Separator, event.End}
+var recordKinds = [...]event.Kind{Close, Mention, Separator, event.End}
 
 // IsRecordKind reports whether a Record may be of the given kind.
 func IsRecordKind(kind event.Kind) bool { return slices.Contains(recordKinds[:], kind) }
 
 // Elements returns how many elements the records of a tape of kind k stand for.
 func (k Kind) Elements(records []Record) (n int64) {
-	counted := event.Close
+	counted := Close
 	if k == Decoding {
 		counted = event.End
 	}
@@ -31,7 +31,7 @@ func (k Kind) Elements(records []Record) (n int64) {
 func (w *Writer) Records(records []Record, run int64) error {
 	for block := range slices.Chunk(records, MaxRecordBlock) {
 		for i := range block {
-			if block[i].Kind != event.Separator {
+			if block[i].Kind != Separator {
 				w.use(block[i].Label)
 			}
 		}
@@ -66,7 +66,7 @@ func (u *unpacker) unpackRecords(f *fields, part *Part) error {
 		}
 		r := &u.records[i]
 		*r = Record{recordKinds[data[0]], event.Flags(data[1]), syntax.Content(data[2]), le.Uint32(data[4:]), int64(depth), int64(position)}
-		if r.Kind == event.Separator && r.Label != 0 || r.Kind != event.Separator && !u.isName(r.Label) {
+		if r.Kind == Separator && r.Label != 0 || r.Kind != Separator && !u.isName(r.Label) {
 			return errLabel
 		}
 	}

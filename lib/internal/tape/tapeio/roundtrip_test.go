@@ -2,6 +2,7 @@ package tapeio_test
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 	"github.com/fcnstools/fcnstools/lib/internal/testkit/tapetest"
@@ -41,11 +43,7 @@ func TestTapesSurviveReadingAndWriting(t *testing.T) {
 				t.Error("the kernel and its twin write different bytes")
 			}
 		})
-		for _, skipCloses := range []bool{false, true} {
-			if parts, failure := read(t, tape, skipCloses); failure != nil || parts[len(parts)-2].Failure != nil {
-				t.Fatal(failure, parts[len(parts)-1])
-			}
-		}
+		checkDocumentOnly(t, tape)
 		if !bytes.Equal(rewrite(t, kind, tape), tape) {
 			t.Error("the tape changes when it is read and written")
 		}
@@ -53,6 +51,76 @@ func TestTapesSurviveReadingAndWriting(t *testing.T) {
 			checkBackward(t, tape)
 		}
 	})
+}
+
+// checkDocumentOnly requires that a tape is whole, and that DocumentOnly drops the tokens of tapes and nothing else.
+func checkDocumentOnly(t *testing.T, tape []byte) {
+	all, failure := read(t, tape, false)
+	if failure != nil || all[len(all)-2].Failure != nil {
+		t.Fatal(failure, all[len(all)-1])
+	}
+	for _, part := range all {
+		if b := part.Batch; b != nil {
+			b.Tokens = slices.DeleteFunc(b.Tokens, func(t event.Token) bool { return t.Kind >= event.FirstTapeKind })
+		}
+	}
+	if got, failure := read(t, tape, true); failure != nil || !sameParts(got, all) {
+		t.Fatalf("DocumentOnly gives other tokens, or fails: %v", failure)
+	}
+}
+
+// witnessed notes the witnesses that a document has when its Doctype arrives.
+type witnessed struct {
+	event.Sink
+	doc     *event.Document
+	digests []string
+}
+
+func (w *witnessed) Begin(doc *event.Document) error {
+	w.doc = doc
+	return w.Sink.Begin(doc)
+}
+
+func (w *witnessed) Batch(b *event.Batch) error {
+	if b.Tokens[len(b.Tokens)-1].Kind == event.Doctype {
+		w.digests = w.doc.WitnessDigests()
+	}
+	return w.Sink.Batch(b)
+}
+
+func TestWitnessesAreStoredOnceAndReachTheDocument(t *testing.T) {
+	digests := []string{"0123", "4567"}
+	doc := &event.Document{Encoding: "UTF-8", Names: event.NewSpillingNames(job.New())}
+	for _, digest := range digests {
+		label, _ := doc.Names.InternText(digest)
+		doc.Witnesses = append(doc.Witnesses, label)
+	}
+	root, _ := doc.Names.InternText("r")
+	const doctype = "<!DOCTYPE r>"
+	tape := tapetest.Write(t, job.New(), tapeio.Tokens, func(w *tapeio.Writer) {
+		end := uint32(len(doctype))
+		if err := cmp.Or(
+			w.Begin(doc),
+			w.Batch(&event.Batch{Tokens: []event.Token{{Kind: event.Doctype, Body: end, End: end}}, Data: []byte(doctype)}),
+			w.Batch(&event.Batch{Tokens: []event.Token{{Kind: event.Leaf, Label: root}}}),
+			w.End(nil),
+		); err != nil {
+			t.Fatal(err)
+		}
+	})
+	for _, documentOnly := range []bool{false, true} {
+		r, sink := open(tape), &witnessed{}
+		r.DocumentOnly = documentOnly
+		again := tapetest.Write(t, job.New(), tapeio.Tokens, func(w *tapeio.Writer) {
+			sink.Sink = w
+			if err := r.Run(sink); err != nil {
+				t.Fatal(err)
+			}
+		})
+		if !slices.Equal(sink.digests, digests) || !bytes.Equal(again, tape) {
+			t.Errorf("DocumentOnly %v: the witnesses are %q, or the copy differs", documentOnly, sink.digests)
+		}
+	}
 }
 
 // stored reads the first document, and returns its blocks and where it lies.

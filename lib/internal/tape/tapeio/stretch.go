@@ -8,8 +8,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 )
 
-// Stretch sums up what stands between two consecutive tags, as Close and Mention tokens tell it.
-type Stretch struct {
+// BetweenTags sums up what stands between two consecutive tags, as Close and Mention tokens tell it.
+type BetweenTags struct {
 	Content syntax.Content
 	// The entities that are not expanded, each once, in order of first use. New names get
 	// consecutive labels, so they are kept as ranges.
@@ -27,10 +27,10 @@ func (r labelRange) first() uint32 { return uint32(r) >> valueShift }
 func (r labelRange) last() uint32  { return r.first() + uint32(r)&mostFollowing }
 
 // Count returns the number of entities that s mentions.
-func (s *Stretch) Count() int { return s.count }
+func (s *BetweenTags) Count() int { return s.count }
 
 // Entities yields the labels of the entities that s mentions, in order of first use.
-func (s *Stretch) Entities() iter.Seq[uint32] {
+func (s *BetweenTags) Entities() iter.Seq[uint32] {
 	return func(yield func(uint32) bool) {
 		for _, r := range s.entities {
 			for label := r.first(); label <= r.last(); label++ {
@@ -43,7 +43,7 @@ func (s *Stretch) Entities() iter.Seq[uint32] {
 }
 
 // Backward is Entities in reverse.
-func (s *Stretch) Backward() iter.Seq[uint32] {
+func (s *BetweenTags) Backward() iter.Seq[uint32] {
 	return func(yield func(uint32) bool) {
 		for _, r := range slices.Backward(s.entities) {
 			for after := r.last() + 1; after > r.first(); after-- {
@@ -56,14 +56,14 @@ func (s *Stretch) Backward() iter.Seq[uint32] {
 }
 
 // Note adds the gap of t, and t itself if it is a Ref.
-func (s *Stretch) Note(t *event.Token) {
+func (s *BetweenTags) Note(t *event.Token) {
 	s.Content |= t.Gap
 	if t.Kind == event.Ref {
 		s.noteRef(t)
 	}
 }
 
-func (s *Stretch) noteRef(t *event.Token) {
+func (s *BetweenTags) noteRef(t *event.Token) {
 	s.Content |= syntax.Markup
 	if t.Flags&event.Expanded != 0 {
 		return
@@ -85,56 +85,62 @@ func (s *Stretch) noteRef(t *event.Token) {
 }
 
 // Reset starts the next stretch.
-func (s *Stretch) Reset() {
+func (s *BetweenTags) Reset() {
 	for _, r := range s.entities {
 		clear(s.listed[r.first()/64 : r.last()/64+1])
 	}
 	s.Content, s.entities, s.count = 0, s.entities[:0], 0
 }
 
-// Closer is a Close or Mention token in four bytes, as it stands on a tape. What is pushed for the
+// ClosingWord is a Close or Mention token in four bytes, as it stands on a tape. What is pushed for the
 // opening tags of a group of siblings pops off as their run.
-type Closer uint32
+type ClosingWord uint32
 
 // PushElement pushes the Close of an element that s precedes, then the Mentions of s, and resets s.
-func (s *Stretch) PushElement(stack []Closer, label uint32, right event.Flags) []Closer {
+func (s *BetweenTags) PushElement(stack []ClosingWord, label uint32, right event.Flags) []ClosingWord {
 	stack = s.PushMentions(append(stack, closeWord(label, right, s.Content, s.Content)))
 	s.Reset()
 	return stack
 }
 
 // PushMentions pushes the Mentions of s, so that they pop off in order.
-func (s *Stretch) PushMentions(stack []Closer) []Closer {
+func (s *BetweenTags) PushMentions(stack []ClosingWord) []ClosingWord {
 	if s.count == 0 {
 		return stack
 	}
 	if s.count > max(MaxBlock, cap(stack)-len(stack)) { // in one step, and with room for the rest of a block
-		stack = append(make([]Closer, 0, len(stack)+s.count+MaxBlock), stack...)
+		stack = append(make([]ClosingWord, 0, len(stack)+s.count+MaxBlock), stack...)
 	}
 	for entity := range s.Backward() {
-		stack = append(stack, Closer(markWord(markMention, entity)))
+		stack = append(stack, ClosingWord(markWord(markMention, entity)))
 	}
 	return stack
 }
 
 // IsClose tells a Close from a Mention.
-func (c Closer) IsClose() bool { return c&closeBit != 0 }
+func (c ClosingWord) IsClose() bool { return c&closeBit != 0 }
 
 // EndsRun reports whether c is the Close of a first child.
-func (c Closer) EndsRun() bool { return c&(closeBit|closeRight) == closeBit }
+func (c ClosingWord) EndsRun() bool { return c&(closeBit|closeRight) == closeBit }
 
 // WithTrail adds to a Close the content that follows a last child.
-func (c Closer) WithTrail(after syntax.Content) Closer { return c | Closer(after)<<closeInnerShift }
+func (c ClosingWord) WithTrail(after syntax.Content) ClosingWord {
+	return c | ClosingWord(after)<<closeInnerShift
+}
 
 // Token returns c as a token at the given offset.
-func (c Closer) Token(offset uint32) event.Token {
-	t := event.Token{Kind: event.Mention, Label: uint32(c) >> valueShift, Start: offset, Body: offset, End: offset}
+func (c ClosingWord) Token(offset uint32) event.Token {
+	t := event.Token{Kind: Mention, Label: uint32(c) >> valueShift, Start: offset, Body: offset, End: offset}
 	if c.IsClose() {
-		t.Kind, t.Flags, t.Inner = event.Close, c.right()|Lead(c.lead()), c.inner()
+		t.Kind, t.Flags, t.Inner = Close, c.right()|Lead(c.lead()), c.inner()
 	}
 	return t
 }
 
-func (c Closer) right() event.Flags    { return event.Flags(c&closeRight/closeRight) * event.Right }
-func (c Closer) lead() syntax.Content  { return syntax.Content(c>>closeLeadShift) & syntax.AnyContent }
-func (c Closer) inner() syntax.Content { return syntax.Content(c>>closeInnerShift) & syntax.AnyContent }
+func (c ClosingWord) right() event.Flags { return event.Flags(c&closeRight/closeRight) * event.Right }
+func (c ClosingWord) lead() syntax.Content {
+	return syntax.Content(c>>closeLeadShift) & syntax.AnyContent
+}
+func (c ClosingWord) inner() syntax.Content {
+	return syntax.Content(c>>closeInnerShift) & syntax.AnyContent
+}

@@ -106,12 +106,3 @@ type Part struct {
 	Failure *diag.Diagnostic // EndDocument, Abort; Upstream is set
 	More    bool             // EndTape: another tape must follow
 }
-
-const leadShift = 5
-
-// Lead returns the flags by which a Close says what the stretch before its element holds. The Inner
-// of a last child mixes that with the stretch after it, and could not be checked in one pass.
-func Lead(before syntax.Content) event.Flags { return event.Flags(before) << leadShift }
-
-// LeadOf is the inverse of Lead.
-func LeadOf(flags event.Flags) syntax.Content { return syntax.Content(flags >> leadShift) }

@@ -132,7 +132,7 @@ func (u *unpacker) unpack() (*event.Token, error) {
 	word, _ := u.take()
 	switch {
 	case word&closeBit != 0 || byte(word) == formMark|markMention<<markShift:
-		*t = Closer(word).Token(uint32(u.offset))
+		*t = ClosingWord(word).Token(uint32(u.offset))
 		if !u.isName(t.Label) {
 			return nil, errLabel
 		}
@@ -151,13 +151,13 @@ func (u *unpacker) unpackMark(word uint32, t *event.Token) error {
 	ok := false
 	switch bitsAt(word, markShift, valueShift-markShift) {
 	case markSeparator:
-		t.Kind, ok = event.Separator, t.Label == 0
+		t.Kind, ok = Separator, t.Label == 0
 	case markWitness:
-		t.Kind, ok = event.Witness, u.isDefined(t.Label)
+		t.Kind, ok = Witness, u.isDefined(t.Label)
 	case markAnnotation:
-		t.Kind, ok = event.Annotation, true
+		t.Kind, ok = Annotation, true
 	case markBigAnnotation:
-		if t.Kind = event.Annotation; t.Label == 0 {
+		if t.Kind = Annotation; t.Label == 0 {
 			t.Label, ok = u.take()
 		}
 	}

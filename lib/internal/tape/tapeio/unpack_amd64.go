@@ -18,19 +18,19 @@ type unpacking struct {
 	forms  *[256]form
 	tokens []event.Token
 	attrs  []event.Attr
-	stack  []Closer
+	stack  []ClosingWord
 
 	depth, elements int64
-	floor           int64  // the End of an element at this depth is not for the kernel
-	due             Closer // the Close of the next element, but for its label and the gap before it
-	lastChild       Closer
-	rightMask       Closer // what the head of an opening tag takes from due
-	entryMask       Closer // what an entry of the stack does
-	pushMask        uint32 // 0 if no stack is kept
+	floor           int64       // the End of an element at this depth is not for the kernel
+	due             ClosingWord // the Close of the next element, but for its label and the gap before it
+	lastChild       ClosingWord
+	rightMask       ClosingWord // what the head of an opening tag takes from due
+	entryMask       ClosingWord // what an entry of the stack does
+	pushMask        uint32      // 0 if no stack is kept
 	kind            Kind
 	checked         bool // against the grammar
 	runs            bool // there are runs to check
-	skipCloses      bool
+	documentOnly    bool
 }
 
 // unpackAVX2 decodes and checks tokens until it meets one that it does not take, which it leaves
@@ -55,7 +55,7 @@ func makeForms(kind Kind) (table [256]form) {
 	for low := range uint32(len(table)) {
 		f, s := &table[low], shape(low&formMask>>shapeShift)
 		if low&closeBit != 0 || s > shapeSelfClosed {
-			t := Closer(low).Token(0)
+			t := ClosingWord(low).Token(0)
 			f.head, f.forbidden = headOf(t.Kind, t.Flags, 0, t.Inner), formMask
 			continue
 		}
@@ -76,13 +76,13 @@ func headOf(kind event.Kind, flags event.Flags, gap, inner syntax.Content) uint3
 }
 
 // skim takes tokens for as long as they are common ones.
-func (c *checker) skim(skipCloses bool) {
+func (c *checker) skim(documentOnly bool) {
 	if !c.canSkim() || c.now.depth == 0 || c.expanding || c.run != runNone || c.stretch.Count() > 0 {
 		return
 	}
 	k := unpacking{
-		kind: c.kind, checked: true, runs: c.kind.HasRuns(), skipCloses: skipCloses,
-		floor: max(c.floor, 1), due: Closer(c.stretch.Content) * bothContents,
+		kind: c.kind, checked: true, runs: c.kind.HasRuns(), documentOnly: documentOnly,
+		floor: max(c.floor, 1), due: ClosingWord(c.stretch.Content) * bothContents,
 		stack: spill.Grow(c.ledger.top, len(c.words)/wordSize, 2*c.ledger.keep+MaxBlock), pushMask: wordSize,
 	}
 	taken := c.runKernel(&k, &c.now)
@@ -96,7 +96,7 @@ func (c *checker) skim(skipCloses bool) {
 // skim is the same without the grammar.
 func (b *Backward) skim(now *standing) {
 	if b.unpacker.canSkim() {
-		var none [1]Closer
+		var none [1]ClosingWord
 		b.unpacker.runKernel(&unpacking{kind: b.left.kind, stack: none[:0]}, now)
 	}
 }

@@ -314,7 +314,7 @@ eight:
 	SUBQ      AFTER, TOP
 	MOVL      SHORT, unpacking_lastChild(K)
 	ORL       $const_dueRunDone, DUE
-	CMPB      unpacking_skipCloses(K), $0
+	CMPB      unpacking_documentOnly(K), $0
 	JNE       next
 
 close:
@@ -350,8 +350,8 @@ mark:
 	JNE   done
 	TESTL $const_dueRefs, DUE
 	JNZ   done
-	MOVL  $const_kindAnnotation, HEAD
-	JMP   point
+	MOVL  $const_Annotation, HEAD
+	JMP   marked
 
 separator:
 	CMPL SHORT, $(const_formMark|const_markSeparator<<const_markShift)
@@ -361,8 +361,12 @@ separator:
 	CMPL BX, $const_closeRight
 	JNE  done
 	ORL  $const_dueRunDone, DUE
-	MOVL $const_kindSeparator, HEAD
-	JMP  point
+	MOVL $const_Separator, HEAD
+
+marked:
+	CMPB unpacking_documentOnly(K), $0
+	JEQ  point
+	JMP  next
 
 done:
 	SUBQ unpacking_words(K), WORDS

@@ -67,9 +67,9 @@ const (
 	closeInnerMask  = 7 << closeInnerShift
 )
 
-func closeWord(label uint32, right event.Flags, lead, inner syntax.Content) Closer {
-	return closeBit | Closer(right&event.Right/event.Right)*closeRight |
-		Closer(lead)<<closeLeadShift | Closer(inner)<<closeInnerShift | Closer(label)<<valueShift
+func closeWord(label uint32, right event.Flags, lead, inner syntax.Content) ClosingWord {
+	return closeBit | ClosingWord(right&event.Right/event.Right)*closeRight |
+		ClosingWord(lead)<<closeLeadShift | ClosingWord(inner)<<closeInnerShift | ClosingWord(label)<<valueShift
 }
 
 // The types of mark.

@@ -55,10 +55,9 @@ func (w *Writer) Batch(b *event.Batch) error {
 	}
 	w.openBatch(b)
 	for w.skim(nil); w.next < len(b.Tokens); w.skim(nil) {
-		if err := w.makeRoom(); err != nil {
+		if err := w.pack(); err != nil {
 			return err
 		}
-		w.pack()
 	}
 	return w.closeBlock()
 }

@@ -183,7 +183,7 @@ func (b *builder) addRecord(it item) {
 	switch {
 	case !tapeio.IsRecordKind(it.kind):
 		l.fail(fmt.Errorf("%s has no %q lines", b.kind.Title(), it.word))
-	case it.kind == event.Separator:
+	case it.kind == tapeio.Separator:
 		l.oneOf(none)
 	default:
 		r.Label = b.name()
@@ -204,7 +204,7 @@ func (b *builder) addToken(it item) {
 	right := b.readSide(&t)
 	l.field() // Depth and position follow from the lines before, so an edit need not mend them.
 	l.field()
-	if t.Gap, t.Inner = l.summary(), l.summary(); t.Kind == event.Close {
+	if t.Gap, t.Inner = l.summary(), l.summary(); t.Kind == tapeio.Close {
 		t.Flags, t.Gap = right|tapeio.Lead(t.Gap), 0
 	}
 	gapStart := len(b.batch.Data)
@@ -231,13 +231,13 @@ func (b *builder) addToken(it item) {
 
 func (b *builder) readLabel(t *event.Token) {
 	switch {
-	case t.Kind == event.Text || t.Kind == event.Doctype || t.Kind == event.Separator:
+	case t.Kind == event.Text || t.Kind == event.Doctype || t.Kind == tapeio.Separator:
 		b.line.oneOf(none)
-	case t.Kind == event.Witness:
+	case t.Kind == tapeio.Witness:
 		t.Label = b.intern(b.line.field())
 	case t.Kind == event.End && b.kind != tapeio.Tokens:
 		t.Label, t.Flags = uint32(b.line.natural(32)), event.Nameless
-	case t.Kind == event.Annotation:
+	case t.Kind == tapeio.Annotation:
 		t.Label = uint32(b.line.natural(32))
 	default:
 		t.Label = b.name()

@@ -12,6 +12,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/scan"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 	"github.com/fcnstools/fcnstools/lib/internal/input/charset"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 )
 
@@ -44,11 +45,11 @@ func (j *judge) token(b *event.Batch, t *event.Token, gapStart int) error {
 		}
 	}
 	paired := t.Kind == event.Leaf && t.Flags&event.SelfClosed == 0
-	if !paired && (len(inner) > 0 || t.Inner != 0 && t.Kind != event.Close) {
+	if !paired && (len(inner) > 0 || t.Inner != 0 && t.Kind != tapeio.Close) {
 		return errors.New("only a leaf line has inner text")
 	}
 	switch t.Kind {
-	case event.Close, event.Mention, event.Separator, event.Annotation, event.Witness:
+	case tapeio.Close, tapeio.Mention, tapeio.Separator, tapeio.Annotation, tapeio.Witness:
 		if t.Gap != 0 || int(t.End) > gapStart {
 			return errors.New("a line of this type has no text")
 		}

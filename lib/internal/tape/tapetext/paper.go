@@ -22,7 +22,7 @@ func tags(part *tapeio.Part) iter.Seq[tag] {
 			switch t.kind {
 			case event.Leaf:
 				return yield(tag{event.Open, t.label, t.flags}) && (part.Kind != tapeio.Tokens || yield(tag{event.End, t.label, 0}))
-			case event.Open, event.Close, event.End, event.Separator:
+			case event.Open, tapeio.Close, event.End, tapeio.Separator:
 				return t.flags&event.Nameless != 0 || yield(t)
 			}
 			return true
@@ -46,10 +46,10 @@ func tags(part *tapeio.Part) iter.Seq[tag] {
 // spell writes t as the paper does, with its side if it has one and sided is set.
 func (o *output) spell(t tag, names *event.Names, sided bool) {
 	switch t.kind {
-	case event.Separator:
+	case tapeio.Separator:
 		o.add("|")
 		return
-	case event.Close, event.End:
+	case tapeio.Close, event.End:
 		o.add("/")
 	}
 	if o.add(names.Text(t.label)); sided && t.kind != event.End {

@@ -132,7 +132,7 @@ func (p *textPrinter) block(part *tapeio.Part) {
 		if hasSide(t.Kind, part.Kind) {
 			r.side = side(t.Flags)
 		}
-		if t.Kind == event.Close {
+		if t.Kind == tapeio.Close {
 			r.before = tapeio.LeadOf(t.Flags)
 		}
 		p.row(&r)
@@ -144,16 +144,16 @@ func (p *textPrinter) block(part *tapeio.Part) {
 }
 
 func hasSide(token event.Kind, tape tapeio.Kind) bool {
-	return token == event.Close || (token == event.Open || token == event.Leaf) && tape != tapeio.Tokens
+	return token == tapeio.Close || (token == event.Open || token == event.Leaf) && tape != tapeio.Tokens
 }
 
 func side(flags event.Flags) string { return choose(sideWords, flags&event.Right != 0) }
 
 func (p *textPrinter) nameField(t *event.Token) string {
 	switch {
-	case t.Kind == event.Text || t.Kind == event.Doctype || t.Kind == event.Separator:
+	case t.Kind == event.Text || t.Kind == event.Doctype || t.Kind == tapeio.Separator:
 		return none
-	case t.Kind == event.Annotation || t.Flags&event.Nameless != 0:
+	case t.Kind == tapeio.Annotation || t.Flags&event.Nameless != 0:
 		return strconv.FormatUint(uint64(t.Label), 10)
 	}
 	return p.names.Text(t.Label)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
 // The first fields of the lines that stand for frames.
@@ -51,18 +52,18 @@ type item struct {
 
 var items = [...]item{
 	{"leaf", event.Leaf, 0},
-	{"close", event.Close, 0},
+	{"close", tapeio.Close, 0},
 	{"open", event.Open, 0},
 	{"end", event.End, 0},
 	{"empty", event.Leaf, event.SelfClosed},
 	{"text", event.Text, 0},
 	{"ref", event.Ref, 0},
 	{"expand", event.Ref, event.Expanded},
-	{"mention", event.Mention, 0},
-	{"separator", event.Separator, 0},
-	{"annotation", event.Annotation, 0},
+	{"mention", tapeio.Mention, 0},
+	{"separator", tapeio.Separator, 0},
+	{"annotation", tapeio.Annotation, 0},
 	{"doctype", event.Doctype, 0},
-	{"witness", event.Witness, 0},
+	{"witness", tapeio.Witness, 0},
 }
 
 // itemWord returns the first field for a token.

@@ -61,7 +61,6 @@ type document struct {
 
 	dtd        *dtd.DTD // the rules for elements and attributes
 	doctype    *dtd.Doctype
-	witnesses  []string
 	standalone bool             // the declaration is to be checked, and has held so far
 	rooted     bool             // the root's start tag has been seen
 	lacking    bool             // an undeclared name has been reported
@@ -160,7 +159,7 @@ func (c *Checker) passBare(tokens []event.Token, i int) int {
 			if int(t.Label) >= len(c.referents.Dense) || !c.referents.Dense[t.Label].settled() {
 				return i
 			}
-		case event.Doctype, event.Witness:
+		case event.Doctype:
 			return i
 		}
 	}
@@ -173,8 +172,6 @@ func (c *Checker) Token(i int, attrs []event.Attr) {
 		return
 	}
 	switch t := &c.batch.Tokens[i]; t.Kind {
-	case event.Witness:
-		c.witnesses = append(c.witnesses, c.doc.Names.Text(t.Label))
 	case event.Doctype:
 		c.readDoctype(i)
 	case event.Ref:

@@ -18,7 +18,7 @@ func (c *Checker) readDoctype(i int) {
 		Root:       c.trustedFolder(),
 		Standalone: c.doc.Standalone,
 		Given:      c.options.Given,
-		Witnesses:  c.witnesses,
+		Witnesses:  c.doc.WitnessDigests(),
 	})
 	if err != nil {
 		if c.Fail(c.job.Context.Err()); c.err == nil {

@@ -25,7 +25,7 @@ func (v *validator) skim(tokens []event.Token) int {
 				if int(t.Label) >= len(labels) || labels[t.Label].holds == 0 || state(labels[t.Label].holds)&current != 0 {
 					break
 				}
-			} else if t.Kind == event.Doctype || t.Kind == event.Witness {
+			} else if t.Kind == event.Doctype {
 				break
 			}
 			continue

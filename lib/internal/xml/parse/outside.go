@@ -209,15 +209,14 @@ func (p *parser) doctype(s *stream) error {
 func (p *parser) emitDoctype(s *stream, doctype *dtd.Doctype) error {
 	p.entities = p.options.Loader.Entities(doctype, p.options.Given, p.doc.Standalone, p.doc.Base)
 	p.input, p.hasDoctype = p.input+doctype.InputBytes, true
-	var tokens []event.Token
 	for _, digest := range doctype.Witnesses {
 		label, refusal := p.doc.Names.InternText(digest)
 		if refusal != nil {
 			return p.place(s, 0, refusal)
 		}
-		tokens = append(tokens, event.Token{Kind: event.Witness, Label: label})
+		p.doc.Witnesses = append(p.doc.Witnesses, label)
 	}
 	data, end := s.text[:doctype.Length], uint32(doctype.Length)
-	tokens = append(tokens, event.Token{Kind: event.Doctype, Body: end, End: end})
+	tokens := []event.Token{{Kind: event.Doctype, Body: end, End: end}}
 	return p.emit(s, data, tokens, nil, scan.Advance(s.at, data))
 }
