@@ -103,6 +103,16 @@ type Batch struct {
 	Spelled bool
 	At      diag.Position // of the first gap, in the entity that Source names
 	Source  *Source       // nil in the document itself
+	// Offset says where Data[0] stands in the uncompressed input, in bytes from 0. It counts byte-order
+	// marks and the earlier documents of the same input. So for UTF-8 it is a place to seek to.
+	//
+	//   - Text in another encoding is counted as it is after conversion to UTF-8.
+	//   - In an entity it counts from the start of the entity's file, or of its replacement text.
+	//   - It is 0 unless Spelled, since a tape stores no offsets.
+	//
+	// Data[i] stands at Offset+i. The one exception is an end tag with over 128 KiB of white space, which
+	// the parser shortens, in a batch of its own, unless its option Verbatim is set.
+	Offset int64
 }
 
 // Source is an entity being expanded. Unlike a batch, it is never changed and may be kept.

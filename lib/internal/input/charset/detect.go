@@ -13,7 +13,7 @@ import (
 // Prolog is what the first bytes of an entity say about it.
 type Prolog struct {
 	Encoding   string // the preferred name, as NewWriter takes it; UTF-16 is named with its byte order
-	BOM        bool
+	BOM        bool   // set even if the declaration is refused, since the mark has been read
 	Standalone bool
 	Version    string // "" if not stated
 	Length     int    // of the declaration in UTF-8, 0 if there is none
@@ -55,11 +55,11 @@ func (r *Reader) Start(entity bool) (Prolog, *diag.Diagnostic) {
 		if d.isTextDeclaration {
 			failure = r.explainTextDeclaration(failure)
 		}
-		return Prolog{}, failure
+		return Prolog{BOM: f.bom > 0}, failure
 	}
 	e, failure := f.settle(d.encoding)
 	if failure != nil {
-		return Prolog{}, d.place(d.encodingAt, failure)
+		return Prolog{BOM: f.bom > 0}, d.place(d.encodingAt, failure)
 	}
 	r.use(e, 0)
 	return Prolog{

@@ -12,53 +12,40 @@ const mostSpliced = 1 << 15
 type splicer struct {
 	next   event.Sink
 	from   *event.Batch
-	cursor event.Cursor
-	attrs  []event.Attr // of the tokens still to be copied
-	batch  event.Batch
-	// The batch being made stands for from.Data[base:end].
-	base, end uint32
+	slicer event.Slicer
+	// tokens is the edited copy of from.Tokens[first:end].
+	tokens     []event.Token
+	first, end int
 }
 
 func (s *splicer) begin(doc *event.Document, from *event.Batch) {
-	s.from, s.attrs, s.base, s.end = from, from.Attrs, 0, 0
-	s.cursor.Reset(doc, from)
-	s.batch.Spelled, s.batch.At, s.batch.Source = from.Spelled, from.At, from.Source
+	s.from, s.first, s.end = from, 0, 0
+	s.slicer.Reset(doc, from)
 }
 
 func (s *splicer) insert(values []uint32) {
-	at := s.end - s.base
+	at := s.from.GapStart(s.end)
 	for _, value := range values {
-		s.batch.Tokens = append(s.batch.Tokens, event.Token{Kind: tapeio.Annotation, Label: value, Start: at, Body: at, End: at})
+		s.tokens = append(s.tokens, event.Token{Kind: tapeio.Annotation, Label: value, Start: at, Body: at, End: at})
 	}
 }
 
 // copy appends token i of the batch given to begin.
 func (s *splicer) copy(i int) error {
-	t := s.from.Tokens[i]
-	if t.Kind == tapeio.Annotation {
+	if s.end = i + 1; s.from.Tokens[i].Kind == tapeio.Annotation {
 		return nil
 	}
-	for _, a := range s.attrs[:t.Attrs] {
-		a.Start, a.End = a.Start-s.base, a.End-s.base
-		s.batch.Attrs = append(s.batch.Attrs, a)
-	}
-	s.attrs, s.end = s.attrs[t.Attrs:], t.End
-	t.Start, t.Body, t.End = t.Start-s.base, t.Body-s.base, t.End-s.base
-	s.batch.Tokens = append(s.batch.Tokens, t)
-	if len(s.batch.Tokens) < mostSpliced {
+	if s.tokens = append(s.tokens, s.from.Tokens[i]); len(s.tokens) < mostSpliced {
 		return nil
 	}
-	err := s.flush()
-	s.batch.At = s.cursor.InGap(i+1, s.end)
-	return err
+	return s.flush()
 }
 
 func (s *splicer) flush() error {
-	if len(s.batch.Tokens) == 0 {
+	if len(s.tokens) == 0 {
 		return nil
 	}
-	s.batch.Data = s.from.Data[s.base:s.end]
-	err := s.next.Batch(&s.batch)
-	s.batch.Tokens, s.batch.Attrs, s.base = s.batch.Tokens[:0], s.batch.Attrs[:0], s.end
+	err := s.next.Batch(s.slicer.Splice(s.first, s.end, s.tokens))
+	s.tokens, s.first = s.tokens[:0], s.end
 	return err
 }

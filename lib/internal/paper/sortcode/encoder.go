@@ -21,7 +21,7 @@ func NewEncoder(j *job.Job, next event.Sink, run int64) event.Sink {
 	tee := &tee{Sink: next, job: j, run: run, spool: spill.NewFile(j), sorter: newSorter(j), interleaver: interleaver{next: next}}
 	tee.sorter.beside = 1
 	// The opener is done with a document before the interleaver starts, so they share their tokens.
-	return &opener{Sink: tee, out: &tee.interleaver.out}
+	return &opener{Sink: tee, tokens: &tee.interleaver.out}
 }
 
 // tee takes the opening tape, and both stores and sorts it.

@@ -24,12 +24,10 @@ type interleaver struct {
 	stretch tapeio.BetweenTags
 
 	in      *event.Batch
-	out     event.Batch
-	cursor  event.Cursor
-	start   uint32 // where out begins in in.Data
-	attr    int    // and in in.Attrs
-	attrs   []event.Attr
-	closers int // Close and Mention tokens in out
+	slicer  event.Slicer
+	first   int           // the first token of in that has not been passed on
+	out     []event.Token // the tokens from there on, with runs in place of separators
+	closers int           // Close and Mention tokens in out
 }
 
 func (v *interleaver) begin(doc *event.Document) {
@@ -39,9 +37,9 @@ func (v *interleaver) begin(doc *event.Document) {
 
 // batch takes a batch of the opening tape.
 func (v *interleaver) batch(b *event.Batch) error {
-	v.in, v.start, v.attr, v.closers = b, 0, 0, 0
-	v.out = event.Batch{Tokens: slices.Grow(v.out.Tokens[:0], len(b.Tokens)), Spelled: b.Spelled, At: b.At, Source: b.Source}
-	v.cursor.Reset(v.doc, b)
+	v.in, v.first, v.closers = b, 0, 0
+	v.out = slices.Grow(v.out[:0], len(b.Tokens))
+	v.slicer.Reset(v.doc, b)
 	for i := 0; i < len(b.Tokens); i++ {
 		if !v.due {
 			if i = v.copyToSeparator(i); i == len(b.Tokens) {
@@ -57,7 +55,7 @@ func (v *interleaver) batch(b *event.Batch) error {
 			return err
 		}
 		if v.stretch.Reset(); v.due {
-			v.out.Tokens = append(v.out.Tokens, *t)
+			v.out = append(v.out, *t)
 			v.depth, v.due = v.depth-1, false
 		}
 	}
@@ -73,7 +71,7 @@ func (v *interleaver) copyToSeparator(start int) int {
 	for ; end < len(tokens) && tokens[end].Kind != tapeio.Separator; end++ {
 		depth += int64(depthSteps[tokens[end].Kind])
 	}
-	v.out.Tokens, v.depth = append(v.out.Tokens, tokens[start:end]...), depth
+	v.out, v.depth = append(v.out, tokens[start:end]...), depth
 	// Only the latest stretch can be one after a last child.
 	latest := end
 	for ; latest > start; latest-- {
@@ -95,12 +93,12 @@ func (v *interleaver) release(i int, after syntax.Content) error {
 		if err := v.makeRoom(i); err != nil {
 			return err
 		}
-		v.out.Tokens = appendMark(v.out.Tokens, tapeio.Mention, offset)
-		v.out.Tokens[len(v.out.Tokens)-1].Label = entity
+		v.out = appendMark(v.out, tapeio.Mention, offset)
+		v.out[len(v.out)-1].Label = entity
 		v.closers++
 	}
 	for depth, labels := v.depth+1, uint32(v.doc.Names.Len()); ; {
-		tokens, closing, n := v.out.Tokens, v.closing[:min(len(v.closing), tapeio.MaxRun-v.closers)], 0
+		tokens, closing, n := v.out, v.closing[:min(len(v.closing), tapeio.MaxRun-v.closers)], 0
 		for ; n < len(closing) && closing[n].Kind != tapeio.Separator; n++ {
 			r := &closing[n]
 			if r.Depth != depth || r.Label >= labels {
@@ -112,7 +110,7 @@ func (v *interleaver) release(i int, after syntax.Content) error {
 				t.Flags, t.Inner, after = r.Flags|tapeio.Lead(r.Content), r.Content|after, 0
 			}
 		}
-		v.out.Tokens, v.closing, v.closers = tokens, v.closing[n:], v.closers+n
+		v.out, v.closing, v.closers = tokens, v.closing[n:], v.closers+n
 		var err error
 		switch {
 		case len(v.closing) == 0:
@@ -136,34 +134,12 @@ func (v *interleaver) makeRoom(i int) error {
 	if v.closers < tapeio.MaxRun {
 		return nil
 	}
-	err := v.flush(i)
-	v.out.At = v.cursor.InGap(i, v.in.GapStart(i))
-	return err
+	return v.flush(i)
 }
 
 // flush passes on what stands before the gap of token i.
 func (v *interleaver) flush(i int) error {
-	end := v.in.GapStart(i)
-	v.out.Data, v.out.Attrs = v.in.Data[v.start:end], v.in.Attrs
-	if i < len(v.in.Tokens) || v.start > 0 || v.attr > 0 {
-		v.rebase()
-	}
-	err := v.next.Batch(&v.out)
-	v.start, v.closers, v.out.Tokens = end, 0, v.out.Tokens[:0]
+	err := v.next.Batch(v.slicer.Splice(v.first, i, v.out))
+	v.first, v.closers, v.out = i, 0, v.out[:0]
 	return err
-}
-
-// rebase makes a piece of the batch a batch of its own.
-func (v *interleaver) rebase() {
-	v.attrs = v.attrs[:0]
-	for k := range v.out.Tokens {
-		t := &v.out.Tokens[k]
-		t.Start, t.Body, t.End = t.Start-v.start, t.Body-v.start, t.End-v.start
-		for _, a := range v.in.Attrs[v.attr:][:t.Attrs] {
-			a.Start, a.End = a.Start-v.start, a.End-v.start
-			v.attrs = append(v.attrs, a)
-		}
-		v.attr += int(t.Attrs)
-	}
-	v.out.Attrs = v.attrs
 }

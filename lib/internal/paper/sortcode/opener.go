@@ -17,14 +17,15 @@ import (
 
 // NewOpener returns a Sink that takes tokens in document order and feeds next the opening tape:
 // the same tokens, each opening tag marked left or right, and a Separator after each group of siblings.
-func NewOpener(next event.Sink) event.Sink { return &opener{Sink: next, out: new(event.Batch)} }
+func NewOpener(next event.Sink) event.Sink { return &opener{Sink: next, tokens: new([]event.Token)} }
 
 // opener remembers one counter and one bit.
 type opener struct {
 	event.Sink
-	depth int64
-	right event.Flags // of the next element to open; so it is set if the open element has a child
-	out   *event.Batch
+	depth  int64
+	right  event.Flags // of the next element to open; so it is set if the open element has a child
+	out    event.Batch
+	tokens *[]event.Token // the memory of out.Tokens, which a later stage may share
 }
 
 func (o *opener) Begin(doc *event.Document) error {
@@ -33,7 +34,7 @@ func (o *opener) Begin(doc *event.Document) error {
 }
 
 func (o *opener) Batch(b *event.Batch) error {
-	tokens, depth, right := slices.Grow(o.out.Tokens[:0], len(b.Tokens)), o.depth, o.right
+	tokens, depth, right := slices.Grow((*o.tokens)[:0], len(b.Tokens)), o.depth, o.right
 	for i := range b.Tokens {
 		t := &b.Tokens[i]
 		switch t.Kind {
@@ -59,9 +60,9 @@ func (o *opener) Batch(b *event.Batch) error {
 			tokens = appendMark(tokens, tapeio.Separator, t.End)
 		}
 	}
-	*o.out, o.depth, o.right = *b, depth, right
-	o.out.Tokens = tokens
-	return o.Sink.Batch(o.out)
+	o.out, o.depth, o.right = *b, depth, right
+	o.out.Tokens, *o.tokens = tokens, tokens
+	return o.Sink.Batch(&o.out)
 }
 
 // appendMark appends a token that has no extent. Filling it in place is faster than copying it there.

@@ -67,7 +67,7 @@ func (p *parser) paddedReference(s *stream, digits int, hex bool) error {
 
 // paddedEndTag hands the tag on with a single space for its white space.
 func (p *parser) paddedEndTag(s *stream, nameEnd int) error {
-	start, short := s.at, slices.Concat(s.text[:nameEnd], []byte(" "))
+	start, origin, short := s.at, s.inputOffset(), slices.Concat(s.text[:nameEnd], []byte(" "))
 	for from := nameEnd; ; from = 0 {
 		end := syntax.SkipSpace(s.text, from)
 		if p.consume(s, end, scan.Advance(s.at, s.text[:end])); len(s.text) > 0 || s.ended {
@@ -80,6 +80,7 @@ func (p *parser) paddedEndTag(s *stream, nameEnd int) error {
 	}
 	tag, c, err := p.lexShortened(s, short, start)
 	if err == nil {
+		tag.origin = origin
 		err = p.settle(tag, c)
 	}
 	if err == nil {

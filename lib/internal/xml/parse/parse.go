@@ -155,7 +155,9 @@ func (p *parser) emit(s *stream, data []byte, tokens []event.Token, attrs []even
 	if err := p.job.Context.Err(); err != nil {
 		return err
 	}
-	p.batch = event.Batch{Tokens: tokens, Attrs: attrs, Data: data, Spelled: true, At: s.at, Source: s.source}
+	p.batch = event.Batch{
+		Tokens: tokens, Attrs: attrs, Data: data, Spelled: true, At: s.at, Source: s.source, Offset: s.inputOffset(),
+	}
 	if err := p.sink.Batch(&p.batch); err != nil {
 		return sinkError{err}
 	}

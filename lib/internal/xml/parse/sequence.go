@@ -35,8 +35,9 @@ type sequence struct {
 	budget  lookaheadBudget
 
 	// Of the current document:
-	start diag.Position
-	end   *documentEnd // nil until it is known
+	start  diag.Position
+	origin int64        // the same place, as an event.Batch.Offset
+	end    *documentEnd // nil until it is known
 }
 
 // documentEnd is where a document ends, and whether another was found there.
@@ -65,7 +66,7 @@ func runSequence(j *job.Job, in io.Reader, o Options, sink event.Sink) error {
 
 // document parses one document with p, and moves to the start of the next if there is one.
 func (q *sequence) document(p *parser) (more bool, err error) {
-	s := &stream{at: q.start, isInput: true}
+	s := &stream{at: q.start, origin: q.origin, isInput: true}
 	defer p.release()
 	defer s.release()
 	p.sequence, q.end = q, nil
@@ -82,7 +83,7 @@ func (q *sequence) document(p *parser) (more bool, err error) {
 		q.learn(p, s.prolog.Length == 0 && !p.hasDoctype)
 		q.text.Rewind(s.offset)
 	}
-	q.start, q.budget.passed = s.at, q.budget.passed+s.offset
+	q.start, q.origin, q.budget.passed = s.at, s.inputOffset(), q.budget.passed+s.offset
 	return more, err
 }
 

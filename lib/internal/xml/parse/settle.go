@@ -55,23 +55,19 @@ func (p *parser) settle(s *stream, c *lex.Chunk) error {
 
 // emitBefore makes a batch of the tokens and attributes before the given ones.
 func (o *settlement) emitBefore(token, attr uint32) error {
-	tokens, attrs, base := o.c.Tokens[o.token:token], o.c.Attrs[o.attr:attr], o.offset
-	if len(tokens) == 0 {
+	b := event.Batch{Tokens: o.c.Tokens[o.token:token], Attrs: o.c.Attrs[o.attr:attr], Data: o.c.Data}
+	if len(b.Tokens) == 0 {
 		return nil
 	}
-	o.token, o.attr, o.offset = token, attr, tokens[len(tokens)-1].End
-	for i := range tokens {
-		t := &tokens[i]
-		t.Start, t.Body, t.End = t.Start-base, t.Body-base, t.End-base
-		if t.Kind == event.Open || t.Kind == event.Leaf {
+	for i := range b.Tokens {
+		if kind := b.Tokens[i].Kind; kind == event.Open || kind == event.Leaf {
 			o.job.Stats.Elements++
 		}
 	}
-	for i := range attrs {
-		attrs[i].Start, attrs[i].End = attrs[i].Start-base, attrs[i].End-base
-	}
-	data := o.c.Data[base:o.offset]
-	return o.emit(o.s, data, tokens, attrs, scan.Advance(o.s.at, data))
+	end := b.GapStart(len(b.Tokens))
+	b.Narrow(o.offset, end, o.s.at)
+	o.token, o.attr, o.offset = token, attr, end
+	return o.emit(o.s, b.Data, b.Tokens, b.Attrs, scan.Advance(b.At, b.Data))
 }
 
 // fail emits all that comes before a token, its gap too, and points a finding at the token.

@@ -20,6 +20,7 @@ type stream struct {
 	text   []byte
 	at     diag.Position // of text[0]
 	offset int64         // of text[0]
+	origin int64         // bytes of the input before this stream and its byte-order mark
 
 	prolog     charset.Prolog
 	feed       *feed // nil for an internal entity
@@ -41,6 +42,14 @@ type stream struct {
 	nesting int64
 	floor   int64 // elements that were open before the stream began
 	isInput bool  // it is read for the first time, so it earns room for expansion
+}
+
+// inputOffset returns the event.Batch.Offset of text[0].
+func (s *stream) inputOffset() int64 {
+	if s.prolog.BOM {
+		return s.origin + int64(len(syntax.ByteOrderMark)) + s.offset
+	}
+	return s.origin + s.offset
 }
 
 func (s *stream) release() {
