@@ -41,19 +41,19 @@ func decodeString(ctx *kong.DecodeContext, target reflect.Value) error {
 }
 
 // parseArguments sets the flags and returns the operands. After an error it still sets the flags
-// that are sound, because they say where the failure has to be recorded.
+// that are valid, because they say where the failure has to be recorded.
 func parseArguments(parser *kong.Kong, args []string) (operands []string, err error) {
 	flags, operands := splitArguments(parser.Model.Flags, args)
 	if err = parseFlags(parser, flags); err == nil {
 		return operands, nil
 	}
-	var sound [][]string
+	var valid [][]string
 	for _, flag := range flags {
-		if tried := append(sound, flag); parseFlags(parser, tried) == nil {
-			sound = tried
+		if tried := append(valid, flag); parseFlags(parser, tried) == nil {
+			valid = tried
 		}
 	}
-	return operands, errors.Join(err, parseFlags(parser, sound))
+	return operands, errors.Join(err, parseFlags(parser, valid))
 }
 
 func parseFlags(parser *kong.Kong, flags [][]string) error {
@@ -72,7 +72,7 @@ func parseFlags(parser *kong.Kong, flags [][]string) error {
 	return checkOneDTD(parsed)
 }
 
-// splitArguments parts the flags, each with its value, from the operands. Left to itself,
+// splitArguments separates the flags, each with its value, from the operands. Left to itself,
 // kong accepts no flag between two operands.
 func splitArguments(model []*kong.Flag, args []string) (flags [][]string, operands []string) {
 	for len(args) > 0 {
@@ -121,7 +121,7 @@ func (c *Command) checkUsage(operands []string) error {
 }
 
 // checkOverwrite refuses an -o that would destroy an input. Only a conversion may replace the file
-// that it reads, since its product stands for that file.
+// that it reads, since its output has the same content in another form.
 func (c *Command) checkOverwrite(flags *sharedFlags, operands []string) error {
 	target, err := os.Stat(flags.Output)
 	if err != nil || !target.Mode().IsRegular() || flags.Output == standardStream {

@@ -1,5 +1,8 @@
-// Package cli is what all commands share: flags, help, files, messages, progress and exit codes.
-// It reaches the library through its public API alone.
+// Package cli is what all commands share. It takes a [Command] and the arguments of the process, opens
+// the files, makes a call into package fcns for each input, and gives output, messages and an exit code.
+//
+// Calls may run side by side, but their output and messages come in the order of the operands.
+// It reaches the library through the public API and the few settings of package hook.
 package cli
 
 import (
@@ -72,8 +75,8 @@ func (c *Command) main(args []string) fcns.Status {
 		return c.refuse(&flags, operands, err)
 	}
 	flags.Memory = min(flags.Memory, math.MaxInt/2) // all that a 32-bit process can use
-	tuneCollector(int64(flags.Memory))
-	return newSession(c, &flags, operands).run(operands)
+	tuneGC(int64(flags.Memory))
+	return newInvocation(c, &flags, operands).run(operands)
 }
 
 func (c *Command) say(text string) fcns.Status {
@@ -87,15 +90,15 @@ func (c *Command) say(text string) fcns.Status {
 // refuse reports a usage error, as text whatever the flags say, since they are in doubt.
 func (c *Command) refuse(flags *sharedFlags, operands []string, err error) fcns.Status {
 	flags.Format, flags.Quiet, flags.Stats = "text", false, false
-	s := newSession(c, flags, operands)
-	s.printer.report = nil
-	if s.product == Tape {
-		_ = s.out.open(flags.Output, Tape, flags.Quiet) // if this fails too, the usage error is still the one to fix first
+	inv := newInvocation(c, flags, operands)
+	inv.printer.report = nil
+	if inv.product == Tape {
+		_ = inv.out.open(flags.Output, Tape, flags.Quiet) // if this fails too, the usage error is still the one to fix first
 	}
 	hint := "see " + c.Name + " --help"
 	if m, ok := errors.AsType[*misuse](err); ok {
 		hint = m.hint
 	}
-	s.fail(&fcns.Finding{Status: fcns.Failed, Code: "usage", Message: err.Error(), Hint: hint})
-	return s.finish()
+	inv.fail(&fcns.Finding{Status: fcns.Failed, Code: "usage", Message: err.Error(), Hint: hint})
+	return inv.finish()
 }

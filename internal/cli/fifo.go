@@ -1,6 +1,6 @@
 package cli
 
-// To open a FIFO waits until its other end is opened too. So a command that fails before it has opened
+// Opening a FIFO waits until its other end is opened too. So a command that fails before it has opened
 // its FIFOs would leave their writers, such as tee, blocked for ever. It opens them all the same, and
 // once it has gone the writers end by SIGPIPE.
 
@@ -9,11 +9,13 @@ import (
 	"io/fs"
 	"os"
 	"time"
+
+	"github.com/fcnstools/fcnstools/internal/cli/system"
 )
 
-// writerPatience is how long a failing command waits for the writer of a FIFO, which may not have
+// writerTimeout is how long a failing command waits for the writer of a FIFO, which may not have
 // started yet, or may never start.
-const writerPatience = 2 * time.Second
+const writerTimeout = 2 * time.Second
 
 func isFIFO(name string) bool {
 	info, err := os.Stat(name)
@@ -33,7 +35,7 @@ func openFIFO(name string, wrap func(*os.File) io.Reader) *fifo {
 	f := &fifo{opened: make(chan struct{})}
 	go func() {
 		defer close(f.opened)
-		if f.file, f.err = openBlocking(name, os.O_RDONLY, 0); f.err == nil && wrap != nil {
+		if f.file, f.err = system.OpenBlocking(name, os.O_RDONLY, 0); f.err == nil && wrap != nil {
 			f.reader = wrap(f.file)
 		}
 	}()
@@ -52,7 +54,7 @@ func closeFIFOs(fifos []*fifo) {
 	if len(fifos) == 0 {
 		return
 	}
-	deadline := time.Now().Add(writerPatience)
+	deadline := time.Now().Add(writerTimeout)
 	for _, f := range fifos {
 		select {
 		case <-f.opened:
@@ -63,13 +65,13 @@ func closeFIFOs(fifos []*fifo) {
 }
 
 // releaseWriters unblocks the writers of those operands that are FIFOs and will not be read.
-func (s *session) releaseWriters() {
+func (inv *invocation) releaseWriters() {
 	var fifos []*fifo
-	for _, name := range s.unopened {
+	for _, name := range inv.unopened {
 		if isFIFO(name) {
 			fifos = append(fifos, openFIFO(name, nil))
 		}
 	}
-	s.unopened = nil
+	inv.unopened = nil
 	closeFIFOs(fifos)
 }

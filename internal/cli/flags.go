@@ -18,7 +18,7 @@ type Groups int
 const (
 	FindsDTD Groups = 1 << iota
 	ReadsXML
-	Judges
+	Validates
 )
 
 type sharedFlags struct {
@@ -70,7 +70,7 @@ func (f *sharedFlags) embed(groups Groups) []kong.Option {
 	if groups&ReadsXML != 0 {
 		options = append(options, kong.Embed(&f.xmlFlags))
 	}
-	if groups&Judges != 0 {
+	if groups&Validates != 0 {
 		options = append(options, kong.Embed(&f.verdictFlags))
 	}
 	return append(options, kong.Embed(&f.commonFlags))

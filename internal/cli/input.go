@@ -10,6 +10,8 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/fcnstools/fcnstools/internal/cli/report"
+	"github.com/fcnstools/fcnstools/internal/cli/system"
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
 
@@ -20,8 +22,9 @@ type inputs struct {
 	fifos []*fifo
 }
 
-// openInputs does not wait for a FIFO among several operands. One writer may feed two and open them in
-// either order, and another operand may make the call fail. The reader of each file comes from wrap.
+// openInputs opens the operands of one call, and makes a reader of each with wrap. It does not wait for
+// a FIFO among several operands: one writer may feed two and open them in either order, and another
+// operand may make the call fail.
 func openInputs(names []string, wrap func(*os.File) io.Reader) (in inputs, first *fcns.Finding) {
 	for _, name := range names {
 		if len(names) > 1 && isFIFO(name) && checkInput(name) == nil {
@@ -53,7 +56,7 @@ func openInput(name string) (*os.File, *fcns.Finding) {
 	f := os.Stdin
 	if name != standardStream {
 		var err error
-		if f, err = openBlocking(name, os.O_RDONLY, 0); err != nil {
+		if f, err = system.OpenBlocking(name, os.O_RDONLY, 0); err != nil {
 			return nil, unreadable(name, err)
 		}
 	}
@@ -66,7 +69,7 @@ func openInput(name string) (*os.File, *fcns.Finding) {
 		return nil, unreadable(describe(name, f).Name, err)
 	}
 	if info.Mode().IsRegular() {
-		adviseSequential(f)
+		system.AdviseSequential(f)
 	}
 	return f, nil
 }
@@ -76,7 +79,7 @@ func checkInput(name string) *fcns.Finding {
 	if name == standardStream {
 		return nil
 	}
-	err := checkReadable(name)
+	err := system.CheckReadable(name)
 	if info, _ := os.Stat(name); info != nil && info.IsDir() {
 		err = syscall.EISDIR
 	}
@@ -89,15 +92,12 @@ func checkInput(name string) *fcns.Finding {
 func describe(name string, r io.Reader) fcns.Input {
 	switch {
 	case name == standardStream:
-		return fcns.Input{Reader: r, Name: stdinName}
+		return fcns.Input{Reader: r, Name: report.StdinName}
 	case namesDescriptor(name):
 		return fcns.Input{Reader: r, Name: name} // like standard input, <(command) has no folder of its own
 	}
-	return fcns.Input{Reader: r, Name: name, Folder: folderOf(name)}
+	return fcns.Input{Reader: r, Name: name, Folder: system.FolderOf(name)}
 }
-
-// stdinName is what findings call standard input.
-const stdinName = "<stdin>"
 
 func statInput(name string) (fs.FileInfo, error) {
 	if name == standardStream {

@@ -13,8 +13,8 @@ type misuse struct{ message, hint string }
 
 func (m *misuse) Error() string { return m.message }
 
-// strangers are the flags that people bring from another stage or from xmllint.
-var strangers = []struct{ names, hint string }{
+// misplacedFlags are flags of another stage or of xmllint that users may try here.
+var misplacedFlags = []struct{ names, hint string }{
 	{"multi", "give it to the command that reads the XML; a tape knows where its documents end"},
 	{"dtd catalog path base allow no-external", "this command reads no DTD and no entity"},
 	{"root strict max-errors", "give it to the validator: xmlvalid, fcnsvalid or binvalid"},
@@ -33,7 +33,7 @@ func checkSpelling(model []*kong.Flag, word string) error {
 		// Otherwise -output would write to the file "utput".
 		return &misuse{"unknown flag " + word, "write -" + word + ", with two hyphens"}
 	}
-	for _, s := range strangers {
+	for _, s := range misplacedFlags {
 		if !known && word == "--"+name && slices.Contains(strings.Fields(s.names), name) {
 			return &misuse{"unknown flag " + word, s.hint}
 		}

@@ -2,7 +2,8 @@ package cli
 
 // Calls run side by side, yet their output and findings come out in the order of the operands.
 // Each call has a turn, which comes when the previous call has passed on all that it made. Until
-// then it holds its output and findings, within a fixed room, and waits once that is full. From then
+// then it holds its output and findings in a buffer of fixed size, and waits once that is full.
+// From then
 // on it writes straight through. Calls start in order, so the one whose turn it is always has a worker.
 
 import (
@@ -11,34 +12,35 @@ import (
 	"io"
 	"os"
 
+	"github.com/fcnstools/fcnstools/internal/cli/system"
 	"github.com/fcnstools/fcnstools/internal/hook"
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
 
 const (
-	// lookahead is how many calls for each worker may be under way or waiting for their turn.
-	lookahead = 4
-	// findingSize is what a held finding is taken to cost.
+	// callsAhead is how many calls for each worker may be under way or waiting for their turn.
+	callsAhead = 4
+	// findingSize is what a held finding is assumed to cost.
 	findingSize = 1 << 10
 )
 
-func (s *session) runInOrder(processor *fcns.Processor, calls [][]string, each share) {
+func (inv *invocation) runInOrder(processor *fcns.Processor, calls [][]string, each share) {
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
-	s.out.onFailure = cancel
-	running, unfinished := make(chan struct{}, each.calls), make(chan struct{}, each.calls*lookahead)
+	inv.out.onFailure = cancel
+	running, unfinished := make(chan struct{}, each.calls), make(chan struct{}, each.calls*callsAhead)
 	previous := make(chan struct{})
 	close(previous)
 	for i := 0; i < len(calls) && ctx.Err() == nil; i++ {
 		unfinished <- struct{}{}
 		running <- struct{}{}
-		s.unopened = s.unopened[len(calls[i]):]
-		t, done := &turn{session: s, come: previous, room: each.room}, make(chan struct{})
+		inv.unopened = inv.unopened[len(calls[i]):]
+		t, done := &turn{invocation: inv, come: previous, room: each.room}, make(chan struct{})
 		go func() {
 			result := t.call(ctx, processor, calls[i], i < len(calls)-1)
 			<-running
 			t.await()
-			s.add(result)
+			inv.add(result)
 			close(done)
 			<-unfinished
 		}()
@@ -47,11 +49,11 @@ func (s *session) runInOrder(processor *fcns.Processor, calls [][]string, each s
 	<-previous
 }
 
-// turn is one call's way to the output and the printer.
+// turn is the writer and the reporter of one call. It holds what the call makes until its turn has come.
 type turn struct {
-	*session
-	come <-chan struct{}
-	room int
+	*invocation
+	come <-chan struct{} // closed when the turn has come
+	room int             // the bytes that it may still hold
 	held []piece
 }
 
@@ -77,14 +79,16 @@ func (t *turn) call(ctx context.Context, processor *fcns.Processor, names []stri
 	}
 	reserve, release := t.shareWindow()
 	defer release()
-	ctx = hook.With(ctx, hook.Settings{TotalMemory: int(t.flags.Memory), ReserveWindow: reserve, SawAbort: t.printer.earlier.sawAbort})
+	ctx = hook.With(ctx, hook.Settings{
+		TotalMemory: int(t.flags.Memory), ReserveWindow: reserve, SawAbort: t.printer.earlier.SawAbort,
+	})
 	result, _ := t.command.Run(ctx, Call{Processor: processor, Out: t, In: in.list}) // the error has been reported
 	return result
 }
 
-func (s *session) reader(f *os.File) io.Reader {
-	s.printer.earlier.listen(f)
-	return s.bar.watch(newQuickFile(f))
+func (inv *invocation) reader(f *os.File) io.Reader {
+	inv.printer.earlier.Listen(f)
+	return inv.bar.Watch(system.NewQuickFile(f))
 }
 
 func (t *turn) Write(p []byte) (int, error) {

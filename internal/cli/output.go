@@ -7,6 +7,10 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/fcnstools/fcnstools/internal/cli/atomicfile"
+	"github.com/fcnstools/fcnstools/internal/cli/printonce"
+	"github.com/fcnstools/fcnstools/internal/cli/system"
+	"github.com/fcnstools/fcnstools/internal/cli/terminal"
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
 
@@ -17,16 +21,16 @@ const (
 	largePipe  = 256 << 10
 )
 
-// output is standard output or the file given with -o. It keeps its first error and takes nothing after it.
+// output is standard output or the file given with -o. It keeps its first error and writes nothing after it.
 type output struct {
-	name      string
-	file      *quickFile  // nil until open has succeeded
-	staged    *stagedFile // set if file has yet to be given its name
-	terminal  bool
-	written   int64
-	announcer announcer
-	err       error
-	onFailure func()
+	name       string
+	file       *system.QuickFile // nil until open has succeeded
+	atomic     *atomicfile.File  // set if file has yet to be given its name
+	isTerminal bool
+	written    int64
+	announcer  printonce.Announcer
+	err        error
+	onFailure  func()
 }
 
 func (o *output) open(name string, product Product, quiet bool) *fcns.Finding {
@@ -39,44 +43,44 @@ func (o *output) open(name string, product Product, quiet bool) *fcns.Finding {
 			return fileFailure(name, "cannot create the file", err)
 		}
 	}
-	o.terminal = isTerminal(file)
-	if o.terminal && product == Tape {
+	o.isTerminal = terminal.Is(file)
+	if o.isTerminal && product == Tape {
 		return &fcns.Finding{
 			Status: fcns.Failed, Code: "usage", Message: "a tape is binary and is not written to a terminal",
 			Hint: "pipe it into the next stage, or into tapecat to read it, or give -o FILE",
 		}
 	}
-	if product == Tape && !quiet && isPipe(file) {
-		o.announcer.pipe = file
+	if product == Tape && !quiet && system.IsPipe(file) {
+		o.announcer.Pipe = file
 	}
-	o.file = newQuickFile(file)
+	o.file = system.NewQuickFile(file)
 	return nil
 }
 
-// create stages a regular file. A FIFO, a device or an open descriptor is written in place.
+// create writes a regular file atomically. A FIFO, a device or an open descriptor is written in place.
 func (o *output) create(name string) (*os.File, error) {
 	older, err := os.Stat(name)
 	switch {
 	case err == nil && (!older.Mode().IsRegular() || namesDescriptor(name)):
-		return openBlocking(name, os.O_WRONLY|os.O_APPEND, 0)
+		return system.OpenBlocking(name, os.O_WRONLY|os.O_APPEND, 0)
 	case err == nil:
-		err = checkWritable(name)
+		err = system.CheckWritable(name)
 	case errors.Is(err, fs.ErrNotExist):
 		err = nil
 	}
 	if err != nil {
 		return nil, err
 	}
-	if o.staged, err = stage(name, older); err != nil {
+	if o.atomic, err = atomicfile.Create(name, older); err != nil {
 		return nil, err
 	}
-	return o.staged.File, nil
+	return o.atomic.File, nil
 }
 
 // writesInto reports whether the output goes straight into a regular file that is among the inputs.
 func (o *output) writesInto(inputs []string) bool {
 	info, err := o.file.Stat()
-	return err == nil && o.staged == nil && info.Mode().IsRegular() && isAmong(info, inputs)
+	return err == nil && o.atomic == nil && info.Mode().IsRegular() && isAmong(info, inputs)
 }
 
 func namesDescriptor(name string) bool {
@@ -87,15 +91,15 @@ func (o *output) Write(p []byte) (n int, err error) {
 	if o.err != nil {
 		return 0, o.err
 	}
-	o.announcer.announce(p)
+	o.announcer.Announce(p)
 	n, o.err = o.file.Write(p)
 	if o.written < longStream && o.written+int64(n) >= longStream {
-		enlargePipe(o.file.File, largePipe)
+		system.EnlargePipe(o.file.File, largePipe)
 	}
 	o.written += int64(n)
 	if errors.Is(o.err, syscall.EPIPE) {
 		// The runtime dies of SIGPIPE only for standard output, and only if the signal is not ignored.
-		os.Exit(signalStatus + int(syscall.SIGPIPE))
+		os.Exit(system.SignalStatus + int(syscall.SIGPIPE))
 	}
 	if o.err != nil && o.onFailure != nil {
 		o.onFailure()
@@ -103,14 +107,14 @@ func (o *output) Write(p []byte) (n int, err error) {
 	return n, o.err
 }
 
-// close gives a staged file its name if it is complete, and returns the first failure of the output.
+// close gives an atomic file its name if it is complete, and returns the first failure of the output.
 func (o *output) close(complete bool) *fcns.Finding {
-	o.announcer.finish()
+	o.announcer.Finish()
 	switch {
-	case o.staged != nil && complete && o.err == nil:
-		o.err = o.staged.commit()
-	case o.staged != nil:
-		o.staged.discard()
+	case o.atomic != nil && complete && o.err == nil:
+		o.err = o.atomic.Commit()
+	case o.atomic != nil:
+		o.atomic.Discard()
 	case o.file != nil && o.err == nil:
 		o.err = o.file.Close()
 	}

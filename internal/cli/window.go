@@ -5,9 +5,10 @@ import (
 	"sync/atomic"
 )
 
-// shareWindow returns a function by which a call waits for its turn before it takes a large zstd window,
-// and another to call when it has ended. So one call at most has such a window, and that call never
-// waits for another. A lock would not do: a later call could hold it while it waits for its turn.
+// shareWindow lets one call at a time have a large zstd window, which comes on top of -S. A call uses
+// reserve before it allocates one, and release when it has ended. Reserve waits for the call's turn, so
+// the call that has the window never waits for another. A lock would not do: a later call could hold
+// it while waiting for its turn.
 func (t *turn) shareWindow() (reserve func(ctx context.Context, size int64) error, release func()) {
 	var reserved atomic.Bool
 	reserve = func(ctx context.Context, size int64) error {

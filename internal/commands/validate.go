@@ -22,7 +22,7 @@ func XMLValid() *cli.Command {
 			"xmlvalid -d library.dtd --format json doc.xml doc.xml.gz",
 			"xmlvalid --well-formed < doc.xml",
 		},
-		Shares: cli.FindsDTD | cli.ReadsXML | cli.Judges,
+		Shares: cli.FindsDTD | cli.ReadsXML | cli.Validates,
 		Flags:  kong.Embed(&flags),
 		Writes: cli.Always(cli.Report),
 		Run: func(ctx context.Context, c cli.Call) (fcns.Result, error) {
@@ -46,7 +46,7 @@ func FCNSValid() *cli.Command {
 			"cat doc.xml | xml2fcns | fcnsvalid -d library.dtd",
 			"xml2fcns -o doc.fcns doc.xml && fcnsvalid --algorithm two-pass doc.fcns",
 		},
-		Shares: cli.FindsDTD | cli.Judges,
+		Shares: cli.FindsDTD | cli.Validates,
 		Flags:  kong.Embed(&flags),
 		Writes: cli.Always(cli.Report),
 		Run: func(ctx context.Context, c cli.Call) (fcns.Result, error) {
@@ -67,7 +67,7 @@ func BinValid() *cli.Command {
 			"binvalid tree.xml",
 			"xml2fcns doc.xml | fcnsann | binvalid --algorithm two-pass",
 		},
-		Shares: cli.FindsDTD | cli.ReadsXML | cli.Judges,
+		Shares: cli.FindsDTD | cli.ReadsXML | cli.Validates,
 		Flags:  kong.Embed(&flags),
 		Writes: cli.Always(cli.Report),
 		Run: func(ctx context.Context, c cli.Call) (fcns.Result, error) {

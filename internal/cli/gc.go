@@ -20,14 +20,14 @@ var collector struct {
 	live, withPointers int64 // at the last collection, without the window
 }
 
-// tuneCollector makes the garbage collector run only when memory is short, so that most runs,
+// tuneGC makes the garbage collector run only when memory is short, so that most runs,
 // and the loading of most DTDs, need no collection at all. A user's own settings are respected.
-func tuneCollector(memory int64) {
+func tuneGC(memory int64) {
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return
 	}
 	debug.SetGCPercent(-1)
-	updateHeapLimit(func() { collector.memory = max(memory, leastShare) })
+	updateHeapLimit(func() { collector.memory = max(memory, minShare) })
 	afterEachCollection(func() {
 		heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
 		metrics.Read(heap)
@@ -56,12 +56,12 @@ func updateHeapLimit(change func()) {
 	}
 }
 
-// heapLimit always leaves room for garbage, or the collector would run without pause once DTDs or a
+// heapLimit always leaves room for garbage. Otherwise the collector would run without pause once DTDs or a
 // large start tag fill the working memory. A collection costs as much as the live data that holds
 // pointers, which is mostly DTDs, so the room grows with that.
 func heapLimit(memory, live, withPointers int64) int64 {
-	const leastRoom = 2 << 20
-	return headroom + max(memory, live+live/8+withPointers+leastRoom)
+	const minGarbage = 2 << 20
+	return headroom + max(memory, live+live/8+withPointers+minGarbage)
 }
 
 // afterEachCollection calls f whenever a collection finds a fresh object unreachable.

@@ -1,4 +1,4 @@
-package cli
+package system
 
 import (
 	"os"
@@ -9,26 +9,27 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// quickFile reads and writes without telling the scheduler, where the kernel promises not to block.
-// The runtime takes the usual call for a blocked one if it lasts 20 µs, as a large one does, and
-// then keeps waking a thread to watch. All errors are left to the usual call.
-type quickFile struct {
+// QuickFile reads and writes without telling the scheduler, where the kernel promises not to block.
+// The runtime assumes that an ordinary call is blocked once it lasts 20 µs, as a large one does, and
+// then keeps waking a thread to watch it. After any error the ordinary call is made, to report it.
+type QuickFile struct {
 	*os.File
 	refused atomic.Bool // the kernel cannot make that promise for this file
 }
 
-func newQuickFile(f *os.File) *quickFile { return &quickFile{File: f} }
+// NewQuickFile wraps f.
+func NewQuickFile(f *os.File) *QuickFile { return &QuickFile{File: f} }
 
 const currentOffset = -1
 
-func (q *quickFile) Read(p []byte) (int, error) {
+func (q *QuickFile) Read(p []byte) (int, error) {
 	if n := q.try(unix.SYS_PREADV2, unix.POLLIN, p, currentOffset); n > 0 {
 		return n, nil
 	}
 	return q.File.Read(p)
 }
 
-func (q *quickFile) ReadAt(p []byte, offset int64) (int, error) {
+func (q *QuickFile) ReadAt(p []byte, offset int64) (int, error) {
 	n := 0
 	if offset >= 0 {
 		n = q.try(unix.SYS_PREADV2, unix.POLLIN, p, offset)
@@ -37,7 +38,7 @@ func (q *quickFile) ReadAt(p []byte, offset int64) (int, error) {
 	return n + rest, err
 }
 
-func (q *quickFile) Write(p []byte) (done int, err error) {
+func (q *QuickFile) Write(p []byte) (done int, err error) {
 	for done < len(p) && err == nil {
 		n := q.try(unix.SYS_PWRITEV2, unix.POLLOUT, p[done:], currentOffset)
 		if n == 0 {
@@ -49,7 +50,7 @@ func (q *quickFile) Write(p []byte) (done int, err error) {
 }
 
 // try makes one of the two calls, and returns the number of bytes moved.
-func (q *quickFile) try(call uintptr, ready int16, p []byte, offset int64) int {
+func (q *QuickFile) try(call uintptr, ready int16, p []byte, offset int64) int {
 	if q.refused.Load() || len(p) == 0 {
 		return 0
 	}
@@ -65,13 +66,14 @@ func (q *quickFile) try(call uintptr, ready int16, p []byte, offset int64) int {
 	return moved
 }
 
-// attempt makes a call that does not block, and once more after a wait so short that the runtime can bear it.
-func (q *quickFile) attempt(ready int16, call func(fd uintptr) (uintptr, unix.Errno)) (moved int, err unix.Errno) {
-	const patience = 2 * time.Millisecond
-	control(q.File, func(fd int) {
+// attempt makes a call that does not block. If the file is not ready it waits, too briefly to hold up
+// the runtime, and tries once more.
+func (q *QuickFile) attempt(ready int16, call func(fd uintptr) (uintptr, unix.Errno)) (moved int, err unix.Errno) {
+	const maxWait = 2 * time.Millisecond
+	Control(q.File, func(fd int) {
 		var n uintptr
 		if n, err = call(uintptr(fd)); err == unix.EAGAIN {
-			poll, timeout := unix.PollFd{Fd: int32(fd), Events: ready}, unix.NsecToTimespec(patience.Nanoseconds())
+			poll, timeout := unix.PollFd{Fd: int32(fd), Events: ready}, unix.NsecToTimespec(maxWait.Nanoseconds())
 			_, _, _ = unix.RawSyscall6(unix.SYS_PPOLL, uintptr(unsafe.Pointer(&poll)), 1, uintptr(unsafe.Pointer(&timeout)), 0, 0, 0)
 			n, err = call(uintptr(fd))
 		}

@@ -1,12 +1,15 @@
-package cli
+package printonce
 
 import (
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/fcnstools/fcnstools/internal/cli/system"
 )
 
 // Each name stands for a range of bytes far past the end of any file. A process locks the one byte
@@ -18,7 +21,7 @@ func (n lockName) ownByte(kind int16) *unix.Flock_t {
 }
 
 func lock(f *os.File, name lockName) {
-	control(f, func(fd int) {
+	system.Control(f, func(fd int) {
 		// The kind of lock must suit the way in which the file was opened.
 		if unix.FcntlFlock(uintptr(fd), unix.F_SETLK, name.ownByte(unix.F_RDLCK)) != nil {
 			_ = unix.FcntlFlock(uintptr(fd), unix.F_SETLK, name.ownByte(unix.F_WRLCK))
@@ -27,13 +30,13 @@ func lock(f *os.File, name lockName) {
 }
 
 func unlock(f *os.File, name lockName) {
-	control(f, func(fd int) { _ = unix.FcntlFlock(uintptr(fd), unix.F_SETLK, name.ownByte(unix.F_UNLCK)) })
+	system.Control(f, func(fd int) { _ = unix.FcntlFlock(uintptr(fd), unix.F_SETLK, name.ownByte(unix.F_UNLCK)) })
 }
 
 // isLocked reports whether another process holds the lock. One on the whole file, as a logger may
 // take it, does not count.
 func isLocked(f *os.File, name lockName) (is bool) {
-	control(f, func(fd int) {
+	system.Control(f, func(fd int) {
 		found := unix.Flock_t{Type: unix.F_WRLCK, Start: int64(name) << processBits, Len: 1 << processBits}
 		is = unix.FcntlFlock(uintptr(fd), unix.F_GETLK, &found) == nil && found.Type != unix.F_UNLCK && found.Len == 1
 	})
@@ -42,7 +45,7 @@ func isLocked(f *os.File, name lockName) (is bool) {
 
 // hasUnreadBytes reports whether a pipe holds bytes and still has a reader.
 func hasUnreadBytes(writeEnd *os.File) (has bool) {
-	control(writeEnd, func(fd int) {
+	system.Control(writeEnd, func(fd int) {
 		unread, err := unix.IoctlGetUint32(fd, unix.TIOCINQ)
 		state := []unix.PollFd{{Fd: int32(fd)}}
 		_, _ = unix.Poll(state, 0)
@@ -62,6 +65,10 @@ func feedsAnotherPipe(pipe *os.File) bool {
 			return false
 		}
 		in, err := os.Stat(process + "/fd/0")
-		return err == nil && os.SameFile(in, ours) && isFIFO(process+"/fd/1")
+		if err != nil || !os.SameFile(in, ours) {
+			return false
+		}
+		out, err := os.Stat(process + "/fd/1")
+		return err == nil && out.Mode()&fs.ModeNamedPipe != 0
 	})
 }

@@ -1,4 +1,4 @@
-package cli
+package terminal
 
 import (
 	"fmt"
@@ -8,6 +8,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/fcnstools/fcnstools/internal/cli/system"
 )
 
 const (
@@ -20,10 +22,11 @@ const (
 	eraseLine      = "\r\x1b[K"
 )
 
-// progress shows how much of the input has been read. It is also the way to standard error,
-// so that messages and the bar do not run into each other. Until start it shows nothing.
-type progress struct {
-	name   string
+// Progress shows how much of the input has been read. Messages for standard error are written through
+// it, so that they and the bar do not run into each other. It shows nothing before Start.
+type Progress struct {
+	Name string // of the command
+
 	total  int64 // 0 if unknown
 	forced bool
 	began  time.Time
@@ -31,10 +34,11 @@ type progress struct {
 
 	mu    sync.Mutex
 	timer *time.Timer // nil unless running
-	drawn int         // the width of the bar, if the cursor stands after it
+	drawn int         // the width of the bar, if the cursor is at its end
 }
 
-func (p *progress) start(total int64, forced bool) {
+// Start shows the bar after a delay, or at once if it is forced. The total is 0 if it is unknown.
+func (p *Progress) Start(total int64, forced bool) {
 	p.total, p.forced, p.began = total, forced, time.Now()
 	delay := progressDelay
 	if forced {
@@ -47,7 +51,7 @@ func (p *progress) start(total int64, forced bool) {
 	p.timer = time.AfterFunc(delay, p.tick)
 }
 
-func (p *progress) tick() {
+func (p *Progress) tick() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.timer == nil {
@@ -59,8 +63,8 @@ func (p *progress) tick() {
 	p.timer.Reset(progressPeriod)
 }
 
-// stop removes the bar, or leaves its last state if it was asked for.
-func (p *progress) stop() {
+// Stop removes the bar, or leaves its last state if it was asked for.
+func (p *Progress) Stop() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.timer == nil {
@@ -77,19 +81,19 @@ func (p *progress) stop() {
 	p.drawn = 0
 }
 
-func (p *progress) draw(done bool) {
-	line := progressLine(p.name, p.read.Load(), p.total, time.Since(p.began), done)
+func (p *Progress) draw(done bool) {
+	line := progressLine(p.Name, p.read.Load(), p.total, time.Since(p.began), done)
 	line = line[:min(len(line), terminalWidth(os.Stderr)-1)]
 	fmt.Fprintf(os.Stderr, "\r%-*s", p.drawn, line)
 	p.drawn = max(p.drawn, len(line))
 }
 
 // Write puts a message on standard error, on a line of its own.
-func (p *progress) Write(message []byte) (int, error) {
+func (p *Progress) Write(message []byte) (int, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	clear := ""
-	if isSmartTerminal(os.Stderr) {
+	if IsSmart(os.Stderr) {
 		clear = eraseLine // the bar may be that of another stage
 	} else if p.drawn > 0 {
 		clear = "\n"
@@ -101,30 +105,30 @@ func (p *progress) Write(message []byte) (int, error) {
 	return len(message), nil
 }
 
-// watch returns a reader of f whose progress is shown.
-func (p *progress) watch(f *quickFile) io.Reader {
+// Watch returns a reader of f whose progress is shown.
+func (p *Progress) Watch(f *system.QuickFile) io.Reader {
 	if p.began.IsZero() {
 		return f
 	}
-	return &watchedFile{quickFile: f, read: &p.read}
+	return &watchedFile{QuickFile: f, read: &p.read}
 }
 
 type watchedFile struct {
-	*quickFile
+	*system.QuickFile
 	read     *atomic.Int64
 	next     int64        // the offset of the next Read
 	furthest atomic.Int64 // that any read has reached
 }
 
 func (w *watchedFile) Read(p []byte) (int, error) {
-	n, err := w.quickFile.Read(p)
+	n, err := w.QuickFile.Read(p)
 	w.next += int64(n)
 	w.reach(w.next)
 	return n, err
 }
 
 func (w *watchedFile) ReadAt(p []byte, offset int64) (int, error) {
-	n, err := w.quickFile.ReadAt(p, offset)
+	n, err := w.QuickFile.ReadAt(p, offset)
 	if n > 0 {
 		w.reach(offset + int64(n))
 	}
@@ -138,9 +142,6 @@ func (w *watchedFile) reach(offset int64) {
 		}
 	}
 }
-
-// isSmartTerminal reports whether f understands escape sequences.
-func isSmartTerminal(f *os.File) bool { return isTerminal(f) && os.Getenv("TERM") != "dumb" }
 
 func progressLine(name string, read, total int64, elapsed time.Duration, done bool) string {
 	const cells = 20

@@ -1,4 +1,4 @@
-package cli
+package system
 
 import (
 	"os"
@@ -7,17 +7,17 @@ import (
 	"syscall"
 )
 
-// signalStatus plus a signal's number is the status that a shell reports for death by that signal.
-const signalStatus = 128
+// SignalStatus plus a signal's number is the status that a shell reports for death by that signal.
+const SignalStatus = 128
 
 var cleanups struct {
 	sync.Mutex
 	list []func()
 }
 
-// onSignal has cleanup run before the process dies of a signal that can be caught.
+// OnSignal arranges for cleanup to run before the process dies of a signal that can be caught.
 // A second signal does not wait for it.
-func onSignal(cleanup func()) {
+func OnSignal(cleanup func()) {
 	cleanups.Lock()
 	defer cleanups.Unlock()
 	if cleanups.list = append(cleanups.list, cleanup); len(cleanups.list) > 1 {

@@ -1,25 +1,26 @@
-package cli
-
-// A failure that is recorded in a tape is printed once: by the stage that meets it in a running
-// pipeline, or by the command that reads a stored tape. The bytes of the two are the same, and both may
-// come through a pipe. So the stages tell each other, by advisory locks, which leave nothing behind.
+// Package printonce makes a pipeline print each failure once. It takes the bytes that a stage writes and
+// the abort markers that it reads, and tells whether an earlier stage has printed a failure.
+// If anything goes wrong, the failure is printed twice rather than never.
+//
+// A failure that is recorded in a tape is printed by the stage that meets it in a running pipeline, or
+// by the command that reads a stored tape. The bytes of the two are the same, and both may come through
+// a pipe. So the stages tell each other by advisory locks, which leave nothing behind.
 //
 // Before a stage writes an abort marker to a pipe, it takes a lock that means "this failure is printed".
 // A stage that reads the marker stays silent only if it finds that lock, and then answers with a lock
 // of its own. The writer waits for the answer before it exits, since its locks go with it. The locks
-// are on the pipe, and also on standard error, which the two still share if tee stands between them.
-//
-// Whatever goes wrong, the failure is printed twice rather than never.
+// are on the pipe, and also on standard error, which the two still share if tee is between them.
+package printonce
 
 import (
 	"encoding/binary"
 	"hash/maphash"
-	"io/fs"
 	"os"
 	"slices"
 	"sync"
 	"time"
 
+	"github.com/fcnstools/fcnstools/internal/cli/system"
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
 
@@ -32,45 +33,45 @@ func printed(checksum uint32) lockName  { return 2<<32 | lockName(checksum) }
 func answered(checksum uint32) lockName { return 3<<32 | lockName(checksum) }
 
 const (
-	// stagePatience is how long a writer waits for the answer of a stage that has its pipe open.
-	stagePatience = 5 * time.Second
-	// otherPatience is how long it waits when there may be no such stage.
-	otherPatience = time.Second
-	// mostLocks is how many failures a writer announces before it waits for the reader to catch up.
-	mostLocks = 256
+	// stageTimeout is how long a writer waits for the answer of a stage that has its pipe open.
+	stageTimeout = 5 * time.Second
+	// otherTimeout is how long it waits when there may be no such stage.
+	otherTimeout = time.Second
+	// maxLocks is how many failures a writer announces before it waits for the reader to catch up.
+	maxLocks = 256
 )
 
-// announcer tells the next stage which failures are printed.
-type announcer struct {
-	pipe  *os.File // nil if there is no one to tell
+// Announcer tells the next stage which failures are printed.
+type Announcer struct {
+	Pipe  *os.File // the output; nil if there is no one to tell
 	locks []lockName
 	last  uint32
 }
 
-// announce must see each write to the tape before it is made.
-func (a *announcer) announce(frames []byte) {
+// Announce must see each write to the tape before it is made.
+func (a *Announcer) Announce(frames []byte) {
 	checksum, isAbort := endsInAbort(frames)
-	if !isAbort || a.pipe == nil {
+	if !isAbort || a.Pipe == nil {
 		return
 	}
-	if len(a.locks) == mostLocks {
-		if a.finish(); a.pipe == nil {
+	if len(a.locks) == maxLocks {
+		if a.Finish(); a.Pipe == nil {
 			return
 		}
 	}
 	a.last, a.locks = checksum, append(a.locks, printed(checksum))
-	lock(a.pipe, printed(checksum))
+	lock(a.Pipe, printed(checksum))
 	lock(os.Stderr, printed(checksum))
 }
 
-// finish releases the locks once they have been seen. If they are not, it announces no more.
-func (a *announcer) finish() {
+// Finish releases the locks once they have been seen. If they are not, it announces no more.
+func (a *Announcer) Finish() {
 	if len(a.locks) == 0 {
 		return
 	}
-	pipe := a.pipe
+	pipe := a.Pipe
 	if !a.awaitAnswer() {
-		a.pipe = nil
+		a.Pipe = nil
 	}
 	for _, name := range a.locks {
 		unlock(pipe, name)
@@ -79,24 +80,24 @@ func (a *announcer) finish() {
 	a.locks = a.locks[:0]
 }
 
-func (a *announcer) awaitAnswer() bool {
-	feedsOn := sync.OnceValue(func() bool { return feedsAnotherPipe(a.pipe) })
+func (a *Announcer) awaitAnswer() bool {
+	feedsOn := sync.OnceValue(func() bool { return feedsAnotherPipe(a.Pipe) })
 	for start, pause := time.Now(), 50*time.Microsecond; ; pause = min(2*pause, 5*time.Millisecond) {
 		// In this order: a stage takes its lock before it reads.
-		unread, toStage := hasUnreadBytes(a.pipe), isLocked(a.pipe, readsPipe)
-		patience := otherPatience
+		unread, toStage := hasUnreadBytes(a.Pipe), isLocked(a.Pipe, readsPipe)
+		timeout := otherTimeout
 		switch {
-		case isLocked(a.pipe, answered(a.last)):
+		case isLocked(a.Pipe, answered(a.last)):
 			return true
 		case toStage:
-			patience = stagePatience
+			timeout = stageTimeout
 		case unread:
 		case !feedsOn():
 			return false
 		case isLocked(os.Stderr, answered(a.last)):
 			return true
 		}
-		if time.Since(start) > patience {
+		if time.Since(start) > timeout {
 			return false
 		}
 		time.Sleep(pause)
@@ -104,19 +105,20 @@ func (a *announcer) awaitAnswer() bool {
 }
 
 // endsInAbort looks at the last frame, which fcns-tape(5) describes. A tape writer ends a write
-// with each abort marker, so that the next stage sees it at once.
+// with each abort marker, so that the next stage sees it at once. The library's own code for frames
+// is internal to it, so a test keeps the two in step.
 func endsInAbort(frames []byte) (checksum uint32, isAbort bool) {
-	const abortType, leastFrame = 5, 32
-	if len(frames) < leastFrame {
+	const abortType, minFrame = 5, 32
+	if len(frames) < minFrame {
 		return 0, false
 	}
 	number := func(fromEnd int) uint32 { return binary.LittleEndian.Uint32(frames[len(frames)-fromEnd:]) }
 	size := int(number(4))
-	return number(8), size >= leastFrame && size <= len(frames) && number(size) == abortType
+	return number(8), size >= minFrame && size <= len(frames) && number(size) == abortType
 }
 
-// listener learns which of the failures in the input tapes are printed by earlier stages.
-type listener struct {
+// Listener learns which of the failures in the input tapes are printed by earlier stages.
+type Listener struct {
 	mu      sync.Mutex
 	pipes   []*os.File
 	answers map[*os.File]lockName // the latest on each pipe, and on standard error
@@ -126,9 +128,9 @@ type listener struct {
 
 const generation = 1 << 10
 
-// listen must be called before f is read.
-func (l *listener) listen(f *os.File) {
-	if isPipe(f) {
+// Listen must be called before f is read.
+func (l *Listener) Listen(f *os.File) {
+	if system.IsPipe(f) {
 		lock(f, readsPipe)
 		l.mu.Lock()
 		defer l.mu.Unlock()
@@ -136,8 +138,8 @@ func (l *listener) listen(f *os.File) {
 	}
 }
 
-// sawAbort is the SawAbort of [hook.Settings].
-func (l *listener) sawAbort(checksum uint32, failure error) {
+// SawAbort must be called for each abort marker as soon as it is read. It answers the writer.
+func (l *Listener) SawAbort(checksum uint32, failure error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if len(l.pipes) == 0 {
@@ -152,6 +154,9 @@ func (l *listener) sawAbort(checksum uint32, failure error) {
 		l.older, l.newer = l.newer, map[uint64]bool{}
 	}
 	l.newer[identify(failure)] = true
+	if l.answers == nil {
+		l.answers = map[*os.File]lockName{}
+	}
 	if len(places) > 1 && places[len(places)-1] == os.Stderr {
 		places = places[:len(places)-1] // a later writer would take an answer there for its own
 	}
@@ -162,8 +167,8 @@ func (l *listener) sawAbort(checksum uint32, failure error) {
 	}
 }
 
-// isPrinted reports whether an earlier stage prints f.
-func (l *listener) isPrinted(f *fcns.Finding) bool {
+// IsPrinted reports whether an earlier stage prints f.
+func (l *Listener) IsPrinted(f *fcns.Finding) bool {
 	if !f.Upstream {
 		return false
 	}
@@ -176,8 +181,3 @@ var seed = maphash.MakeSeed()
 
 // identify hashes the place and the message of a failure.
 func identify(failure error) uint64 { return maphash.String(seed, failure.Error()) }
-
-func isPipe(f *os.File) bool {
-	info, err := f.Stat()
-	return err == nil && info.Mode()&fs.ModeNamedPipe != 0
-}

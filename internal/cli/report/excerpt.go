@@ -1,4 +1,4 @@
-package cli
+package report
 
 import (
 	"bufio"
@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/text/width"
 
+	"github.com/fcnstools/fcnstools/internal/cli/system"
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
 
@@ -28,7 +29,7 @@ type excerpt struct {
 }
 
 // excerpter rereads source lines. It keeps its place, so that all the findings of one file,
-// which mostly come in order, cost one sweep.
+// which mostly come in order, cost one pass over it.
 type excerpter struct {
 	name         string
 	file         *os.File      // nil for standard input
@@ -39,7 +40,7 @@ type excerpter struct {
 
 // find returns the text at f, if that is in a regular file that reads as UTF-8.
 func (e *excerpter) find(f *fcns.Finding) excerpt {
-	if e == nil || f.Line < 1 || f.Column < 1 {
+	if f.Line < 1 || f.Column < 1 {
 		return excerpt{}
 	}
 	from := max(1, f.Column-excerptBefore)
@@ -62,12 +63,12 @@ func (e *excerpter) open(name string) {
 	}
 	*e = excerpter{name: name, line: 1, column: 1}
 	source := os.Stdin
-	if name != stdinName {
+	if name != StdinName {
 		// A tape may name anything, and merely opening a FIFO or a device has effects.
 		if info, err := os.Stat(name); err != nil || !info.Mode().IsRegular() {
 			return
 		}
-		e.file, _ = os.OpenFile(name, os.O_RDONLY|noWait, 0)
+		e.file, _ = os.OpenFile(name, os.O_RDONLY|system.NoWait, 0)
 		source = e.file
 	}
 	if info, err := source.Stat(); err != nil || !info.Mode().IsRegular() {
@@ -78,7 +79,7 @@ func (e *excerpter) open(name string) {
 	if start, _ := reader.Peek(len(byteOrderMark)); string(start) == byteOrderMark {
 		_, _ = reader.Discard(len(byteOrderMark))
 	}
-	// Compressed files and tapes all have control bytes near their start, and so has UTF-16.
+	// Compressed files and tapes all have system.Control bytes near their start, and so does UTF-16.
 	start, _ := reader.Peek(32)
 	if !bytes.ContainsFunc(start, func(r rune) bool { return r < ' ' && !unicode.IsSpace(r) }) && !bytes.HasPrefix(start, []byte("BZh")) {
 		e.reader = reader

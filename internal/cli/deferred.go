@@ -7,14 +7,17 @@ import (
 	"math"
 	"os"
 	"sync"
+
+	"github.com/fcnstools/fcnstools/internal/cli/system"
 )
 
-// mostWithheld is how many bytes of messages wait in memory. Earlier ones wait in a temporary file.
-const mostWithheld = 64 << 10
+// maxDeferred is how many bytes of messages wait in memory. Earlier ones wait in a temporary file.
+const maxDeferred = 64 << 10
 
-// withheld keeps back the messages whose findings went into a report file, in case that file is never
-// written. Once released, it passes them on, and all later ones too.
-type withheld struct {
+// deferredMessages keeps the messages whose findings went into a report file, in case that file is never
+// written. Once released, it passes them on, and all later ones too. It does not use the library's
+// temporary files, which are internal to it and belong to one call.
+type deferredMessages struct {
 	to      io.Writer
 	tempDir string
 
@@ -25,22 +28,22 @@ type withheld struct {
 	watching sync.Once
 }
 
-func (w *withheld) Write(message []byte) (int, error) {
-	w.watching.Do(func() { onSignal(w.release) })
+func (w *deferredMessages) Write(message []byte) (int, error) {
+	w.watching.Do(func() { system.OnSignal(w.release) })
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	if w.released {
 		return w.to.Write(message)
 	}
 	w.newer.Write(message)
-	if w.newer.Len() > mostWithheld && w.spill() != nil {
+	if w.newer.Len() > maxDeferred && w.spill() != nil {
 		w.releaseLocked() // better twice than never
 	}
 	return len(message), nil
 }
 
 // spill leaves in w.newer what it could not write.
-func (w *withheld) spill() (err error) {
+func (w *deferredMessages) spill() (err error) {
 	if w.older == nil {
 		if w.older, err = os.CreateTemp(w.tempDir, "fcnstools"); err != nil {
 			return err
@@ -51,13 +54,13 @@ func (w *withheld) spill() (err error) {
 	return err
 }
 
-func (w *withheld) release() {
+func (w *deferredMessages) release() {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.releaseLocked()
 }
 
-func (w *withheld) releaseLocked() {
+func (w *deferredMessages) releaseLocked() {
 	if w.released {
 		return
 	}
