@@ -10,12 +10,12 @@ import (
 // content reads to the end of the root element, or of an entity.
 func (p *parser) content(s *stream) error {
 	for !p.pastRoot(s) {
-		c := p.lexed(s)
+		c := p.nextTokens(s)
 		if c == nil {
 			return p.endOfStream(s)
 		}
 		stopped := c.Lexed < len(c.Data)
-		if err := p.settle(s, c); err != nil {
+		if err := p.emitChunk(s, c); err != nil {
 			return err
 		}
 		if stopped && !p.pastRoot(s) {
@@ -33,7 +33,7 @@ func (p *parser) endOfStream(s *stream) error {
 	if s.failure != nil {
 		return p.place(s, 0, s.failure)
 	}
-	if p.open.depth() == s.floor {
+	if p.open.depth() == s.baseDepth {
 		return nil
 	}
 	innermost, err := p.open.pop()
@@ -59,32 +59,33 @@ func (p *parser) construct(s *stream) error {
 	}
 	c := &s.scratchSlot().chunk
 	for {
-		if streamed, err := p.padded(s); streamed {
+		if streamed, err := p.streamPadded(s); streamed {
 			return err
 		}
 		switch problem := p.lexer.One(c, s.text, p.doc.Names); {
 		case problem == nil:
-			return p.settle(s, c)
+			return p.emitChunk(s, c)
 		case problem.Truncated && !s.ended:
-			if err := p.gatherMarkup(s); err != nil {
+			if err := p.bufferMoreOfMarkup(s); err != nil {
 				return err
 			}
 		case problem.Finding == nil:
 			return p.emitText(s, len(s.text), syntax.Chars)
 		default:
-			return p.refuse(s, problem)
+			return p.problemError(s, problem)
 		}
 	}
 }
 
-// gatherMarkup lengthens the text, which ends inside the tag or reference that it starts with.
-func (p *parser) gatherMarkup(s *stream) error {
-	most, what := p.job.Limits[limit.StartTag], "this start tag"
+// bufferMoreOfMarkup lengthens the text, which ends inside the tag or reference that it starts with.
+func (p *parser) bufferMoreOfMarkup(s *stream) error {
+	maxLength, what := p.job.Limits[limit.StartTag], "this start tag"
 	if len(s.text) < len("<a") || s.text[0] != '<' || s.text[1] == '/' {
-		// The lexer keeps only start tags to the limit. A chunk may bring the end of anything else.
-		most, what = max(most, 2*scan.Block)+scan.Block, "this markup"
+		// The lexer applies the limit only to start tags. Other markup gets a margin, because the next chunk
+		// may bring its end, and the result must not depend on the cuts.
+		maxLength, what = max(maxLength, 2*scan.Block)+scan.Block, "this markup"
 	}
-	if fits, err := p.gather(s, most, true); fits || err != nil {
+	if fits, err := p.bufferMore(s, maxLength, true); fits || err != nil {
 		return err
 	}
 	return p.place(s, 0, p.job.Limits.Refuse(limit.StartTag, what))

@@ -6,8 +6,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
 )
 
-// openElement is a label and the position of a start tag. The top of each word holds half of the
-// label, which leaves room for any position in 256 TiB.
+// openElement packs the label and the position of a start tag into 16 bytes. The low 48 bits of the words hold
+// the line and the column, enough for 256 TiB of text. The top 16 bits of each hold half of the label.
 type openElement struct{ line, column uint64 }
 
 const (
@@ -28,16 +28,17 @@ type openElements struct {
 	top  []openElement
 	rest *spill.Stack[openElement]
 
-	// A trial reads the elements beneath these from the parser that it was copied from.
-	borrowed int64
-	lender   func(index int64) (openElement, error)
+	// A fork does not copy the stack. The bottom inherited elements stay with the original parser, and
+	// inheritedAt reads them from there.
+	inherited   int64
+	inheritedAt func(index int64) (openElement, error)
 }
 
 func newOpenElements(j *job.Job) openElements {
 	return openElements{rest: spill.NewStack[openElement](j)}
 }
 
-func (o *openElements) depth() int64 { return int64(len(o.top)) + o.rest.Len() + o.borrowed }
+func (o *openElements) depth() int64 { return int64(len(o.top)) + o.rest.Len() + o.inherited }
 
 func newOpenElement(label uint32, at diag.Position) openElement {
 	return openElement{
@@ -63,8 +64,8 @@ func (o *openElements) at(index int64) (openElement, error) {
 func (o *openElements) pop() (e openElement, err error) {
 	if len(o.top) == 0 {
 		if o.rest.Len() == 0 {
-			o.borrowed--
-			return o.lender(o.borrowed)
+			o.inherited--
+			return o.inheritedAt(o.inherited)
 		}
 		if o.top, err = o.rest.Reload(o.top); err != nil {
 			return e, err
@@ -74,7 +75,7 @@ func (o *openElements) pop() (e openElement, err error) {
 	return e, nil
 }
 
-func (o *openElements) shed() (err error) {
+func (o *openElements) spillExcess() (err error) {
 	o.top, err = o.rest.Spill(o.top)
 	return err
 }

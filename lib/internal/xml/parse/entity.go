@@ -12,15 +12,16 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 )
 
-// expansion keeps the account of a document's entities.
+// expansion holds a document's resolved entities, and the counts for the limit on expansion.
 type expansion struct {
-	input, expanded int64                  // bytes read once, and bytes that entities stood for
-	references      event.Table[reference] // of declared entities
-	fileSizes       map[string]int64       // of the files read so far, by path
+	input, expanded  int64                       // bytes read once, and bytes that entities stood for
+	resolvedEntities event.Table[resolvedEntity] // of declared entities
+	fileSizes        map[string]int64            // of the files read so far, by path
 }
 
-// reference is what the parser does about one name.
-type reference struct {
+// resolvedEntity says what to do with a reference to one name. An entity is expanded only if it, or one that it
+// uses, is external or holds markup. For plain text the Ref token is enough.
+type resolvedEntity struct {
 	resolved, expand bool
 	entity           *dtd.Entity
 	size             int64 // of the whole replacement, as far as it is internal
@@ -28,17 +29,17 @@ type reference struct {
 	fileLabel        uint32
 }
 
-// leastFileCharge stands for the cost of opening a file again. A reference has three bytes or
-// more, so those written in the document itself always earn it.
-const leastFileCharge = 256
+// minFileCost is the least expansion that is counted for opening a file again. A reference has at least three
+// bytes, so at the default ratio those in the document's own text never exceed the limit by this alone.
+const minFileCost = 256
 
-// passPlain is the short way for the usual reference: to a known entity that is a few characters of
-// text, in a document that is far from the limit on expansion.
-func (e *expansion) passPlain(label uint32) bool {
-	if int(label) >= len(e.references.Dense) {
+// countPlainReference is the fast path for the usual reference: to a known entity of plain text, in a document
+// that is far from the limit on expansion. It reports whether it has dealt with the reference.
+func (e *expansion) countPlainReference(label uint32) bool {
+	if int(label) >= len(e.resolvedEntities.Dense) {
 		return false
 	}
-	r := &e.references.Dense[label]
+	r := &e.resolvedEntities.Dense[label]
 	if !r.resolved || r.expand || r.size > max(e.input, limit.FreeExpansion)-e.expanded {
 		return false
 	}
@@ -46,10 +47,10 @@ func (e *expansion) passPlain(label uint32) bool {
 	return true
 }
 
-// resolve looks up an entity once. The result lasts until the next call.
-func (p *parser) resolve(label uint32) (*reference, *diag.Diagnostic) {
-	if p.references.Get(label).resolved {
-		return p.references.At(label), nil
+// resolve looks up the entity with that label, and caches the result. The pointer is valid until the next call.
+func (p *parser) resolve(label uint32) (*resolvedEntity, *diag.Diagnostic) {
+	if p.resolvedEntities.Get(label).resolved {
+		return p.resolvedEntities.At(label), nil
 	}
 	r, finding := p.describe(p.entities.Lookup(p.doc.Names.Text(label)))
 	if finding != nil {
@@ -58,15 +59,15 @@ func (p *parser) resolve(label uint32) (*reference, *diag.Diagnostic) {
 	if r.entity == nil {
 		return &unknownEntity, nil
 	}
-	kept := p.references.At(label)
+	kept := p.resolvedEntities.At(label)
 	*kept = r
 	return kept, nil
 }
 
-var unknownEntity reference
+var unknownEntity resolvedEntity
 
-func (p *parser) describe(entity *dtd.Entity) (reference, *diag.Diagnostic) {
-	r := reference{resolved: true, entity: entity, fileLabel: event.NoFile}
+func (p *parser) describe(entity *dtd.Entity) (resolvedEntity, *diag.Diagnostic) {
+	r := resolvedEntity{resolved: true, entity: entity, fileLabel: event.NoFile}
 	if entity == nil {
 		return r, nil
 	}
@@ -86,10 +87,11 @@ func (p *parser) describe(entity *dtd.Entity) (reference, *diag.Diagnostic) {
 	return r, finding
 }
 
-// admit checks a reference in s against recursion and the limits.
-func (p *parser) admit(s *stream, r *reference, pendingInput int64) *diag.Diagnostic {
+// checkReference checks a reference in s for recursion and against the limits. pendingInput is the input that
+// has been read but is not yet counted in p.input.
+func (p *parser) checkReference(s *stream, r *resolvedEntity, pendingInput int64) *diag.Diagnostic {
 	if !r.expand {
-		return p.charge(r.size, 0, pendingInput)
+		return p.countExpansion(r.size, 0, pendingInput)
 	}
 	for open := s; open != nil; open = open.parent {
 		if open.entity == r.entity {
@@ -100,15 +102,17 @@ func (p *parser) admit(s *stream, r *reference, pendingInput int64) *diag.Diagno
 		return p.job.Limits.Refuse(limit.EntityNesting, "entity "+diag.Quote(r.entity.Name))
 	}
 	if size, read := p.fileSizes[r.file.Path]; read {
-		return p.charge(max(size, leastFileCharge), 0, pendingInput)
+		return p.countExpansion(max(size, minFileCost), 0, pendingInput)
 	}
-	// Inner references are charged as they come, but a runaway is refused before it starts.
+	// Inner references are counted when they are reached. Their known size is checked at once, so that an
+	// entity that would exceed the limit is refused before any of it is expanded.
 	own := int64(len(r.entity.Text))
-	return p.charge(own, max(r.size-own, 0), pendingInput)
+	return p.countExpansion(own, max(r.size-own, 0), pendingInput)
 }
 
-// charge adds to the bytes expanded, unless they are too many with those that are sure to follow.
-func (p *parser) charge(now, later, pendingInput int64) *diag.Diagnostic {
+// countExpansion adds now to the bytes expanded. It fails if the total, with the later bytes that are sure to
+// follow, is over the limit.
+func (p *parser) countExpansion(now, later, pendingInput int64) *diag.Diagnostic {
 	const ceiling = math.MaxInt64 / 4
 	p.expanded = min(p.expanded+min(now, ceiling), ceiling)
 	if p.job.Limits.OverExpansion(p.expanded+min(later, ceiling), p.input+pendingInput) {
@@ -118,8 +122,11 @@ func (p *parser) charge(now, later, pendingInput int64) *diag.Diagnostic {
 }
 
 // expand parses the replacement of an entity as content.
-func (p *parser) expand(parent *stream, r *reference, source *event.Source) error {
-	s := &stream{at: firstPosition, source: source, entity: r.entity, parent: parent, nesting: parent.nesting + 1, floor: p.open.depth()}
+func (p *parser) expand(parent *stream, r *resolvedEntity, source *event.Source) error {
+	s := &stream{
+		at: firstPosition, source: source, entity: r.entity, parent: parent, nesting: parent.nesting + 1,
+		baseDepth: p.open.depth(),
+	}
 	if r.entity.IsFile {
 		return p.expandFile(s, r.file)
 	}
@@ -150,7 +157,7 @@ func (p *parser) expandFile(s *stream, file resolve.File) error {
 	if s.isInput = !read; s.isInput {
 		p.fileSizes[file.Path] = 0
 	}
-	s.prolog, s.feed = prolog, p.newFeed(text)
+	s.prolog, s.queue = prolog, p.newQueue(text)
 	defer s.release()
 
 	// The text declaration is no part of the replacement.

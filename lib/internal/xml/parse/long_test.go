@@ -66,7 +66,7 @@ func TestPaddedReference(t *testing.T) {
 	}
 }
 
-// A long construct is skimmed for its end, which must be neither missed nor seen too soon.
+// A long construct is scanned for its end, which must be neither missed nor seen too soon.
 func TestLongConstructsMeetTheirLimitExactly(t *testing.T) {
 	fill := strings.Repeat("x", 3<<20)
 	const traps = `<!-- ]> " --><?p ]> ' ?><!ENTITY e "]><a>'"><!---> -->`
@@ -94,7 +94,7 @@ func TestLongConstructsMeetTheirLimitExactly(t *testing.T) {
 	}
 }
 
-func TestALongDoctypeWithNoEndIsNoMatterOfLimits(t *testing.T) {
+func TestALongUnclosedDoctypeIsASyntaxErrorNotALimit(t *testing.T) {
 	subset := `<!DOCTYPE a [<!--` + strings.Repeat("x", 3<<20) + "-->\n"
 	j := job.New()
 	j.Limits[limit.DTDSize] = 4 << 20

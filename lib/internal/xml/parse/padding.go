@@ -1,7 +1,7 @@
 package parse
 
-// This file streams the two constructs that XML lets grow without giving them more meaning: a
-// character reference with leading zeros, and an end tag with white space.
+// This file streams the two constructs that can be padded to any length: a character reference with leading
+// zeros, and an end tag with white space.
 
 import (
 	"bytes"
@@ -16,8 +16,9 @@ import (
 // longPadding is more than a chunk can hold, so whether a construct is streamed does not depend on the cuts.
 const longPadding = scan.Block + 1
 
-// padded streams the construct that the text starts with if it has long padding, and reports whether it has.
-func (p *parser) padded(s *stream) (bool, error) {
+// streamPadded streams the construct that the text starts with if it has long padding, and reports whether it
+// did.
+func (p *parser) streamPadded(s *stream) (bool, error) {
 	if len(s.text) < longPadding {
 		return false, nil
 	}
@@ -38,7 +39,7 @@ func (p *parser) padded(s *stream) (bool, error) {
 	return false, nil
 }
 
-// paddedReference hands the digits on as text, and judges a short reference of the same value.
+// paddedReference emits the digits as text, and checks a shortened reference with the same value.
 func (p *parser) paddedReference(s *stream, digits int, hex bool) error {
 	const quoted, tooMany = 128, 8 // as much as a message shows; more digits than any character has
 	start, short := s.at, bytes.Clone(s.text[:quoted])
@@ -65,7 +66,7 @@ func (p *parser) paddedReference(s *stream, digits int, hex bool) error {
 	return p.emitText(s, len(";"), syntax.Chars)
 }
 
-// paddedEndTag hands the tag on with a single space for its white space.
+// paddedEndTag emits the tag with a single space in place of its white space.
 func (p *parser) paddedEndTag(s *stream, nameEnd int) error {
 	start, origin, short := s.at, s.inputOffset(), slices.Concat(s.text[:nameEnd], []byte(" "))
 	for from := nameEnd; ; from = 0 {
@@ -81,7 +82,7 @@ func (p *parser) paddedEndTag(s *stream, nameEnd int) error {
 	tag, c, err := p.lexShortened(s, short, start)
 	if err == nil {
 		tag.origin = origin
-		err = p.settle(tag, c)
+		err = p.emitChunk(tag, c)
 	}
 	if err == nil {
 		p.consume(s, len(">"), scan.Advance(s.at, s.text[:len(">")]))
@@ -89,13 +90,15 @@ func (p *parser) paddedEndTag(s *stream, nameEnd int) error {
 	return err
 }
 
-// lexShortened lexes a construct of which s has only the end. head stands for the part that is gone.
-// The result is a stream of its own, which starts where the construct did.
+// lexShortened lexes a construct of which s has only the end. head replaces the part that has been consumed. It
+// returns a new stream that holds the shortened construct, at the position of the original.
 func (p *parser) lexShortened(s *stream, head []byte, start diag.Position) (*stream, *lex.Chunk, error) {
-	const enough = 64 // to word any fault
+	const enough = 64 // bytes for any error message
 	c := &s.scratchSlot().chunk
 	for {
-		short := &stream{text: slices.Concat(head, firstPiece(s.text, enough)), at: start, source: s.source, floor: s.floor}
+		short := &stream{
+			text: slices.Concat(head, firstPiece(s.text, enough)), at: start, source: s.source, baseDepth: s.baseDepth,
+		}
 		problem := p.lexer.One(c, short.text, p.doc.Names)
 		switch {
 		case problem == nil:
@@ -106,7 +109,7 @@ func (p *parser) lexShortened(s *stream, head []byte, start diag.Position) (*str
 			return nil, nil, p.place(short, problem.At, problem.Finding)
 		default:
 			problem.At -= len(head)
-			return nil, nil, p.refuse(s, problem)
+			return nil, nil, p.problemError(s, problem)
 		}
 	}
 }

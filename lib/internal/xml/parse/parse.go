@@ -1,13 +1,27 @@
-// Package parse reads XML 1.0, checks that it is well-formed, and hands it to a Sink in batches.
+// Package parse takes the bytes of XML 1.0 documents, checks that they are well-formed, and gives their tokens
+// to an [event.Sink] in batches.
 //
-// A feed cuts the text into chunks at places that depend on the text alone, and has package lex
-// guess at their tokens, on other goroutines if there are workers. The parser takes the chunks in
-// order and settles what needs context: end tags of earlier elements, and entities. Whatever the
-// lexer stopped at is read again here, one construct at a time, from a stream that can grow across
-// chunks. That path alone words errors, and everything before an error reaches the Sink, so neither
-// messages nor verdicts depend on where the cuts fall.
+// The text goes through these stages:
 //
-// A reference that the parser cannot resolve is passed on unjudged: a later stage may know more.
+//   - split.go cuts it into chunks.
+//   - queue.go has package lex lex each chunk ahead of time, on other goroutines if there are workers.
+//   - document.go and content.go take the chunks in order. Whatever the lexer stopped at is read again, one
+//     construct at a time, from a stream (stream.go) that can join chunks.
+//   - emit.go checks the tokens that depend on earlier text, which are the end tags of earlier elements and the
+//     references to entities (entity.go). It then calls the Sink.
+//
+// multi.go adds what an input with several documents needs.
+//
+// Invariants:
+//
+//   - Chunks are cut at places that depend on the text alone, except where the input is idle (see Options.Ready
+//     and Options.Verbatim).
+//   - Only the parser's goroutine reports errors and calls the Sink, and everything before an error reaches the
+//     Sink. So neither messages nor verdicts depend on the cuts or on the number of workers.
+//   - A tag or a DOCTYPE is held whole, up to its limit. Everything else is streamed.
+//   - A batch borrows the parser's buffers, and is valid only during the call of the Sink.
+//   - A reference to an entity that is not declared, or whose file is not found, is passed on without an error.
+//     A later stage may know more, such as the DTD of -d.
 package parse
 
 import (
@@ -29,17 +43,18 @@ import (
 type Options struct {
 	Name      string      // as messages show it
 	Base      string      // the absolute folder in which relative names are resolved
-	Stored    io.ReaderAt // the input's bytes again, or nil; it lets workers read side by side
+	Stored    io.ReaderAt // random access to the same bytes, or nil; it lets workers read in parallel
 	Multi     bool        // several documents may follow one another
 	Loader    *dtd.Loader // nil reads no file
 	Given     *dtd.DTD    // supplies entities after those of the DOCTYPE
 	ChunkSize int         // tests lower it; 0 is the default
 
-	// Ready, if set, reports whether the input can be read without waiting. Before any wait, all that
-	// has come is parsed, so that its errors are reported.
+	// Ready, if set, reports whether the input can be read without waiting. Before any wait, the parser takes
+	// all that has arrived, so that errors are not delayed.
 	Ready func() bool
-	// Verbatim is for a Sink that stores the batches, as a tape does. It gets every byte of an end tag,
-	// and a wait ends a batch only where it would end anyway: at an error, or with Multi after a root.
+	// Verbatim is for a Sink that stores the batches, as a tape does. It gets every byte of an end tag, however
+	// long. And so that the batches do not depend on timing, a wait for input ends a batch only where it would
+	// end anyway: at an error, or with Multi after a root.
 	Verbatim bool
 	// Flush, if set, is called before a wait.
 	Flush func()
@@ -76,7 +91,7 @@ func (p *parser) run(s *stream, text *charset.Reader) (more bool, failure *diag.
 	p.job.Report.NextDocument()
 	if failure != nil {
 		p.doc.Encoding, p.doc.BOM = "UTF-8", false
-		failure, s.unreadable = p.placeInDeclaration(s, failure), failure.Cause != nil
+		failure, s.readFailed = p.placeInDeclaration(s, failure), failure.Cause != nil
 	}
 	if err := p.sink.Begin(p.doc); err != nil {
 		return false, nil, err
@@ -85,7 +100,7 @@ func (p *parser) run(s *stream, text *charset.Reader) (more bool, failure *diag.
 		if p.sequence != nil {
 			p.sequence.begin(p, s)
 		} else {
-			s.feed = p.newSharedFeed(text, s.prolog)
+			s.queue = p.newParallelQueue(text, s.prolog)
 		}
 		more, err = p.document(s)
 		err = cmp.Or(p.doc.Names.Err(), err)
@@ -117,10 +132,10 @@ type parser struct {
 	lexer    *lex.Lexer
 	open     openElements
 	batch    event.Batch
-	one      [1]event.Token
+	oneToken [1]event.Token
 	entities *dtd.Entities
 	sequence *sequence // nil unless the input holds several documents
-	// laterVersion says that the document is known to be of a later 1.x, which is read as 1.0.
+	// laterVersion says that the document declares a version after 1.0. It is still read as 1.0.
 	laterVersion bool
 	progress
 	expansion
@@ -135,7 +150,7 @@ func newLexer(j *job.Job) *lex.Lexer {
 }
 
 func newParser(j *job.Job, o Options, sink event.Sink) *parser {
-	const smallestChunk = 8 // leaves room for a character after what a cut held back
+	const smallestChunk = 8 // room for one character after the bytes that a cut carried over
 	if o.ChunkSize <= 0 {
 		o.ChunkSize = scan.Block
 	}
@@ -148,45 +163,4 @@ func (p *parser) release() {
 	lexers.Put(p.lexer)
 	p.open.release()
 	p.doc.Names.Release()
-}
-
-// emit hands the next bytes of s to the Sink, and moves s to the position after them.
-func (p *parser) emit(s *stream, data []byte, tokens []event.Token, attrs []event.Attr, after diag.Position) error {
-	if err := p.job.Context.Err(); err != nil {
-		return err
-	}
-	p.batch = event.Batch{
-		Tokens: tokens, Attrs: attrs, Data: data, Spelled: true, At: s.at, Source: s.source, Offset: s.inputOffset(),
-	}
-	if err := p.sink.Batch(&p.batch); err != nil {
-		return sinkError{err}
-	}
-	p.consume(s, len(data), after)
-	return nil
-}
-
-func (p *parser) consume(s *stream, n int, after diag.Position) {
-	s.text, s.offset, s.at = s.text[n:], s.offset+int64(n), after
-	if s.isInput {
-		p.input += int64(n)
-	}
-}
-
-// place points a finding at an offset in the text of s.
-func (p *parser) place(s *stream, offset int, finding *diag.Diagnostic) *diag.Diagnostic {
-	return finding.At(p.doc.Place(s.source, scan.Advance(s.at, s.text[:offset])))
-}
-
-// placeInDeclaration completes the place of a finding whose position counts from the start of s.
-func (p *parser) placeInDeclaration(s *stream, finding *diag.Diagnostic) *diag.Diagnostic {
-	at := finding.Place.Position
-	switch {
-	case at.Line == 0:
-		at = s.at
-	case at.Line == 1:
-		at = scan.Extent{Column: at.Column - 1}.From(s.at)
-	default:
-		at.Line += s.at.Line - 1
-	}
-	return finding.At(p.doc.Place(s.source, at))
 }

@@ -19,7 +19,7 @@ func (p *parser) section(s *stream) error {
 	section, body, problem := lex.OpenSection(s.text, 0, &p.job.Limits)
 	for problem != nil {
 		if !problem.Truncated || s.ended {
-			return p.refuse(s, problem)
+			return p.problemError(s, problem)
 		}
 		p.extend(s, p.job.Limits[limit.NameLength], true)
 		section, body, problem = lex.OpenSection(s.text, 0, &p.job.Limits)
@@ -46,7 +46,7 @@ func (p *parser) sectionBody(s *stream, from int) error {
 			return problem.Finding.At(p.doc.Place(s.source, s.section.start))
 		default:
 			problem.Finding.Note("the comment starts at " + p.doc.Place(s.source, s.section.start).String())
-			return p.refuse(s, problem)
+			return p.problemError(s, problem)
 		}
 	}
 }

@@ -14,7 +14,11 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/xml/lex"
 )
 
-// stream is the document, or an entity that is being expanded.
+// stream is the text of the document, or of an entity that is being expanded.
+//
+// Its text is usually a part of the current chunk, and so is borrowed from the queue until the next call of
+// nextChunk. When a construct spans chunks, extend copies it into joined. Either way, a slice of text is valid
+// only until the stream is extended or takes another chunk.
 type stream struct {
 	// text has been read and not yet emitted. It holds only characters that XML allows.
 	text   []byte
@@ -23,25 +27,25 @@ type stream struct {
 	origin int64         // bytes of the input before this stream and its byte-order mark
 
 	prolog     charset.Prolog
-	feed       *feed // nil for an internal entity
-	pause      error // charset.ErrIdle or boundary.ErrCandidate, if one came with the latest chunk
-	ended      bool  // nothing follows text
+	queue      *chunkQueue // nil for an internal entity
+	pause      error       // charset.ErrIdle or boundary.ErrCandidate, if one came with the latest chunk
+	ended      bool        // nothing follows text
 	failure    *diag.Diagnostic
-	unreadable bool // the failure, which stands at the end of text, is not the fault of the text
+	readFailed bool // the failure, which is at the end of text, is an I/O error and not a fault in the text
 
 	section openSection // that text starts inside
 
 	rescanned int64  // bytes that were lexed again because the input paused in a construct
-	gathered  []byte // backs text where it spans chunks
-	noSpool   bool   // a temporary file for it could not be written
+	joined    []byte // backs text where it spans chunks
+	noSpool   bool   // a temporary file for a long construct could not be written
 	scratch   *slot  // for lexing text that is not a whole chunk
 
-	source  *event.Source // nil for the document
-	entity  *dtd.Entity
-	parent  *stream
-	nesting int64
-	floor   int64 // elements that were open before the stream began
-	isInput bool  // it is read for the first time, so it earns room for expansion
+	source    *event.Source // nil for the document
+	entity    *dtd.Entity
+	parent    *stream
+	nesting   int64
+	baseDepth int64 // how many elements were open when the stream began
+	isInput   bool  // it is read for the first time, so it counts as input for the limit on expansion
 }
 
 // inputOffset returns the event.Batch.Offset of text[0].
@@ -53,8 +57,8 @@ func (s *stream) inputOffset() int64 {
 }
 
 func (s *stream) release() {
-	if s.feed != nil {
-		s.feed.release()
+	if s.queue != nil {
+		s.queue.release()
 	}
 	if s.scratch != nil {
 		slots.Put(s.scratch)
@@ -62,19 +66,19 @@ func (s *stream) release() {
 	s.text = nil
 }
 
-// take returns the next chunk of a stream that has not ended. The previous chunk is gone.
-func (p *parser) take(s *stream) *slot {
+// nextChunk returns the next chunk of a stream that has not ended. The previous chunk becomes invalid.
+func (p *parser) nextChunk(s *stream) *slot {
 	if p.sequence != nil && s.source == nil {
 		p.sequence.beforeChunk(p, s)
 	}
 	if s.pause == charset.ErrIdle && p.options.Flush != nil {
 		p.options.Flush()
 	}
-	next := s.feed.next(p.lexer, p.doc.Names.First())
-	if next.err == charset.ErrIdle && s.feed.cutter.fixed && next.forbidden == nil {
+	next := s.queue.next(p.lexer, p.doc.Names.First())
+	if next.err == charset.ErrIdle && s.queue.splitter.keepCuts && next.forbidden == nil {
 		p.preview(s, next)
 	}
-	s.pause, s.ended = nil, !goesOn(next.err) || next.forbidden != nil
+	s.pause, s.ended = nil, !moreFollows(next.err) || next.forbidden != nil
 	if !s.ended {
 		s.pause = next.err
 	} else if next.forbidden != nil {
@@ -83,40 +87,40 @@ func (p *parser) take(s *stream) *slot {
 		if bad, ok := errors.AsType[*charset.BadByteError](next.err); ok {
 			s.failure = bad.Finding
 		} else {
-			s.failure, s.unreadable = diag.From(next.err), true
+			s.failure, s.readFailed = diag.From(next.err), true
 		}
 	}
 	return next
 }
 
-// extend lengthens the text of a stream that has not ended. So that a long construct is not scanned
-// too often, it goes on until the text has doubled or is longer than most. If the construct is a
-// tag, it also stops at a "<", which shows that the tag is over. And it stops where the input pauses.
-func (p *parser) extend(s *stream, most int64, isTag bool) {
+// extend appends chunks to the text of a stream that has not ended. The caller scans the text again after each
+// call, so to keep the time linear, extend goes on until the text has doubled or is longer than maxLength. It
+// stops sooner where the input pauses, and for a tag at a "<", which no tag can hold.
+func (p *parser) extend(s *stream, maxLength int64, isTag bool) {
 	if len(s.text) == 0 {
-		s.gathered, s.text = nil, p.take(s).chunk.Data
+		s.joined, s.text = nil, p.nextChunk(s).chunk.Data
 		return
 	}
-	goal := min(2*int64(len(s.text)), most+1)
-	if len(s.text) < scan.Block && cap(s.gathered) > 4*scan.Block {
-		s.gathered = nil
+	goal := min(2*int64(len(s.text)), maxLength+1)
+	if len(s.text) < scan.Block && cap(s.joined) > 4*scan.Block {
+		s.joined = nil
 	}
-	s.gathered = append(s.gathered[:0], s.text...)
+	s.joined = append(s.joined[:0], s.text...)
 	for {
-		data := p.take(s).chunk.Data
-		if len(s.gathered)+len(data) > cap(s.gathered) {
-			s.gathered = append(make([]byte, 0, max(int(goal), len(s.gathered))+p.options.ChunkSize), s.gathered...)
+		data := p.nextChunk(s).chunk.Data
+		if len(s.joined)+len(data) > cap(s.joined) {
+			s.joined = append(make([]byte, 0, max(int(goal), len(s.joined))+p.options.ChunkSize), s.joined...)
 		}
-		s.gathered = append(s.gathered, data...)
-		if s.ended || int64(len(s.gathered)) >= goal || isTag && bytes.IndexByte(data, '<') >= 0 || s.stopsAtPause() {
+		s.joined = append(s.joined, data...)
+		if s.ended || int64(len(s.joined)) >= goal || isTag && bytes.IndexByte(data, '<') >= 0 || s.stopsAtPause() {
 			break
 		}
 	}
-	s.text = s.gathered
+	s.text = s.joined
 }
 
-// stopsAtPause reports whether what has been gathered is to be parsed before any more is read.
-// A long construct that trickles in is not scanned again at every pause, which would take quadratic time.
+// stopsAtPause reports whether the input has paused and the joined text should be parsed before more is read.
+// Scanning a long construct again at every pause would take quadratic time, so that has a budget.
 func (s *stream) stopsAtPause() bool {
 	const allowance, perByte = 16 << 20, 8
 	if s.pause != charset.ErrIdle {
@@ -125,7 +129,7 @@ func (s *stream) stopsAtPause() bool {
 	if s.rescanned > allowance+perByte*s.offset {
 		return false
 	}
-	s.rescanned += int64(len(s.gathered))
+	s.rescanned += int64(len(s.joined))
 	return true
 }
 
@@ -136,8 +140,8 @@ func (p *parser) need(s *stream, n int) {
 	}
 }
 
-// lexed returns the tokens at the start of the text, or nil if the stream is at its end.
-func (p *parser) lexed(s *stream) *lex.Chunk {
+// nextTokens returns the tokens at the start of the text, or nil if the stream is at its end.
+func (p *parser) nextTokens(s *stream) *lex.Chunk {
 	var next *slot
 	switch {
 	case len(s.text) > 0:
@@ -148,8 +152,8 @@ func (p *parser) lexed(s *stream) *lex.Chunk {
 	case s.ended:
 		return nil
 	default:
-		next = p.take(s)
-		s.gathered, s.text = nil, next.chunk.Data
+		next = p.nextChunk(s)
+		s.joined, s.text = nil, next.chunk.Data
 	}
 	p.lexer.Finish(&next.chunk, p.doc.Names, next.lexer == p.lexer)
 	return &next.chunk
@@ -160,26 +164,4 @@ func (s *stream) scratchSlot() *slot {
 		s.scratch = newSlot()
 	}
 	return s.scratch
-}
-
-// emitText hands on the first n bytes of the text as a gap that holds the given content.
-func (p *parser) emitText(s *stream, n int, content syntax.Content) error {
-	for n > 0 {
-		data := firstPiece(s.text[:n], scan.Block)
-		end := uint32(len(data))
-		p.one[0] = event.Token{Kind: event.Text, Gap: content, Start: end, Body: end, End: end}
-		if err := p.emit(s, data, p.one[:], nil, scan.Advance(s.at, data)); err != nil {
-			return err
-		}
-		n -= len(data)
-	}
-	return nil
-}
-
-// refuse places a problem. If the text was cut short by a failure, that is the cause instead.
-func (p *parser) refuse(s *stream, problem *lex.Problem) error {
-	if problem.Truncated && s.failure != nil {
-		return p.place(s, len(s.text), s.failure)
-	}
-	return p.explain(s, problem)
 }

@@ -1,12 +1,15 @@
 package parse
 
-// This file reads an input that holds several documents, so that a malformed one costs only itself.
+// This file reads an input that holds several documents, so that a malformed one does not spoil the others.
 //
-// The parser stops before each candidate for the start of another document. One that follows the
-// root ends the document. One that comes earlier puts the document on trial: a copy of the parser
-// reads ahead, and if all is well the document is taken as written. If not, package boundary says
-// where the next document starts, and the parser meets that place as the end of its input. So no
-// part of a later document reaches the Sink twice, or is blamed for the damage.
+// A boundary.Watcher stops the parser before each candidate for the start of another document. A candidate
+// after the root ends the document. At an earlier one, a fork of the parser looks ahead. If it finds the
+// document well-formed, the candidate was only content, and the parser goes on. If not, a boundary.Search says
+// where the next document starts, and the parser sees that place as the end of its input.
+//
+// So no part of a later document reaches the Sink twice, or is blamed for the damage. The input is kept from
+// the parser's offset on, because the text that was read past a document's end must be decoded again, perhaps
+// in another encoding.
 
 import (
 	"cmp"
@@ -24,15 +27,15 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/xml/boundary"
 )
 
-// sequence is what lasts from one document to the next.
+// sequence is the state that is kept from one document to the next.
 type sequence struct {
 	input   *spill.PeekReader
 	text    *charset.Reader
 	watcher boundary.Watcher
 
-	style   boundary.Style
-	damaged string // the root of the first malformed document since the latest that set the style
-	budget  lookaheadBudget
+	style       boundary.Style
+	damagedRoot string // the root's name in the first malformed document since style was last updated
+	budget      lookaheadBudget
 
 	// Of the current document:
 	start  diag.Position
@@ -72,49 +75,49 @@ func (q *sequence) document(p *parser) (more bool, err error) {
 	p.sequence, q.end = q, nil
 	more, failure, err := p.run(s, q.text)
 	switch {
-	case err != nil || s.unreadable || p.job.Context.Err() != nil:
+	case err != nil || s.readFailed || p.job.Context.Err() != nil:
 		return false, err
 	case failure != nil:
 		more, err = q.skipRest(p, s, failure)
-		if q.damaged = cmp.Or(q.damaged, strings.Clone(p.root)); q.damaged == "" && len(q.style.Roots) > 0 {
-			q.damaged = q.style.Roots[0]
+		if q.damagedRoot = cmp.Or(q.damagedRoot, strings.Clone(p.root)); q.damagedRoot == "" && len(q.style.Roots) > 0 {
+			q.damagedRoot = q.style.Roots[0]
 		}
 	default:
-		q.learn(p, s.prolog.Length == 0 && !p.hasDoctype)
+		q.updateStyle(p, s.prolog.Length == 0 && !p.hasDoctype)
 		q.text.Rewind(s.offset)
 	}
-	q.start, q.origin, q.budget.passed = s.at, s.inputOffset(), q.budget.passed+s.offset
+	q.start, q.origin, q.budget.documentStart = s.at, s.inputOffset(), q.budget.documentStart+s.offset
 	return more, err
 }
 
-// learn takes note of a well-formed document.
-func (q *sequence) learn(p *parser, bare bool) {
-	if bare && q.damaged != "" && q.damaged != p.root && !slices.Contains(q.style.Roots, p.root) {
-		return // it may be a mere element of the damaged document
+// updateStyle adds a well-formed document to the style.
+func (q *sequence) updateStyle(p *parser, bare bool) {
+	if bare && q.damagedRoot != "" && q.damagedRoot != p.root && !slices.Contains(q.style.Roots, p.root) {
+		return // it may be just a child element of the damaged document
 	}
-	q.style, q.damaged = q.style.With(p.root, bare, p.rootLines), ""
+	q.style, q.damagedRoot = q.style.With(p.root, bare, p.rootLines), ""
 }
 
-// begin gives s its feed, once the encoding is known.
+// begin gives s its queue, once the encoding is known.
 func (q *sequence) begin(p *parser, s *stream) {
 	q.watcher.Reset(q.text, 0, q.style)
-	s.feed = p.newShortFeed(&q.watcher)
+	s.queue = p.newSmallChunkQueue(&q.watcher)
 	if q.text.MisreadsASCII() {
-		q.try(p, s) // the watcher would not know the next declaration
+		q.lookAhead(p, s) // the watcher could not recognise the next declaration in this encoding
 	}
 }
 
-// watchRoot follows the root's start tag. If its name is new, the text that has been read ahead is
-// read again, and this time watched for that name.
+// watchRoot is called after the root's start tag. If the name is new, the text that has been read past the tag
+// is read again, and this time watched for that name.
 func (q *sequence) watchRoot(p *parser, s *stream) {
 	if slices.Contains(q.style.Roots, p.root) || q.watcher.Ignores(s.offset) {
 		return
 	}
 	q.text.Rewind(s.offset)
 	q.watcher.Reset(q.text, s.offset, q.style.WithRoot(p.root))
-	s.feed.release()
-	s.feed, s.text, s.pause = p.newShortFeed(&q.watcher), nil, nil
-	s.ended, s.failure, s.unreadable = false, nil, false
+	s.queue.release()
+	s.queue, s.text, s.pause = p.newSmallChunkQueue(&q.watcher), nil, nil
+	s.ended, s.failure, s.readFailed = false, nil, false
 }
 
 // beforeChunk deals with the candidate, if any, that the document's next chunk starts with.
@@ -126,14 +129,14 @@ func (q *sequence) beforeChunk(p *parser, s *stream) {
 	kind, inMarkup := q.watcher.Found, len(s.text) > 0 || s.section.Section != nil
 	switch {
 	case inMarkup:
-		q.try(p, s)
+		q.lookAhead(p, s)
 	case kind == boundary.RootEnd:
 	case p.phase == boundary.Epilog:
 		q.endAt(documentEnd{offset: s.offset, outcome: boundary.Found})
 	case p.phase == boundary.Content,
 		kind == boundary.Doctype && p.hasDoctype,
 		kind == boundary.Declaration && (p.hasDoctype || s.prolog.Length > 0):
-		q.try(p, s)
+		q.lookAhead(p, s)
 	}
 }
 
@@ -150,8 +153,8 @@ func (q *sequence) endsAt(offset int64) bool {
 	return q != nil && q.end != nil && q.end.outcome == boundary.Found && q.end.offset <= offset
 }
 
-// ahead returns the document's text from offset on, and leaves the input where it is.
-func (q *sequence) ahead(offset int64, ready func() bool) *charset.Reader {
+// textFrom returns the document's text from offset on, and leaves the input where it is.
+func (q *sequence) textFrom(offset int64, ready func() bool) *charset.Reader {
 	rest := q.input.Lookahead()
 	if ready == nil {
 		return q.text.Fork(offset, rest, nil)
@@ -159,38 +162,41 @@ func (q *sequence) ahead(offset int64, ready func() bool) *charset.Reader {
 	return q.text.Fork(offset, rest, func() bool { return rest.Buffered() || ready() })
 }
 
-// try finds out whether the document is well-formed as written, and else where it ends.
-func (q *sequence) try(p *parser, s *stream) {
-	t, ts := p.trial(s)
-	defer t.release()
-	defer ts.release()
-	ts.feed = t.newShortFeed(io.LimitReader(q.ahead(s.offset, p.options.Ready), q.budget.reach(s.offset)))
-	if err := t.throughRoot(ts); err == nil {
-		q.watcher.SkipTo(ts.offset)
+// lookAhead finds out whether the document is well-formed as written, and if not, where it ends.
+func (q *sequence) lookAhead(p *parser, s *stream) {
+	f, fs := p.fork(s)
+	defer f.release()
+	defer fs.release()
+	fs.queue = f.newSmallChunkQueue(io.LimitReader(q.textFrom(s.offset, p.options.Ready), q.budget.maxDistance(s.offset)))
+	if err := f.parseThroughRoot(fs); err == nil {
+		q.watcher.SkipTo(fs.offset)
 		return
 	}
 	if err := q.input.SpoolFailure(); err != nil {
-		// With no room to look ahead, a well-formed document can still pass.
+		// The look-ahead failed for lack of temporary space. Go on without it, so that a well-formed document
+		// still passes.
 		q.endAt(documentEnd{outcome: boundary.Unchecked, err: err})
 		return
 	}
-	q.budget.spend(s.offset, ts.offset)
+	q.budget.spend(s.offset, fs.offset)
 	search := q.newSearch(p, s, false)
 	q.endAt(q.search(search, s, math.MaxInt64))
 }
 
 func (q *sequence) newSearch(p *parser, s *stream, misnamed bool) *boundary.Search {
 	return boundary.NewSearch(boundary.Start{
-		Offset: s.offset, Phase: p.phase, Section: s.section.Section, Root: p.root, MisnamedRootEnd: misnamed, StartsLine: s.at.Column == 1,
-		HasDeclaration: s.prolog.Length > 0, HasDoctype: p.hasDoctype, Style: q.style, MaxLookahead: q.budget.reach(s.offset),
+		Offset: s.offset, Phase: p.phase, Section: s.section.Section, Root: p.root,
+		MisnamedRootEnd: misnamed, StartsLine: s.at.Column == 1,
+		HasDeclaration: s.prolog.Length > 0, HasDoctype: p.hasDoctype, Style: q.style,
+		MaxLookahead: q.budget.maxDistance(s.offset),
 	})
 }
 
-// search looks for the next document from the start of the text of s. It may pause after stretch bytes.
-func (q *sequence) search(search *boundary.Search, s *stream, stretch int64) documentEnd {
-	text := q.ahead(s.offset, nil).Lenient(s.offset)
+// search looks for the next document from the start of the text of s. It may pause after pauseAfter bytes.
+func (q *sequence) search(search *boundary.Search, s *stream, pauseAfter int64) documentEnd {
+	text := q.textFrom(s.offset, nil).Lenient(s.offset)
 	var end documentEnd
-	end.offset, end.outcome, end.err = search.Run(text, stretch)
+	end.offset, end.outcome, end.err = search.Run(text, pauseAfter)
 	if end.outcome > boundary.Paused && text.AtOtherEncoding {
 		end.outcome = boundary.Found
 	}
@@ -213,22 +219,24 @@ func (q *sequence) skipRest(p *parser, s *stream, failure *diag.Diagnostic) (mor
 	case err != nil:
 		return false, err
 	case end.outcome == boundary.Unchecked && !readAll:
-		p.warnUnchecked(from, "the end of the input", "neither the end of this document nor the start of another was found")
+		p.warnUnchecked(from, "the end of the input",
+			"neither the end of this document nor the start of another was found")
 	case end.outcome == boundary.Found && end.inDoubt && s.at.Line > from.Line+1:
-		p.warnUnchecked(from, p.doc.Place(nil, s.at).String(), "the end of this document was not found, so others may start in between")
+		p.warnUnchecked(from, p.doc.Place(nil, s.at).String(),
+			"the end of this document was not found, so others may start in between")
 	}
 	return end.outcome == boundary.Found, nil
 }
 
-// findEnd searches for the end of a document that has failed, unless a trial has done so.
+// findEnd searches for the end of a document that has failed, unless lookAhead has done so.
 func (q *sequence) findEnd(p *parser, s *stream, failure *diag.Diagnostic) (documentEnd, error) {
-	const stretch = 256 << 10 // small enough for the backlog to keep in memory
+	const pauseAfter = 256 << 10 // small enough for q.input to keep in memory
 	if q.end != nil {
 		return *q.end, q.end.err
 	}
 	search := q.newSearch(p, s, failure.Code == "tag-mismatch" && p.open.depth() == 0)
 	for {
-		end := q.search(search, s, stretch)
+		end := q.search(search, s, pauseAfter)
 		if end.outcome != boundary.Paused {
 			return end, end.err
 		}
@@ -268,4 +276,6 @@ func (q *sequence) reword(p *parser, s *stream, failure *diag.Diagnostic) *diag.
 	return failure
 }
 
-var endOfDocument = strings.NewReplacer("the input ends ", "the document ends ", "the end of the file", "the end of the document")
+var endOfDocument = strings.NewReplacer(
+	"the input ends ", "the document ends ", "the end of the file", "the end of the document",
+)

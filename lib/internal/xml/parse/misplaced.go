@@ -1,6 +1,6 @@
 package parse
 
-// This file words the errors for what may not stand outside the root element.
+// This file builds the errors for text and markup that may not stand outside the root element.
 
 import (
 	"bytes"
@@ -11,36 +11,41 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/input/filetype"
 )
 
-// excerptSize is how many bytes of stray text a message shows.
+// excerptSize is how many bytes of misplaced text a message shows.
 const excerptSize = 20
 
-// secondDocument words the error for a document or root element that follows the first.
+// secondDocument returns the error for a document or root element that follows the first.
 func (p *parser) secondDocument(s *stream) error {
-	finding := diag.New(diag.Malformed, "second-document", "another document or root element starts after the end of the root element")
+	finding := diag.New(diag.Malformed, "second-document",
+		"another document or root element starts after the end of the root element")
 	switch {
 	case bytes.HasPrefix(s.text, []byte(syntax.ByteOrderMark)):
 		finding.Note("it starts with " + diag.Char('\uFEFF')).
-			WithHint("give --multi if the input is several documents one after another; otherwise remove the byte-order mark")
+			WithHint(
+				"give --multi if the input is several documents one after another; otherwise remove the byte-order mark")
 	case p.root == "br":
 		finding.Note("the root is <br>, with which PHP starts a warning").
 			WithHint("if a program printed a message before the XML, remove the message and mend its cause")
 	case startsSection(s.text):
-		finding.Hint = "give --multi if the input is several documents one after another; to make them one, drop this declaration and wrap their elements in one root element"
+		finding.Hint = "give --multi if the input is several documents one after another; " +
+			"to make them one, drop this declaration and wrap their elements in one root element"
 	default:
-		finding.Hint = "wrap the elements in one root element, or give --multi if the input is several documents one after another"
+		finding.Hint = "wrap the elements in one root element, " +
+			"or give --multi if the input is several documents one after another"
 	}
 	return p.place(s, 0, finding)
 }
 
-// stray words the error for what the text starts with, which is before or after the root element.
-func (p *parser) stray(s *stream, side string) error {
+// misplaced returns the error for whatever the text starts with. side says whether that is "before" or "after"
+// the root element.
+func (p *parser) misplaced(s *stream, side string) error {
 	if len(s.text) == 0 {
 		return p.place(s, 0, s.failure)
 	}
 	if binary := s.prolog.Binary; binary.Class != filetype.Unknown {
 		return p.place(s, 0, binary.NotXML("outside-root"))
 	}
-	if _, _, problem := p.openMiscellany(s.text, 0); problem != nil {
+	if _, _, problem := p.openMisc(s.text, 0); problem != nil {
 		if side == "before" && problem.Finding.Code == "markup" && !(problem.Truncated && s.failure != nil) {
 			switch other := filetype.Of(p.textHead(s, filetype.HeadSize)); {
 			case other.Class == filetype.DTD && (p.hasDoctype || p.elementFollows(s)):
@@ -50,21 +55,21 @@ func (p *parser) stray(s *stream, side string) error {
 				return p.place(s, 0, other.NotXML("markup"))
 			}
 		}
-		return p.refuse(s, problem)
+		return p.problemError(s, problem)
 	}
 	if side == "after" || p.hasDoctype {
-		return p.place(s, 0, strayText(p.textHead(s, excerptSize), side, filetype.Type{}))
+		return p.place(s, 0, misplacedText(p.textHead(s, excerptSize), side, filetype.Type{}))
 	}
 	head := p.textHead(s, filetype.HeadSize)
-	return p.place(s, 0, strayText(head, side, filetype.Of(head)))
+	return p.place(s, 0, misplacedText(head, side, filetype.Of(head)))
 }
 
 // elementFollows reports whether a start tag comes soon after the declarations that the text starts with.
 func (p *parser) elementFollows(s *stream) bool {
-	for k := (skimmer{depth: 1}); ; p.need(s, len(s.text)+1) {
+	for f := (endFinder{depth: 1}); ; p.need(s, len(s.text)+1) {
 		head := s.text[:min(len(s.text), filetype.HeadSize)]
-		if k.skim(head[k.length:]) {
-			return k.depth == 2
+		if f.scan(head[f.length:]) {
+			return f.depth == 2
 		}
 		if s.ended || len(head) == filetype.HeadSize {
 			return false
@@ -72,20 +77,19 @@ func (p *parser) elementFollows(s *stream) bool {
 	}
 }
 
-// textHead returns as much of the text as it takes to tell its format, which is mostly one line,
-// but no more than the given length.
-func (p *parser) textHead(s *stream, most int) []byte {
+// textHead returns enough of the text to recognise its format, usually one line, and at most maxLength bytes.
+func (p *parser) textHead(s *stream, maxLength int) []byte {
 	for {
-		head, complete := filetype.TextHead(s.text[:min(len(s.text), most)])
-		if complete || s.ended || len(head) == most {
+		head, complete := filetype.TextHead(s.text[:min(len(s.text), maxLength)])
+		if complete || s.ended || len(head) == maxLength {
 			return head
 		}
 		p.need(s, len(s.text)+1)
 	}
 }
 
-// strayText words text outside the root element, which may be the start of a file of another type.
-func strayText(text []byte, side string, other filetype.Type) *diag.Diagnostic {
+// misplacedText describes text outside the root element, which may be the start of a file of another type.
+func misplacedText(text []byte, side string, other filetype.Type) *diag.Diagnostic {
 	const misreadByteOrder = "ï»¿" // its bytes in UTF-8, read as windows-1252
 	if conflict := filetype.ConflictLine(text, "outside-root"); conflict != nil {
 		return conflict
@@ -100,13 +104,15 @@ func strayText(text []byte, side string, other filetype.Type) *diag.Diagnostic {
 	first, _ := utf8.DecodeRune(text)
 	switch plain, _ := diag.LookAlike(first); {
 	case first == '\uFEFF':
-		finding.Message, finding.Hint = diag.Char(first)+where, "remove this byte-order mark: one may stand only at the very start"
+		finding.Message, finding.Hint = diag.Char(first)+where,
+			"remove this byte-order mark: one may stand only at the very start"
 	case diag.IsBlank(first):
 		finding.Message, finding.Hint = diag.Char(first)+where, "remove it; to XML it is text, not white space"
 	case plain == "<":
 		finding.Message, finding.Hint = diag.Char(first)+where, diag.CharHint(first)
 	case bytes.HasPrefix(text, []byte(misreadByteOrder)):
-		finding.Hint = "remove these three characters: they are a byte-order mark, U+FEFF, that was read in the wrong encoding"
+		finding.Hint = "remove these three characters: they are a byte-order mark, U+FEFF, " +
+			"that was read in the wrong encoding"
 	case bytes.HasPrefix(text, []byte("```")):
 		finding.Hint = "remove the Markdown code fence around the document"
 	case other.Class != filetype.Unknown:

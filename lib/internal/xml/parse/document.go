@@ -1,6 +1,7 @@
 package parse
 
-// This file reads what stands outside the root element.
+// This file reads a document from start to end (production 1), and in detail what stands outside the root
+// element.
 
 import (
 	"bytes"
@@ -18,8 +19,8 @@ import (
 
 const doctypeStart = "<!DOCTYPE"
 
-// progress is how far the parser has come in a document. Together with the stream and the open
-// elements, it lets a trial take over wherever the parser asks for a chunk.
+// progress is how far the parser has come in a document. It is kept in fields, not on the call stack, so that a
+// fork can resume at any point where the parser asks for a chunk.
 type progress struct {
 	phase      boundary.Phase
 	hasDoctype bool
@@ -30,7 +31,7 @@ type progress struct {
 
 // document reads the rest of a document, and says whether another follows.
 func (p *parser) document(s *stream) (more bool, err error) {
-	if err = p.throughRoot(s); err == nil {
+	if err = p.parseThroughRoot(s); err == nil {
 		more, err = p.epilog(s)
 	}
 	if p.htmlPage {
@@ -39,8 +40,8 @@ func (p *parser) document(s *stream) (more bool, err error) {
 	return more, err
 }
 
-// throughRoot reads on until the root has ended and no section is open.
-func (p *parser) throughRoot(s *stream) error {
+// parseThroughRoot reads on until the root has ended and no section is open.
+func (p *parser) parseThroughRoot(s *stream) error {
 	if s.section.Section != nil {
 		if err := p.sectionBody(s, 0); err != nil {
 			return err
@@ -72,18 +73,18 @@ func (p *parser) throughRoot(s *stream) error {
 
 // epilog reads what follows the root, and says whether another document does.
 func (p *parser) epilog(s *stream) (more bool, err error) {
-	if err := p.miscellany(s, 0); err != nil {
+	if err := p.misc(s, 0); err != nil {
 		return false, err
 	}
 	switch {
 	case len(s.text) == 0 && s.failure == nil:
 		return p.sequence.endsAt(s.offset), nil
-	case p.options.Multi && !s.unreadable:
+	case p.options.Multi && !s.readFailed:
 		return true, nil
 	case startsDocument(s.text):
 		return false, p.secondDocument(s)
 	}
-	return false, p.stray(s, "after")
+	return false, p.misplaced(s, "after")
 }
 
 // prolog reads up to the root's start tag.
@@ -96,14 +97,14 @@ func (p *parser) prolog(s *stream) error {
 		}
 		p.need(s, 1)
 	}
-	if err := p.miscellany(s, min(declaration, len(s.text))); err != nil {
+	if err := p.misc(s, min(declaration, len(s.text))); err != nil {
 		return err
 	}
 	if !p.hasDoctype && bytes.HasPrefix(s.text, []byte(doctypeStart)) {
 		if err := p.doctype(s); err != nil {
 			return err
 		}
-		if err := p.miscellany(s, 0); err != nil {
+		if err := p.misc(s, 0); err != nil {
 			return err
 		}
 	}
@@ -115,12 +116,12 @@ func (p *parser) prolog(s *stream) error {
 	case len(s.text) > 0 && s.text[0] == '<' && !startsSection(s.text):
 		return nil
 	}
-	return p.stray(s, "before")
+	return p.misplaced(s, "before")
 }
 
-// miscellany reads white space, comments and processing instructions, after the given length of
-// markup. It leaves enough text to tell what comes next.
-func (p *parser) miscellany(s *stream, end int) error {
+// misc reads white space, comments and processing instructions (production 27). The first end bytes of the text
+// are markup that has been checked but not emitted. It leaves enough text to tell what comes next.
+func (p *parser) misc(s *stream, end int) error {
 	var content syntax.Content
 	if end > 0 {
 		content = syntax.Markup
@@ -129,7 +130,7 @@ func (p *parser) miscellany(s *stream, end int) error {
 		if after := syntax.SkipSpace(s.text, end); after > end {
 			end, content = after, content|syntax.Space
 		}
-		section, body, problem := p.openMiscellany(s.text, end)
+		section, body, problem := p.openMisc(s.text, end)
 		if section != nil {
 			if after, problem := section.Scan(s.text, body); problem == nil {
 				end, content = after, content|syntax.Markup
@@ -153,8 +154,8 @@ func (p *parser) miscellany(s *stream, end int) error {
 	}
 }
 
-// openMiscellany opens the comment or processing instruction at text[start], if there is one.
-func (p *parser) openMiscellany(text []byte, start int) (*lex.Section, int, *lex.Problem) {
+// openMisc opens the comment or processing instruction at text[start], if there is one.
+func (p *parser) openMisc(text []byte, start int) (*lex.Section, int, *lex.Problem) {
 	if !startsSection(text[start:]) {
 		return nil, 0, nil
 	}
@@ -186,7 +187,7 @@ func (p *parser) doctype(s *stream) error {
 			Text: s.text, More: !s.ended || s.failure != nil, Place: p.doc.Place(nil, s.at),
 			Base: p.doc.Base, Root: p.doc.Base, Standalone: p.doc.Standalone, Given: p.options.Given, Prolog: s.prolog,
 		})
-		most := p.job.Limits[limit.DTDSize]
+		maxLength := p.job.Limits[limit.DTDSize]
 		switch {
 		case err == nil:
 			return p.emitDoctype(s, doctype)
@@ -196,7 +197,7 @@ func (p *parser) doctype(s *stream) error {
 		case s.ended:
 			return p.place(s, len(s.text), s.failure)
 		}
-		fits, err := p.gather(s, most, false)
+		fits, err := p.bufferMore(s, maxLength, false)
 		if err != nil {
 			return err
 		}

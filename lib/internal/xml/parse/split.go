@@ -9,54 +9,57 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/xml/boundary"
 )
 
-// cutter cuts text into chunks whose bounds do not depend on how reads are cut.
-type cutter struct {
-	text       io.Reader
-	size, most int // a size below the most is doubled after each chunk
-	carry      []byte
-	afterTag   bool // cut after a ">", so that a chunk that has the end of the root holds all of it
+// splitter cuts text into chunks, at places that do not depend on the sizes of reads. A cut needs only the last
+// 4 KiB of a chunk. So for a stored input, next reads just those, and leaves the rest to readRest, which
+// workers can run in parallel.
+type splitter struct {
+	text          io.Reader
+	size, maxSize int // of a chunk; size doubles after each chunk until it reaches maxSize
+	carry         []byte
+	afterTag      bool // cut after a ">", so that a chunk that has the end of the root holds all of it
 
-	// When the text goes idle, what has come is handed out at once. With fixed set that is only a
-	// preview: it stays part of its chunk, of which the parser may take the first bytes early.
-	fixed bool
-	taken int
+	// When the input is idle, what has arrived is returned at once. With keepCuts set, that is only a preview
+	// and makes no cut: the same bytes are returned again with the rest of their chunk, except for the first
+	// takenEarly bytes, which the parser has already used.
+	keepCuts   bool
+	takenEarly int
 
 	stored io.ReaderAt // if set, it has the same text and is read instead
 	offset int64       // of the next chunk in stored
 }
 
-// unread is the start of a chunk, which may be read while later chunks are being cut.
+// unread is the start of a chunk, which next has left for readRest to read.
 type unread struct {
 	part   []byte
 	offset int64
 }
 
-// cut makes the next chunk in buffer, and leaves some of it to fill.
-func (c *cutter) cut(buffer []byte) ([]byte, unread, error) {
+// next returns the next chunk, in buffer, and the part of it that readRest has still to read.
+func (c *splitter) next(buffer []byte) ([]byte, unread, error) {
 	if c.stored == nil {
 		data, err := c.read(buffer)
 		return data, unread{}, err
 	}
 	buffer = buffer[:c.size]
-	left := unread{buffer[:tailStart(buffer)], c.offset}
-	tail := buffer[len(left.part):]
-	n, err := c.stored.ReadAt(tail, c.offset+int64(len(left.part)))
+	rest := unread{buffer[:tailStart(buffer)], c.offset}
+	tail := buffer[len(rest.part):]
+	n, err := c.stored.ReadAt(tail, c.offset+int64(len(rest.part)))
 	if n < len(tail) && err != io.EOF {
 		return buffer[:0], unread{}, cmp.Or(err, io.ErrNoProgress)
 	}
 	if n < len(tail) {
-		left = unread{}
+		rest = unread{}
 		if n, err = c.stored.ReadAt(buffer, c.offset); n < len(buffer) {
-			return lastChunk(buffer[:n], err), left, cmp.Or(err, io.ErrNoProgress)
+			return lastChunk(buffer[:n], err), rest, cmp.Or(err, io.ErrNoProgress)
 		}
 	}
 	end := cutPoint(buffer)
 	c.offset += int64(end)
-	return buffer[:end], left, nil
+	return buffer[:end], rest, nil
 }
 
-// fill may run beside other calls.
-func (c *cutter) fill(u unread) error {
+// readRest reads the part of a chunk that next left out. It may run concurrently with other calls.
+func (c *splitter) readRest(u unread) error {
 	if len(u.part) == 0 {
 		return nil
 	}
@@ -71,48 +74,49 @@ func (c *cutter) fill(u unread) error {
 }
 
 // read fills buffer with the next chunk. An error, io.EOF too, comes with the text before it.
-func (c *cutter) read(buffer []byte) ([]byte, error) {
+func (c *splitter) read(buffer []byte) ([]byte, error) {
 	buffer = buffer[:c.size]
-	n, err := c.fillUp(buffer)
-	end, taken := n, c.taken
+	n, err := c.readFull(buffer)
+	end, taken := n, c.takenEarly
 	switch {
 	case err == nil:
 		end = max(c.cutPoint(buffer), taken)
-		c.size = min(2*c.size, c.most)
+		c.size = min(2*c.size, c.maxSize)
 	case err == charset.ErrIdle:
-		if end = safeEnd(buffer[:n]); c.fixed {
+		if end = safeEnd(buffer[:n]); c.keepCuts {
 			c.carry = append(c.carry[:0], buffer[:n]...)
 			return buffer[taken:end], err
 		}
 	case err != boundary.ErrCandidate:
 		return lastChunk(buffer[taken:n], err), err
 	}
-	c.carry, c.taken = append(c.carry[:0], buffer[end:n]...), 0
+	c.carry, c.takenEarly = append(c.carry[:0], buffer[end:n]...), 0
 	return buffer[taken:end], err
 }
 
-// fillUp puts the carry in buffer, and reads until that is full or there is an error.
-func (c *cutter) fillUp(buffer []byte) (n int, err error) {
-	const mostEmptyReads = 100
+// readFull copies the bytes left over from the previous chunk into buffer, and reads until buffer is full or
+// there is an error.
+func (c *splitter) readFull(buffer []byte) (n int, err error) {
+	const maxEmptyReads = 100
 	n = copy(buffer, c.carry)
 	for empty := 0; n < len(buffer) && err == nil; {
 		var got int
 		got, err = c.text.Read(buffer[n:])
 		if n += got; got > 0 {
 			empty = 0
-		} else if empty++; empty == mostEmptyReads && err == nil {
+		} else if empty++; empty == maxEmptyReads && err == nil {
 			err = io.ErrNoProgress
 		}
 	}
 	return n, err
 }
 
-// goesOn reports whether more chunks follow the one that came with err.
-func goesOn(err error) bool {
+// moreFollows reports whether more chunks follow the one that came with err.
+func moreFollows(err error) bool {
 	return err == nil || err == charset.ErrIdle || err == boundary.ErrCandidate
 }
 
-func (c *cutter) cutPoint(text []byte) int {
+func (c *splitter) cutPoint(text []byte) int {
 	if from := tailStart(text); c.afterTag {
 		if i := bytes.LastIndexByte(text[from:], '>'); i >= 0 {
 			return from + i + 1
@@ -121,7 +125,8 @@ func (c *cutter) cutPoint(text []byte) int {
 	return cutPoint(text)
 }
 
-// lastChunk drops a character that a failed read has cut, which is not the text's fault.
+// lastChunk returns the text that came before err. After a failed read it drops an incomplete last character,
+// so that the document is not blamed for it.
 func lastChunk(text []byte, err error) []byte {
 	if err == io.EOF {
 		return text
@@ -131,8 +136,8 @@ func lastChunk(text []byte, err error) []byte {
 
 // tailStart returns the offset before which cutPoint does not look.
 func tailStart(text []byte) int {
-	const reach = 4 << 10
-	return max(len(text)/2, len(text)-reach)
+	const maxTail = 4 << 10
+	return max(len(text)/2, len(text)-maxTail)
 }
 
 // cutPoint says where to end a chunk of text that goes on. It prefers to cut before a "<", which
@@ -154,8 +159,8 @@ func safeEnd(text []byte) int {
 	return end
 }
 
-// wholeChars is charset.WholeChars, but also keeps together the halves of a surrogate pair, which
-// one message names.
+// wholeChars is charset.WholeChars, but also keeps the halves of a surrogate pair together, because the error
+// message names both.
 func wholeChars(text []byte) int {
 	if n := charset.PartOfSurrogatePair(text); n > 0 {
 		return len(text) - n

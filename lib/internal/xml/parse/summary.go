@@ -14,15 +14,17 @@ import (
 type EntitySummary struct {
 	Content  syntax.Content
 	Elements bool
-	Origin   dtd.Origin // the worst of the entities that it uses
+	Origin   dtd.Origin // the greatest Origin among the entities that it uses
 	Size     int64      // the bytes that it stands for
 }
 
-// SummariseEntity parses an entity, referred to at the given place, as content and says what it holds. It
-// gives undeclared each reference to a name that is not declared, or to text that uses such a name.
-func SummariseEntity(j *job.Job, entities *dtd.Entities, e *dtd.Entity, at diag.Place, undeclared func(name string, at diag.Place)) (EntitySummary, *diag.Diagnostic) {
+// SummariseEntity parses an entity, referred to at the given place, as content and says what it holds. It calls
+// undeclared for each reference to a name that is not declared, or to an entity whose text uses such a name.
+func SummariseEntity(
+	j *job.Job, entities *dtd.Entities, e *dtd.Entity, at diag.Place, undeclared func(name string, at diag.Place),
+) (EntitySummary, *diag.Diagnostic) {
 	uncounted := *j
-	sink := &probe{undeclared: undeclared}
+	sink := &summarySink{undeclared: undeclared}
 	p := newParser(&uncounted, Options{Name: at.File}, sink)
 	defer p.release()
 	p.entities, sink.parser = entities, p
@@ -41,15 +43,15 @@ func SummariseEntity(j *job.Job, entities *dtd.Entities, e *dtd.Entity, at diag.
 	return sink.EntitySummary, nil
 }
 
-// probe is a Sink that sums up one entity.
-type probe struct {
+// summarySink is a Sink that builds the summary of one entity.
+type summarySink struct {
 	event.Discard
 	*parser
 	EntitySummary
 	undeclared func(name string, at diag.Place)
 }
 
-func (p *probe) Batch(b *event.Batch) error {
+func (p *summarySink) Batch(b *event.Batch) error {
 	var cursor event.Cursor
 	cursor.Reset(p.doc, b)
 	for i, t := range b.Tokens {
@@ -65,7 +67,7 @@ func (p *probe) Batch(b *event.Batch) error {
 			continue
 		}
 		name := p.doc.Names.Text(t.Label)
-		declared, finding := p.judge(name)
+		declared, finding := p.addUnexpanded(name)
 		if finding != nil {
 			return finding.At(cursor.Place(cursor.Token(i)))
 		}
@@ -76,9 +78,9 @@ func (p *probe) Batch(b *event.Batch) error {
 	return nil
 }
 
-// judge adds an entity that the parser did not expand to the sum. It reports whether the entity and
+// addUnexpanded adds an entity that the parser did not expand to the summary. It reports whether the entity and
 // all that it uses are declared.
-func (p *probe) judge(name string) (declared bool, finding *diag.Diagnostic) {
+func (p *summarySink) addUnexpanded(name string) (declared bool, finding *diag.Diagnostic) {
 	entity := p.entities.Lookup(name)
 	if entity == nil {
 		return false, nil

@@ -26,8 +26,8 @@ var (
 	codeOfFailure = regexp.MustCompile(`(?m)^(\S+) d:(\d+).*\n`)
 )
 
-// outline gives the root and its line for each document, and the code and line of each failure.
-func (r *recorder) outline() string {
+// summary gives the root and its line for each document, and the code and line of each failure.
+func (r *recorder) summary() string {
 	var roots []string
 	for listing := range strings.SplitSeq(strings.TrimSuffix(r.listing.String(), "| "), "| ") {
 		root := "-"
@@ -69,8 +69,8 @@ func TestWhereTheNextDocumentStarts(t *testing.T) {
 		{"UTF-16 twice", utf16LE(wide+"<a><![CDATA[\n") + utf16LE(wide+"<b/>"), "a1 b2; unexpected-end 1"},
 		{"redundant escape", jis + "<a>\x1B$B8l\x1B(B</a>\n\x1B(B" + jis + "<b/>\x1B(B\n" + jis + "<c/>", "a1 b2 c3"},
 	} {
-		if got := parseEveryWay(t, c.input, setup{Options: parse.Options{Multi: true}}); got.outline() != c.want {
-			t.Errorf("%s: got %q, want %q\n%s", c.name, got.outline(), c.want, got)
+		if got := parseEveryWay(t, c.input, setup{Options: parse.Options{Multi: true}}); got.summary() != c.want {
+			t.Errorf("%s: got %q, want %q\n%s", c.name, got.summary(), c.want, got)
 		}
 	}
 }
