@@ -4,10 +4,12 @@ import (
 	"context"
 	"io"
 
+	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/wellformed"
+
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/paper/papervalid"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
-	"github.com/fcnstools/fcnstools/lib/internal/validate/check"
 	"github.com/fcnstools/fcnstools/lib/internal/validate/valid"
 )
 
@@ -22,7 +24,7 @@ func (p *Processor) Validate(ctx context.Context, in Input) (Result, error) {
 // CheckWellFormed checks XML against the well-formedness constraints alone.
 func (p *Processor) CheckWellFormed(ctx context.Context, in Input) (Result, error) {
 	return p.run(ctx, in, func(c *call) error {
-		return c.readXML(c.hold(valid.NewWellFormed(c.job, c.rulesForXML())))
+		return c.readXML(c.hold(wellformed.New(c.job, c.rulesForXML())))
 	})
 }
 
@@ -83,7 +85,7 @@ func (p *Processor) Annotate(ctx context.Context, w io.Writer, in Input) (Result
 	})
 }
 
-func (c *call) binaryValidator(a Algorithm, rules check.Options, stored *papervalid.Stored) event.Sink {
+func (c *call) binaryValidator(a Algorithm, rules prolog.Options, stored *papervalid.Stored) event.Sink {
 	if a == TwoPass {
 		return c.hold(papervalid.NewBinaryTwoPass(c.job, rules, stored))
 	}
@@ -98,10 +100,10 @@ func (t tape) inPlace() *papervalid.Stored {
 	return &papervalid.Stored{Reader: t.Reader, At: t.stored}
 }
 
-func (c *call) rulesForXML() check.Options {
-	return check.Options{Loader: c.loader, Given: c.given, Root: c.options.Root, TrustBase: true}
+func (c *call) rulesForXML() prolog.Options {
+	return prolog.Options{Loader: c.loader, Given: c.given, Root: c.options.Root, TrustBase: true}
 }
 
-func (c *call) rulesForTape() check.Options {
-	return check.Options{Loader: c.loader, Given: c.given, Root: c.options.Root, Base: c.options.Base, Folder: c.folder()}
+func (c *call) rulesForTape() prolog.Options {
+	return prolog.Options{Loader: c.loader, Given: c.given, Root: c.options.Root, Base: c.options.Base, Folder: c.folder()}
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
+
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
@@ -30,11 +32,11 @@ type annotating struct {
 }
 
 // NewAnnotator returns an Annotator that writes to a tape of kind Annotated.
-func NewAnnotator(j *job.Job, o check.Options, next *tapeio.Writer) *Annotator {
+func NewAnnotator(j *job.Job, o prolog.Options, next *tapeio.Writer) *Annotator {
 	a := &Annotator{next: next, out: splicer{next: next}}
 	quiet := *j
 	quiet.Report = diag.Reporter{Emit: func(d *diag.Diagnostic) {
-		if d.Status > diag.Invalid || d.Status == diag.Invalid && a.check.DTD() == nil {
+		if d.Status > diag.Invalid || d.Status == diag.Invalid && a.check.Prolog.Grammar() == nil {
 			a.problem = d
 			j.Report.Report(d)
 		}
@@ -65,7 +67,7 @@ func (a *Annotator) Batch(b *event.Batch) error {
 			return err
 		}
 	}
-	ruled := a.check.DTD() != nil
+	ruled := a.check.Prolog.Grammar() != nil
 	if ruled {
 		a.rules.prepare()
 	}
@@ -84,11 +86,11 @@ func (a *Annotator) Batch(b *event.Batch) error {
 // findDTD reads as much of the prolog as b holds.
 func (a *Annotator) findDTD(b *event.Batch) error {
 	root := slices.IndexFunc(b.Tokens, func(t event.Token) bool { return t.Kind == event.Open || t.Kind == event.Leaf })
-	prolog := *b
+	head := *b
 	if a.rooted = root >= 0; a.rooted {
-		prolog.Tokens = b.Tokens[:root]
+		head.Tokens, head.Attrs = b.Tokens[:root], nil
 	}
-	err := a.check.Batch(&prolog)
+	err := a.check.Batch(&head)
 	if a.rooted {
 		a.check.Start(b)
 		if a.check.Root(root); a.problem != nil {

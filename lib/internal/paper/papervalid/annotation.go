@@ -7,7 +7,6 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/paper/automata"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
-	"github.com/fcnstools/fcnstools/lib/internal/validate/check"
 )
 
 // annotations works out the Annotation tokens of one document. They stand between a run of closing
@@ -26,7 +25,7 @@ func (a *annotations) before(t *event.Token, r *rules) []uint32 {
 	a.values = a.values[:0]
 	switch t.Kind {
 	case event.Open:
-		if a.opened = check.Extend(a.opened, t.Label); !a.opened[t.Label] {
+		if a.opened = event.Extend(a.opened, t.Label); !a.opened[t.Label] {
 			a.opened[t.Label] = true
 			index := r.learn(t.Label).element >> 3
 			if at, found := slices.BinarySearch(a.openings, index); !found {
@@ -62,14 +61,14 @@ func (a *annotated) begin() { *a = annotated{} }
 
 func (a *annotated) forward(c *core, b *event.Batch) error {
 	err := a.encoded.forward(c, b)
-	for i := 0; i < len(b.Tokens) && c.check.Judging(); i++ {
+	for i := 0; i < len(b.Tokens) && c.check.Report.Validating(); i++ {
 		t := &b.Tokens[i]
 		if t.Kind == tapeio.Annotation && len(a.found) < len(a.due.openings) {
 			a.found = append(a.found, t.Label)
 			continue
 		}
 		if t.Kind == tapeio.Annotation || !slices.Equal(a.found, a.due.before(t, &c.rules)) {
-			c.check.ReportAt(i, diag.New(diag.Failed, "annotation-mismatch", "the stream was annotated under another DTD, or has been altered").
+			c.check.Report.At(i, diag.New(diag.Failed, "annotation-mismatch", "the stream was annotated under another DTD, or has been altered").
 				WithHint("give fcnsann and binvalid the same -d, or use fcnsvalid, which needs no annotations"))
 		}
 		a.found = a.found[:0]

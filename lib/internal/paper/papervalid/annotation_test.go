@@ -5,12 +5,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
+
 	"github.com/fcnstools/fcnstools/internal/testkit/treegen"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
-	"github.com/fcnstools/fcnstools/lib/internal/validate/check"
 )
 
 // forger copies a stream with right checksums and with annotations of its own choice.
@@ -118,7 +119,7 @@ func TestAnnotatingKeepsTextAndPositions(t *testing.T) {
 		strings.Repeat("<p><q/></p>", rows) + "<p><q k='v'/><q k='v'/></p></r>"
 	d := newDocument(xml, len(xml))
 	again := writeTape(t, tapeio.Annotated, func(j *job.Job, out *tapeio.Writer) error {
-		return readTape(j, d.tape(t, tapeio.Annotated)).Run(NewAnnotator(j, check.Options{}, out))
+		return readTape(j, d.tape(t, tapeio.Annotated)).Run(NewAnnotator(j, prolog.Options{}, out))
 	})
 	for _, tape := range [][]byte{d.tape(t, tapeio.Annotated), again} {
 		d.tapes[tapeio.Annotated] = tape

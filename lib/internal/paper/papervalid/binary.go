@@ -27,8 +27,8 @@ func (t *binaryTree) forward(c *core, b *event.Batch) error {
 		return err
 	}
 	if third := len(marks); third < len(b.Tokens) {
-		t.refusal = thirdChild(c.doc.Names.Text(b.Tokens[third].Label)).At(c.check.Place(third))
-	} else if c.check.Judging() {
+		t.refusal = thirdChild(c.doc.Names.Text(b.Tokens[third].Label)).At(c.check.Report.Place(third))
+	} else if c.check.Report.Validating() {
 		c.rules.prepare()
 		t.readForward(c, b.Tokens, marks)
 	}
@@ -101,7 +101,7 @@ func parentsOf(r *rules, children ...uint32) automata.Parents {
 // them may be an element judged by two of its children alone.
 func (t *binaryTree) finish(c *core) error {
 	if t.refusal != nil {
-		c.check.Report(t.refusal)
+		c.check.Report.Report(t.refusal)
 	}
 	return t.close()
 }

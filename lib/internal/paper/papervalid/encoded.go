@@ -24,9 +24,9 @@ func (e *encoded) begin() { *e = encoded{} }
 
 // forward does the work of check.Batch too, which saves a sweep over the tokens.
 func (e *encoded) forward(c *core, b *event.Batch) error {
-	if !c.check.Judging() {
+	if !c.check.Report.Validating() {
 		err := c.check.Batch(b)
-		if c.check.Judging() { // from the root on, which is in b
+		if c.check.Report.Validating() { // from the root on, which is in b
 			c.rules.prepare()
 			e.readForward(c, b.Tokens, 0, func(int) {})
 		}
@@ -36,7 +36,7 @@ func (e *encoded) forward(c *core, b *event.Batch) error {
 	c.rules.prepare()
 	checkBare := func(i int) { c.check.Token(i, nil) }
 	for read, next, attrs := 0, 0, b.Attrs; read < len(b.Tokens); {
-		doubtful, rest := c.check.PassAttributes(next, attrs)
+		doubtful, rest := c.check.Attributes.Pass(next, attrs)
 		e.readForward(c, b.Tokens[:doubtful], read, checkBare)
 		if read, next = doubtful, doubtful+1; doubtful < len(b.Tokens) {
 			count := b.Tokens[doubtful].Attrs
@@ -87,7 +87,7 @@ func (e *encoded) readForward(c *core, tokens []event.Token, first int, checkBar
 			checkBare(i)
 			fallthrough
 		case tapeio.Mention:
-			holds |= t.Gap | c.check.Holds(t.Label)
+			holds |= t.Gap | c.check.Entities.Content(t.Label)
 		default:
 			holds |= t.Gap
 		}
@@ -118,7 +118,7 @@ func (e *encoded) backward(c *core, tokens []event.Token) {
 			state = state.Step(c.rules.symbol(dense, t.Label))
 			now, holds = point{now.tags + 1, now.depth + 1}, holds|t.Inner
 		case tapeio.Mention:
-			holds |= c.check.Holds(t.Label)
+			holds |= c.check.Entities.Content(t.Label)
 		case event.Leaf, event.End:
 			// This is the last child, so a run is complete. The root's closing tag follows no End.
 			if state != a2.Start && e.junction.depth > 0 {

@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/fcnstools/fcnstools/lib/internal/schema/grammar"
+	"github.com/fcnstools/fcnstools/lib/internal/schema/model"
+
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 	"github.com/fcnstools/fcnstools/lib/internal/validate/check"
-	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 )
 
 // fault is an element that breaks its rule.
@@ -48,7 +50,7 @@ func newFaults(j *job.Job, c *check.Checker) faults {
 }
 
 func (l *faults) add(f fault) {
-	if f.wrong == syntax.Space && l.check.Element(f.label).Decl.Content == dtd.Children {
+	if f.wrong == syntax.Space && l.check.Elements.Get(f.label, model.Global).Type.Content == grammar.ElementOnly {
 		if l.spaced {
 			return
 		}
@@ -81,7 +83,7 @@ func (l *faults) settle(cursor *event.Cursor, b *event.Batch) (err error) {
 
 // report words each fault once.
 func (l *faults) report(doc *event.Document) error {
-	if l.archive.empty && len(l.list) == 0 || !l.check.Judging() {
+	if l.archive.empty && len(l.list) == 0 || !l.check.Report.Validating() {
 		return nil
 	}
 	if err := l.archive.add(l.list); err != nil {
@@ -93,29 +95,29 @@ func (l *faults) report(doc *event.Document) error {
 			l.word(f, doc.Place(f.site.source, f.site.at))
 		}
 		previous = f.junction
-		return l.check.Judging()
+		return l.check.Report.Validating()
 	})
 }
 
 func (l *faults) word(f fault, at diag.Place) {
-	e := l.check.Element(f.label)
+	e := l.check.Elements.Get(f.label, model.Global)
 	subject := diag.Tag(e.Name)
 	if f.site.end {
 		subject += ", which ends here,"
 	}
 	switch {
-	case f.wrong&mismatched != 0 && e.Decl.Content == dtd.Empty:
-		l.check.Report(e.NotEmpty("elements").At(at))
+	case f.wrong&mismatched != 0 && e.MustBeEmpty():
+		l.check.Report.Report(e.NotEmpty("elements").At(at))
 		return
 	case f.wrong&mismatched != 0:
-		l.check.Report(diag.New(diag.Invalid, "element-children", "the children of "+subject+" do not match its content model").
+		l.check.Report.Report(diag.New(diag.Invalid, "element-children", "the children of "+subject+" do not match its content model").
 			Note(e.Declaration()).
 			WithHint("xmlvalid, or fcnsvalid --algorithm stack, points at the child").At(at))
 	case f.wrong&childless != 0:
-		l.check.Report(diag.New(diag.Invalid, "element-children", subject+" has no children, but its content model requires some").
+		l.check.Report.Report(diag.New(diag.Invalid, "element-children", subject+" has no children, but its content model requires some").
 			Note(e.Declaration()).At(at))
 	}
-	l.check.BadContent(e, f.wrong, at)
+	l.check.Text.BadContent(e, f.wrong, at)
 }
 
 func (l *faults) close() error {

@@ -38,7 +38,7 @@ func (m *marker) mark(tokens []event.Token, c *check.Checker) (marks []mark, err
 		m.top |= mark(t.Gap)
 		switch t.Kind {
 		case event.Ref:
-			m.top |= mark(c.Holds(t.Label))
+			m.top |= mark(c.Entities.Content(t.Label))
 		case event.Open, event.Leaf:
 			if m.top += oneChild; m.top.children() > 2 {
 				return m.marks, nil

@@ -18,6 +18,8 @@ package papervalid
 import (
 	"cmp"
 
+	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
+
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
@@ -26,34 +28,34 @@ import (
 )
 
 // NewOnePass validates an FCNS stream by Algorithm 1. It ignores annotations.
-func NewOnePass(j *job.Job, o check.Options) *Validator {
+func NewOnePass(j *job.Job, o prolog.Options) *Validator {
 	return newValidator(j, o, &encoded{}, nil)
 }
 
 // NewTwoPass validates an FCNS stream by Algorithms 2 and 3. It ignores annotations.
 // If stored is nil, each document is copied to a temporary file for the second pass.
-func NewTwoPass(j *job.Job, o check.Options, stored *Stored) *Validator {
+func NewTwoPass(j *job.Job, o prolog.Options, stored *Stored) *Validator {
 	return newValidator(j, o, &encoded{}, newRewinder(j, stored, tapeio.Annotated))
 }
 
 // NewAnnotatedOnePass is NewOnePass for a stream whose annotations have to be right too.
-func NewAnnotatedOnePass(j *job.Job, o check.Options) *Validator {
+func NewAnnotatedOnePass(j *job.Job, o prolog.Options) *Validator {
 	return newValidator(j, o, &annotated{}, nil)
 }
 
 // NewAnnotatedTwoPass is NewTwoPass for a stream whose annotations have to be right too.
-func NewAnnotatedTwoPass(j *job.Job, o check.Options, stored *Stored) *Validator {
+func NewAnnotatedTwoPass(j *job.Job, o prolog.Options, stored *Stored) *Validator {
 	return newValidator(j, o, &annotated{}, newRewinder(j, stored, tapeio.Annotated))
 }
 
 // NewBinaryOnePass validates, by Algorithm 1, tokens in document order in which no element has
 // more than two children.
-func NewBinaryOnePass(j *job.Job, o check.Options) *Validator {
+func NewBinaryOnePass(j *job.Job, o prolog.Options) *Validator {
 	return newValidator(j, o, &binaryTree{marker: newMarker(j)}, nil)
 }
 
 // NewBinaryTwoPass is NewBinaryOnePass by Algorithms 2 and 3.
-func NewBinaryTwoPass(j *job.Job, o check.Options, stored *Stored) *Validator {
+func NewBinaryTwoPass(j *job.Job, o prolog.Options, stored *Stored) *Validator {
 	return newValidator(j, o, &binaryTree{marker: newMarker(j)}, newRewinder(j, stored, tapeio.Tokens))
 }
 
@@ -75,7 +77,7 @@ type Validator struct {
 	rewinder *rewinder // nil for one pass
 }
 
-func newValidator(j *job.Job, o check.Options, f form, r *rewinder) *Validator {
+func newValidator(j *job.Job, o prolog.Options, f form, r *rewinder) *Validator {
 	checker, roomFor := check.New(j, o), windowRoom
 	if r != nil {
 		roomFor = backlogRoom
@@ -110,7 +112,7 @@ func (v *Validator) Batch(b *event.Batch) error {
 	if err := v.core.settle(b); err != nil {
 		return err
 	}
-	if v.rewinder == nil || v.core.check.Over() {
+	if v.rewinder == nil || v.core.check.Done() {
 		return nil
 	}
 	return v.rewinder.record(b)
@@ -119,15 +121,15 @@ func (v *Validator) Batch(b *event.Batch) error {
 // End makes the backward pass, if there is one and the document is whole, and reports.
 func (v *Validator) End(failure *diag.Diagnostic) error {
 	c := &v.core
-	c.check.Fail(v.form.finish(c))
-	if v.rewinder != nil && failure == nil && c.check.Judging() {
+	c.check.Report.Fail(v.form.finish(c))
+	if v.rewinder != nil && failure == nil && c.check.Report.Validating() {
 		c.turn()
-		c.check.Fail(v.rewinder.rewind(func(b *event.Batch) error {
+		c.check.Report.Fail(v.rewinder.rewind(func(b *event.Batch) error {
 			v.form.backward(c, b.Tokens)
 			return c.settle(b)
 		}))
 	}
-	c.check.Fail(c.faults.report(c.doc))
+	c.check.Report.Fail(c.faults.report(c.doc))
 	err := c.check.End(failure)
 	return cmp.Or(err, v.Close())
 }

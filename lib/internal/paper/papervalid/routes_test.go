@@ -7,13 +7,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
+
 	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/stackcode"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
-	"github.com/fcnstools/fcnstools/lib/internal/validate/check"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/parse"
 )
@@ -71,7 +72,7 @@ func (d *document) tape(t testing.TB, kind tapeio.Kind) []byte {
 			case tapeio.FCNS:
 				return d.parse(j, stackcode.NewEncoder(j, out))
 			}
-			return readTape(j, d.tape(t, tapeio.FCNS)).Run(NewAnnotator(j, check.Options{Given: d.given}, out))
+			return readTape(j, d.tape(t, tapeio.FCNS)).Run(NewAnnotator(j, prolog.Options{Given: d.given}, out))
 		})
 	}
 	return d.tapes[kind]
@@ -123,7 +124,7 @@ func (r route) run(t testing.TB, d *document, s settings) (o outcome) {
 			stored = &Stored{reader, bytes.NewReader(d.tape(t, r.kind))}
 		}
 	}
-	v := r.validator(j, check.Options{Given: d.given}, stored)
+	v := r.validator(j, prolog.Options{Given: d.given}, stored)
 	if s.room > 0 {
 		v.core.roomFor = func(int64) int { return s.room }
 	}
@@ -134,7 +135,7 @@ func (r route) run(t testing.TB, d *document, s settings) (o outcome) {
 	return o
 }
 
-func (r route) validator(j *job.Job, o check.Options, stored *Stored) *Validator {
+func (r route) validator(j *job.Job, o prolog.Options, stored *Stored) *Validator {
 	switch {
 	case r.kind == tapeio.FCNS && r.twoPasses:
 		return NewTwoPass(j, o, stored)

@@ -6,9 +6,9 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 	"github.com/fcnstools/fcnstools/lib/internal/paper/automata"
+	"github.com/fcnstools/fcnstools/lib/internal/schema/grammar"
 	"github.com/fcnstools/fcnstools/lib/internal/schema/model"
 	"github.com/fcnstools/fcnstools/lib/internal/validate/check"
-	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 )
 
 // These flags share a byte with the kinds of content, so that one mask judges a leaf.
@@ -42,7 +42,7 @@ type rules struct {
 	names   *event.Names
 	byLabel event.Table[rule]
 
-	dtd              *dtd.DTD
+	grammar          *grammar.Grammar
 	alphabet         *automata.Alphabet
 	a1, a2           *automata.Automaton
 	memory1, memory2 budget.Share // for their caches
@@ -66,13 +66,13 @@ func (r *rules) begin(doc *event.Document) {
 // prepare makes room for the labels of the next batch. The DTD must be in force.
 func (r *rules) prepare() {
 	r.byLabel.At(uint32(min(r.names.Len(), event.DenseLabels) - 1))
-	if r.dtd == r.check.DTD() {
+	if r.grammar == r.check.Prolog.Grammar() {
 		return
 	}
-	r.dtd = r.check.DTD()
-	particles := make([]*model.Particle, r.dtd.Len())
-	for e := range r.dtd.Elements() {
-		particles[e.Index] = e.Particle()
+	r.grammar = r.check.Prolog.Grammar()
+	particles := make([]*model.Particle, r.grammar.Len())
+	for e := range r.grammar.Elements() {
+		particles[e.Index] = e.Type().Particle
 	}
 	r.alphabet = automata.NewAlphabet(particles)
 	r.a1, r.a2 = r.alphabet.A1(&r.memory1), r.alphabet.A2(&r.memory2)
@@ -90,7 +90,7 @@ func (r *rules) symbol(dense []rule, label uint32) automata.Symbol {
 // learnLater is learn past event.DenseLabels. Undeclared names may be without number, so they share a rule.
 func (r *rules) learnLater(label uint32) *rule {
 	if r.byLabel.Get(label).allows == 0 {
-		if r.check.Element(label).Decl == nil {
+		if r.check.Elements.Get(label, model.Global).Decl == nil {
 			return &undeclared
 		}
 		*r.byLabel.At(label) = r.compile(label)
@@ -119,7 +119,7 @@ func (r *rules) learn(label uint32) *rule {
 // opened is learn for an element that package check has seen a start tag of.
 func (r *rules) opened(label uint32) {
 	known := r.learn(label)
-	if e := r.check.Element(label); e.Decl != nil && !e.WantsAttributes() {
+	if e := r.check.Elements.Get(label, model.Global); e.Declared() && !r.check.Attributes.NeedsAttributes(e) {
 		known.allows |= bare
 	}
 }
@@ -128,14 +128,14 @@ func (r *rules) opened(label uint32) {
 var undeclared = rule{allows: learned | syntax.AnyContent | childless | mismatched, symbol: automata.Unknown}
 
 func (r *rules) compile(label uint32) rule {
-	e := r.check.Element(label)
+	e := r.check.Elements.Get(label, model.Global)
 	if e.Decl == nil {
 		return undeclared
 	}
 	compiled := rule{allows: learned | syntax.AnyContent&^e.Forbidden, element: int32(e.Decl.Index), symbol: r.alphabet.Symbol(e.Name)}
 	if e.Particle == nil {
 		compiled.allows |= childless | mismatched
-	} else if e.Decl.Content != dtd.Children || e.Particle.Model().Accepts(model.Start) {
+	} else if e.Particle.Model().Accepts(model.Start) {
 		compiled.allows |= childless
 	}
 	return compiled

@@ -2,7 +2,7 @@ package model
 
 import "slices"
 
-// compiler recurses on the nesting of the particle, which the DTD parser has limited.
+// compiler recurses on the nesting of the particle, which the model-nesting limit bounds.
 type compiler struct {
 	*Model
 	reversed bool
@@ -45,6 +45,12 @@ func (c *compiler) add(p *Particle, parent State) State {
 		name: p.Name, kind: p.Kind, parent: parent, depth: depth, last: true,
 		repeats: p.Repeat == Star || p.Repeat == Plus,
 	})
+	if p.Ref != Global {
+		if c.locals == nil {
+			c.locals = map[State]Ref{}
+		}
+		c.locals[at] = p.Ref
+	}
 	base, nullables := len(c.siblings), 0
 	for i := range p.Children {
 		if c.reversed {

@@ -31,6 +31,18 @@ func (m *Matcher) Step(from State, name string) (State, bool) {
 	}
 }
 
+// Ref returns the declaration of a child called name in state from. If the child may not come there,
+// the best guess is the first declaration that the model has for that name, or else Global.
+func (m *Matcher) Ref(from State, name string) Ref {
+	if m.model.locals == nil || !m.model.Has(name) {
+		return Global
+	}
+	positions := m.model.positions[name]
+	matched := positions[0]
+	m.model.eachFollower(m.members(from, new([1]State)), positions, func(p State) { matched = p })
+	return m.model.locals[matched]
+}
+
 // Accepts reports whether the children may end in state s.
 func (m *Matcher) Accepts(s State) bool {
 	var one [1]State

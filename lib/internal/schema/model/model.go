@@ -1,4 +1,5 @@
-// Package model turns the content models of a DTD into automata.
+// Package model takes content models as trees of particles, and gives automata that read the names
+// of an element's children. Their size is linear in that of the particle.
 //
 // A Model is the Glushkov automaton of a particle, whose positions are the names in it. The follow
 // sets are never written out, since those of (a1?, a2?, ..., an?) alone are quadratic. Instead the
@@ -33,6 +34,7 @@ const (
 type Model struct {
 	nodes     []node
 	positions map[string][]State // in ascending order
+	locals    map[State]Ref      // the positions that refer to local declarations
 	ambiguous string
 }
 
@@ -83,6 +85,13 @@ func (m *Model) Advance(dst, from []State, name string) []State {
 	if positions == nil {
 		return dst
 	}
+	m.eachFollower(from, positions, func(p State) { dst = append(dst, m.nodes[p].exit) })
+	slices.Sort(dst[base:])
+	return dst[:base+len(slices.Compact(dst[base:]))]
+}
+
+// eachFollower visits those of the positions that may follow any of the states in from.
+func (m *Model) eachFollower(from, positions []State, visit func(State)) {
 	m.eachSpan(from, func(s span) {
 		first, _ := slices.BinarySearch(positions, s.from)
 		for _, p := range positions[first:] {
@@ -90,12 +99,10 @@ func (m *Model) Advance(dst, from []State, name string) []State {
 				break
 			}
 			if m.nodes[p].leads <= s.depth {
-				dst = append(dst, m.nodes[p].exit)
+				visit(p)
 			}
 		}
 	})
-	slices.Sort(dst[base:])
-	return dst[:base+len(slices.Compact(dst[base:]))]
 }
 
 // eachSpan visits what may follow any of the states in from, which are in ascending order.

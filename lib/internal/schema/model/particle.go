@@ -27,11 +27,24 @@ const (
 	Plus
 )
 
+// Ref says which element declaration a name in a content model refers to.
+type Ref int32
+
+// Global refers to the global declaration of the name.
+const Global Ref = 0
+
+// Local refers to the declaration that has the given index in its grammar.
+func Local(index int) Ref { return Ref(index + 1) }
+
+// Index is the inverse of Local.
+func (r Ref) Index() int { return int(r) - 1 }
+
 // A Particle is a content model, or a part of one, as it was declared.
 // A group with no children matches the empty sequence only.
 type Particle struct {
 	Kind     Kind
 	Repeat   Repeat
+	Ref      Ref         // of a Name
 	Name     string      // of a Name
 	Children []*Particle // of a Sequence or Choice
 

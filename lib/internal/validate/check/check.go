@@ -1,162 +1,84 @@
-// Package check holds the rules that every validator shares: all the validity constraints on a
-// document except how an element relates to its children, and the wording for those too.
+// Package check joins the checks that all validators share: every validity constraint except how an
+// element relates to its children. It takes the tokens of documents, and hands each to the packages
+// that have a rule for it. Those never call back.
 //
-// A validator with no stack calls Batch. One that wants its own findings in order among these
-// calls Start, then Token or its parts for each token that it cannot pass by itself, then Rest.
-//
-// Findings go to the job's reporter. After a fatal one the rest of the document is ignored. When
-// there is no DTD, or no more errors are wanted, only references are still judged, because they
-// can yet show that the document is not well-formed.
+// A validator with no stack calls Batch. One that wants its own findings in order among these calls
+// Start, then Token or the single checks for each token that it cannot pass by itself, then Rest.
 package check
 
 import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+	"github.com/fcnstools/fcnstools/lib/internal/schema/model"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/attribute"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/element"
 	"github.com/fcnstools/fcnstools/lib/internal/validate/ids"
-	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
-)
-
-// Options say what a document is validated against.
-type Options struct {
-	Loader    *dtd.Loader // nil reads no file
-	Given     *dtd.DTD    // -d
-	Root      string      // --root
-	Base      string      // overrides Document.Base
-	TrustBase bool        // the tokens come from the parser, not from a tape
-	Folder    string      // of the tape's file, or ""
-}
-
-// scope is how much of a document is still being checked.
-type scope uint8
-
-const (
-	nothing scope = iota
-	references
-	everything
+	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/report"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/text"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/wellformed"
 )
 
 // Checker checks one document after another, on one goroutine. It is an event.Sink.
 type Checker struct {
-	// Path, if set, returns the path of the open elements, followed by tag unless that is "".
-	Path func(tag string) string
+	*wellformed.Checker
+	Elements   *element.Table
+	Attributes *attribute.Checker
+	Text       *text.Checker
 
-	job      *job.Job
-	options  Options
-	validate bool // false if only well-formedness matters
-	ids      *ids.Table
-	value    []byte // room for a normalised attribute value
-	prolog   []byte // the start of the text before the root element
-	passed   [1 << passedBits]passed
-	document
+	ids     *ids.Checker
+	sawRoot bool
 }
 
-// document is what a Checker forgets between documents.
-type document struct {
-	doc    *event.Document
-	batch  *event.Batch
-	cursor event.Cursor
-	scope  scope
-	err    error // ends the whole run
-
-	dtd        *dtd.DTD // the rules for elements and attributes
-	doctype    *dtd.Doctype
-	standalone bool             // the declaration is to be checked, and has held so far
-	rooted     bool             // the root's start tag has been seen
-	lacking    bool             // an undeclared name has been reported
-	elements   elementTable     // by label
-	attributes []*dtd.Attribute // by the number of their rule
-	tableCells int              // in all the elements' tables of attributes
-	used       []bool           // by the index of a declaration
-	rules      map[*dtd.Attribute]*rule
-	stray      *strayText
-
-	effort             int
-	undeclaredElements Memo[*Element, *diag.Diagnostic]
-	strangers          Memo[stranger, guess]
-
-	entityState
-	idState
-}
-
-// New returns a Checker of validity.
-func New(j *job.Job, o Options) *Checker {
-	if o.Loader == nil {
-		o.Loader = dtd.NewLoader(nil, j.Limits)
-	}
-	return &Checker{job: j, options: o, validate: true, ids: ids.New(j)}
-}
-
-// NewWellFormed returns a Checker of those well-formedness constraints on references that the
-// parser leaves open.
-func NewWellFormed(j *job.Job, o Options) *Checker {
-	c := New(j, o)
-	c.validate = false
+// New returns a Checker that validates as o says.
+func New(j *job.Job, o prolog.Options) *Checker {
+	r := &report.Reporter{Job: j}
+	c := &Checker{Checker: wellformed.NewWith(r, o), Elements: element.NewTable(r), Text: text.New(r), ids: ids.New(r)}
+	c.Attributes = attribute.New(r, c.Elements, c.Entities, c.ids)
 	return c
 }
 
 // Begin starts a document.
 func (c *Checker) Begin(doc *event.Document) error {
-	c.job.Report.NextDocument()
-	c.document, c.prolog = document{doc: doc, scope: references}, c.prolog[:0]
-	return nil
+	c.sawRoot = false
+	c.Elements.Reset(nil)
+	c.Attributes.Begin()
+	c.ids.Begin()
+	return c.Checker.Begin(doc)
 }
 
-// Batch checks all that needs no stack. It does not look at what elements hold.
+// Batch checks all that needs no stack. It takes each element for a global one, and does not look at
+// what it holds.
 func (c *Checker) Batch(b *event.Batch) error {
 	c.Start(b)
-	return c.Rest(0)
-}
-
-// Start makes b the current batch, to which token numbers refer.
-func (c *Checker) Start(b *event.Batch) {
-	c.batch = b
-	c.cursor.Reset(c.doc, b)
-	c.siteCursor.Reset(c.doc, b)
-	c.countInput(b)
-	if !c.rooted {
-		c.keepProlog(b)
-	}
-	if c.stray != nil {
-		c.followStray(0, 0)
-	}
-}
-
-// Rest checks the tokens from number first on.
-// It returns the error, if there has been one, that ends the run.
-func (c *Checker) Rest(first int) error {
-	tokens, attrs := c.batch.Tokens, c.batch.Attrs
-	if first == len(tokens) {
-		return c.err
-	}
-	for _, t := range tokens[:first] {
-		attrs = attrs[t.Attrs:]
-	}
-	for i := first; i < len(tokens) && c.scope != nothing; i++ {
-		var doubtful int
-		doubtful, attrs = c.PassAttributes(i, attrs)
-		for i = c.passBare(tokens[:doubtful], i); i < doubtful; i = c.passBare(tokens[:doubtful], i+1) {
+	i, attrs := 0, b.Attrs
+	for i < len(b.Tokens) && !c.Done() {
+		var next int
+		next, attrs = c.Attributes.Pass(i, attrs)
+		for i = c.pass(b.Tokens[:next], i); i < next; i = c.pass(b.Tokens[:next], i+1) {
 			c.Token(i, nil)
 		}
-		if i < len(tokens) {
-			c.Token(i, attrs[:tokens[i].Attrs])
-			attrs = attrs[tokens[i].Attrs:]
+		if i < len(b.Tokens) {
+			count := b.Tokens[i].Attrs
+			c.Token(i, attrs[:count])
+			i, attrs = i+1, attrs[count:]
 		}
 	}
-	return c.err
+	return c.Rest(i)
 }
 
-// passBare returns the number of the first token from i on that needs a look, given that the tags
-// with attributes need none.
-func (c *Checker) passBare(tokens []event.Token, i int) int {
+// pass returns the index of the first token from i on that must go to Token, given that the tags
+// with attributes need not.
+func (c *Checker) pass(tokens []event.Token, i int) int {
 	for ; i < len(tokens); i++ {
 		switch t := &tokens[i]; t.Kind {
 		case event.Open, event.Leaf:
-			if t.Attrs == 0 && (!c.rooted || c.scope == everything && !c.needsNothing(t.Label)) {
+			if t.Attrs == 0 && !c.Attributes.PassesWithout(t.Label) {
 				return i
 			}
 		case event.Ref:
-			if int(t.Label) >= len(c.referents.Dense) || !c.referents.Dense[t.Label].settled() {
+			if !c.Entities.Passes(t.Label) {
 				return i
 			}
 		case event.Doctype:
@@ -166,41 +88,69 @@ func (c *Checker) passBare(tokens []event.Token, i int) int {
 	return i
 }
 
+// Start makes b the current batch.
+func (c *Checker) Start(b *event.Batch) {
+	c.Checker.Start(b)
+	c.ids.Start()
+	if !c.sawRoot {
+		c.Prolog.KeepComments()
+	}
+	c.Text.Continue()
+}
+
 // Token checks token i, which has the given attributes.
 func (c *Checker) Token(i int, attrs []event.Attr) {
-	if c.scope == nothing {
-		return
-	}
-	switch t := &c.batch.Tokens[i]; t.Kind {
-	case event.Doctype:
-		c.readDoctype(i)
-	case event.Ref:
-		c.Reference(i)
-	case event.Open, event.Leaf:
-		c.startTag(i, attrs)
-	}
-}
-
-func (c *Checker) startTag(i int, attrs []event.Attr) {
-	var e *Element
-	if !c.rooted {
-		e = c.Root(i)
-	} else if c.scope == everything {
-		if e = c.Open(i); e.Decl == nil {
-			c.reportUndeclaredElement(i, e)
+	kind := c.Report.Batch.Tokens[i].Kind
+	switch {
+	case c.Done() || kind != event.Open && kind != event.Leaf:
+		c.Checker.Token(i, attrs)
+	case !c.sawRoot:
+		c.Attributes.Check(c.Root(i), i, attrs)
+	default:
+		e := c.Elements.Open(i, model.Global)
+		if !e.Declared() {
+			c.Elements.ReportUndeclared(i, e)
 		}
+		c.Attributes.Check(e, i, attrs)
 	}
-	c.Attributes(e, i, attrs)
 }
 
-// End finishes a document. References to IDs are judged only if it is whole.
-func (c *Checker) End(failure *diag.Diagnostic) error {
-	c.flushStray()
-	if c.err == nil && c.scope == everything {
-		c.err = c.finishIDs(failure == nil)
+// Root starts validation at the root's start tag, which is token i, and returns its element.
+// It returns nil if there is no grammar to validate against.
+func (c *Checker) Root(i int) *element.Element {
+	if c.sawRoot = true; c.Report.Stopped() || c.Prolog.ChooseGrammar(i) == nil {
+		return nil
 	}
-	c.Fail(c.Close())
-	return c.err
+	c.Elements.Reset(c.Prolog.Grammar())
+	e := c.Elements.Open(i, model.Global)
+	c.Prolog.CheckRoot(i, e, c.Elements)
+	return e
+}
+
+// Done reports whether validation has ended for this document, or will never start.
+func (c *Checker) Done() bool { return c.Report.Stopped() || c.sawRoot && !c.Report.Validating() }
+
+// Rest checks the well-formedness of the tokens from index i on, which are left when validation is
+// Done. It returns the error, if there has been one, that ends the run.
+func (c *Checker) Rest(i int) error {
+	b := c.Report.Batch
+	if i == len(b.Tokens) {
+		return c.Report.Err()
+	}
+	attrs := b.Attrs
+	for _, t := range b.Tokens[:i] {
+		attrs = attrs[t.Attrs:]
+	}
+	return c.Checker.Rest(i, attrs)
+}
+
+// End finishes a document.
+func (c *Checker) End(failure *diag.Diagnostic) error {
+	if c.Text.Flush(); c.Report.Validating() {
+		c.Report.Fail(c.ids.Finish(failure == nil))
+	}
+	c.Report.Fail(c.Close())
+	return c.Report.Err()
 }
 
 // Abort does nothing, since the failure concerns no document.
@@ -208,68 +158,3 @@ func (c *Checker) Abort(*diag.Diagnostic) error { return nil }
 
 // Close releases temporary files.
 func (c *Checker) Close() error { return c.ids.Close() }
-
-// Judging reports whether elements are being validated: from the root's start tag until a fatal
-// finding or the last error that is wanted.
-func (c *Checker) Judging() bool { return c.scope == everything }
-
-// Over reports whether Judging will be false for the rest of the document.
-func (c *Checker) Over() bool { return c.scope == nothing || c.rooted && c.scope != everything }
-
-// DTD returns the rules in force, once Judging has been true.
-func (c *Checker) DTD() *dtd.DTD { return c.dtd }
-
-// Cursor returns the cursor of the current batch.
-func (c *Checker) Cursor() *event.Cursor { return &c.cursor }
-
-// Place returns the place of token i.
-func (c *Checker) Place(i int) diag.Place { return c.cursor.Place(c.cursor.Token(i)) }
-
-// Report passes a finding on, unless it is beyond what is still being checked.
-func (c *Checker) Report(d *diag.Diagnostic) {
-	fatal := d.Status > diag.Invalid
-	if c.scope == nothing || !fatal && !c.validate {
-		return
-	}
-	c.job.Report.Report(c.noteEmptyFile(d))
-	if fatal {
-		c.scope = nothing
-	} else if c.job.Report.Full() {
-		c.scope = references
-	}
-}
-
-// Fail records err, unless it is nil, as the end of the run.
-func (c *Checker) Fail(err error) {
-	if err != nil && c.err == nil {
-		c.err, c.scope = err, nothing
-	}
-}
-
-// ReportAt places d at token i, with the path of that tag or else of its parent, and reports it.
-func (c *Checker) ReportAt(i int, d *diag.Diagnostic) {
-	c.Report(c.locate(d, c.Place(i), c.started(i)))
-}
-
-// ReportAtEnd is ReportAt for the end tag of End or Leaf i.
-func (c *Checker) ReportAtEnd(i int, d *diag.Diagnostic) {
-	c.Report(c.locate(d, c.cursor.Place(c.cursor.EndTag(i)), c.started(i)))
-}
-
-// started returns the name of the element that token i starts, or "".
-func (c *Checker) started(i int) string {
-	if t := &c.batch.Tokens[i]; t.Kind == event.Open || t.Kind == event.Leaf {
-		return c.doc.Names.Text(t.Label)
-	}
-	return ""
-}
-
-func (c *Checker) locate(d *diag.Diagnostic, at diag.Place, tag string) *diag.Diagnostic {
-	d = d.At(at)
-	if c.Path != nil && c.scope == everything {
-		d.Path = c.Path(tag)
-	}
-	return d
-}
-
-func invalid(code, message string) *diag.Diagnostic { return diag.New(diag.Invalid, code, message) }

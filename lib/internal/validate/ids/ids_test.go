@@ -56,17 +56,17 @@ func byMap(uses []use) (faults []fault) {
 	return faults
 }
 
-func byTable(table *Table, uses []use, most int) (faults []fault, err error) {
+func byTable(ids *table, uses []use, most int) (faults []fault, err error) {
 	for _, u := range uses {
-		add := table.Refer
+		kind := references
 		if u.defines {
-			add = table.Define
+			kind = definitions
 		}
-		if err := add([]byte(u.id), u.at); err != nil {
+		if err := ids.add([]byte(u.id), &u.at, kind); err != nil {
 			return nil, err
 		}
 	}
-	err = table.Finish(func(id []byte, again, first Site) bool {
+	err = ids.finish(func(id []byte, again, first Site) bool {
 		faults = append(faults, fault{string(id), again, first, true})
 		return len(faults) < most
 	}, func(id []byte, at Site) bool {
@@ -81,7 +81,7 @@ func TestTableEqualsAMap(t *testing.T) {
 	for _, memory := range []int{0, 4 << 10, 128 << 10, job.DefaultMemory} {
 		for _, mask := range []uint64{math.MaxUint64, 0xc0000000_c0000003, 0} {
 			var disk spilltest.Disk
-			table := New(disk.Job(memory))
+			table := newTable(disk.Job(memory))
 			table.hashMask = mask
 			for _, n := range []int{0, 1, 1500, 2, 40} {
 				for _, most := range []int{3, math.MaxInt} {
@@ -102,7 +102,7 @@ func TestHugeIDsThatDifferInTheirLastByte(t *testing.T) {
 	far := Site{diag.Position{Line: -1, Column: -1}, -1, math.MaxUint32, math.MaxUint32}
 	fullest := stem[:longestInline]
 	uses := []use{{id: stem + "a"}, {stem + "a", true, far}, {id: stem + "b"}, {id: stem}, {id: stem + "a", defines: true}, {fullest, true, far}, {fullest, true, far}}
-	table := New(new(spilltest.Disk).Job(job.DefaultMemory))
+	table := newTable(new(spilltest.Disk).Job(job.DefaultMemory))
 	table.hashMask = 0
 	if got, err := byTable(table, uses, math.MaxInt); err != nil || !slices.Equal(got, byMap(uses)) {
 		t.Errorf("got %d faults, %v", len(got), err)
@@ -110,21 +110,21 @@ func TestHugeIDsThatDifferInTheirLastByte(t *testing.T) {
 }
 
 // crossReferences defines n IDs, one to a line, and refers to each.
-func crossReferences(table *Table, n int) error {
+func crossReferences(ids *table, n int) error {
 	id := append(make([]byte, 0, 16), 'n')
 	for k := range n {
 		at := Site{Position: diag.Position{Line: int64(k), Column: int64(k % 80)}}
-		if err := cmp.Or(table.Define(strconv.AppendInt(id[:1], int64(k), 10), at),
-			table.Refer(strconv.AppendInt(id[:1], int64((k*7919+13)%n), 10), at)); err != nil {
+		if err := cmp.Or(ids.add(strconv.AppendInt(id[:1], int64(k), 10), &at, definitions),
+			ids.add(strconv.AppendInt(id[:1], int64((k*7919+13)%n), 10), &at, references)); err != nil {
 			return err
 		}
 	}
-	return table.Finish(nil, nil)
+	return ids.finish(nil, nil)
 }
 
 func TestTheIDsOfALargeBookStayInMemory(t *testing.T) {
 	var disk spilltest.Disk
-	if err := crossReferences(New(disk.Job(job.DefaultMemory)), 80_000); err != nil || disk.Steps != 0 {
+	if err := crossReferences(newTable(disk.Job(job.DefaultMemory)), 80_000); err != nil || disk.Steps != 0 {
 		t.Errorf("%d disk operations, %v", disk.Steps, err)
 	}
 }
@@ -135,7 +135,7 @@ func TestTemporaryBytesGrowWithTheIDs(t *testing.T) {
 	const fitting = 60_000_000 / 64 / 64
 	for n, most := range map[int]int{fitting: 30, 4 * fitting: 50} {
 		j := new(spilltest.Disk).Job(job.DefaultMemory / 64)
-		if err := crossReferences(New(j), n); err != nil || j.Stats.TempBytes > int64(n*most) {
+		if err := crossReferences(newTable(j), n); err != nil || j.Stats.TempBytes > int64(n*most) {
 			t.Errorf("%d IDs take %d temporary bytes each, want at most %d; %v", n, j.Stats.TempBytes/int64(n), most, err)
 		}
 	}
@@ -144,9 +144,9 @@ func TestTemporaryBytesGrowWithTheIDs(t *testing.T) {
 func TestEveryDiskFailureIsReported(t *testing.T) {
 	uses := randomUses(rand.New(rand.NewPCG(3, 3)), 60)
 	spilltest.FailEachStep(t, 2<<10, func(j *job.Job) error {
-		table := New(j)
+		table := newTable(j)
 		_, err := byTable(table, uses, math.MaxInt)
-		return cmp.Or(err, table.Close())
+		return cmp.Or(err, table.close())
 	})
 }
 
@@ -154,7 +154,7 @@ func BenchmarkTable(b *testing.B) {
 	for _, n := range []int{10, 400_000, 4_000_000} {
 		b.Run(fmt.Sprint(n), func(b *testing.B) {
 			for b.Loop() {
-				if err := crossReferences(New(job.New()), n); err != nil {
+				if err := crossReferences(newTable(job.New()), n); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -8,20 +8,20 @@ import (
 )
 
 // A group whose definitions do not fit in memory is matched as far as they do. What that leaves
-// undecided is parted into smaller groups. The top of the hash chooses the group and its lower half
+// undecided is split into smaller groups. The top of the hash chooses the group and its lower half
 // the slot, so each level takes the next bits from the middle up.
 const (
 	partBits = 3
 	parts    = 1 << partBits
 )
 
-// matchGroups finds the faults in groups that have been parted level times.
-func (t *Table) matchGroups(uses *spill.Buckets, groups, level int) error {
+// matchGroups finds the faults in groups that have been split level times.
+func (t *table) matchGroups(uses *spill.Buckets, groups, level int) error {
 	if err := uses.Flush(); err != nil {
 		return err
 	}
 	for bucket := 0; bucket < groups*perGroup; bucket += perGroup {
-		m := matching{Table: t, uses: uses, bucket: bucket, level: level}
+		m := matching{table: t, uses: uses, bucket: bucket, level: level}
 		err := m.match()
 		if m.undecided != nil {
 			if err == nil {
@@ -39,7 +39,7 @@ func (t *Table) matchGroups(uses *spill.Buckets, groups, level int) error {
 
 // matching is the work on one group.
 type matching struct {
-	*Table
+	*table
 	uses       *spill.Buckets
 	bucket     int
 	level      int
@@ -118,7 +118,7 @@ func (m *matching) postpone(r record, hash uint64, kind int) error {
 	if last := len(m.spare) - 1; m.undecided == nil && last >= 0 {
 		m.undecided, m.spare = m.spare[last], m.spare[:last]
 	} else if m.undecided == nil {
-		m.undecided = spill.NewBuckets(m.job, parts*perGroup, partedMemory)
+		m.undecided = spill.NewBuckets(m.job, parts*perGroup, splitMemory)
 	}
 	bucket := int(bits.RotateLeft64(hash, 32-m.level*partBits)%parts)*perGroup + kind
 	return m.undecided.Add(bucket, copy(m.undecided.NextItem()[:], r))

@@ -10,7 +10,7 @@ import (
 )
 
 // A record is one use of an ID: the ID's length in one byte, the place of its site in six, and the ID.
-// For a longer ID it is longMark, the place, and the ID's hash, offset in Table.long and length.
+// For a longer ID it is longMark, the place, and the ID's hash, offset in table.long and length.
 // A fault is a record and perhaps a second place, for which longestInline leaves room in a payload.
 type record []byte
 
@@ -28,7 +28,7 @@ var (
 )
 
 // putRecord writes a record, and returns its size.
-func (t *Table) putRecord(r *[spill.MaxItem]byte, id []byte, hash uint64, place int64) (int, error) {
+func (t *table) putRecord(r *[spill.MaxItem]byte, id []byte, hash uint64, place int64) (int, error) {
 	le.PutUint64(r[1:], uint64(place))
 	if len(id) <= longestInline {
 		r[0] = byte(len(id))
@@ -58,16 +58,16 @@ func (r record) longExtent() (offset int64, length int) {
 	return int64(le.Uint64(r[idOffset+8:])), int(le.Uint64(r[idOffset+16:]))
 }
 
-func (t *Table) hash(id []byte) uint64 { return maphash.Bytes(seed, id) & t.hashMask }
+func (t *table) hash(id []byte) uint64 { return maphash.Bytes(seed, id) & t.hashMask }
 
-func (t *Table) hashOf(r record) uint64 {
+func (t *table) hashOf(r record) uint64 {
 	if r.isLong() {
 		return le.Uint64(r[idOffset:])
 	}
 	return t.hash(r[idOffset:])
 }
 
-func (t *Table) idOf(r record) ([]byte, error) {
+func (t *table) idOf(r record) ([]byte, error) {
 	if !r.isLong() {
 		return r[idOffset:], nil
 	}
@@ -75,14 +75,14 @@ func (t *Table) idOf(r record) ([]byte, error) {
 	return t.readLong(0, offset, length)
 }
 
-func (t *Table) readLong(buffer int, offset int64, length int) ([]byte, error) {
+func (t *table) readLong(buffer int, offset int64, length int) ([]byte, error) {
 	t.texts[buffer] = slices.Grow(t.texts[buffer][:0], length)[:length]
 	_, err := t.long.ReadAt(t.texts[buffer], offset)
 	return t.texts[buffer], err
 }
 
 // sameID compares the IDs of two records, long ones piece by piece.
-func (t *Table) sameID(a, b record) (bool, error) {
+func (t *table) sameID(a, b record) (bool, error) {
 	if !a.isLong() || !b.isLong() {
 		return a[0] == b[0] && bytes.Equal(a[idOffset:], b[idOffset:]), nil
 	}

@@ -62,7 +62,7 @@ func (d *definitionSet) add(slot int, r record, hash uint64) bool {
 }
 
 // find returns the definition that the set has for the ID of r, or else the empty slot where it belongs.
-func (t *Table) find(r record, hash uint64) (definition record, slot int, err error) {
+func (t *table) find(r record, hash uint64) (definition record, slot int, err error) {
 	d := &t.defined
 	for slot = d.home(hash); d.slots[slot] != 0; slot = (slot + 1) & (len(d.slots) - 1) {
 		if s := d.slots[slot]; s^uint32(hash) <= d.offsetMask {

@@ -8,13 +8,12 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
 )
 
-// Site is where an ID is defined or referred to. The table hands it back unchanged, so what its
-// numbers mean is up to the caller. Those near the previous site's take less room.
+// Site is where an ID is defined or referred to. Numbers near those of the previous site take less room.
 type Site struct {
 	diag.Position
-	Source    int64  // the entity
+	Source    int64  // from a sourceTable
 	Element   uint32 // a label
-	Attribute uint32 // a label
+	Attribute uint32 // from Checker.NumberAttribute
 }
 
 type siteFields [5]int64

@@ -40,7 +40,7 @@ func TestValuesAgreeWithNaiveRules(t *testing.T) {
 		}
 	}
 	for _, route := range routes[:2] {
-		findings, _ := trial{text: text.String() + "</r>"}.run(t, route)
+		findings, _ := testCase{text: text.String() + "</r>"}.run(t, route)
 		var got []int64
 		for _, d := range findings {
 			got = append(got, d.Place.Line)

@@ -35,7 +35,7 @@ func testArchive(t *testing.T, path string) {
 			files = append(files, file)
 		}
 		if stem, isCase := strings.CutSuffix(file.Name, ".xml"); isCase {
-			got := readTrial(t, file, folder).transcript(t)
+			got := readCase(t, file, folder).transcript(t)
 			files = append(files, txtar.File{Name: stem + ".out", Data: []byte(got)})
 			if !*update {
 				if want := string(must(os.ReadFile(stem + ".out"))); got != want {
@@ -52,9 +52,9 @@ func testArchive(t *testing.T, path string) {
 	}
 }
 
-// readTrial takes the settings from the document's <?test ...?>, if it has one.
-func readTrial(t *testing.T, file txtar.File, folder string) trial {
-	c := trial{name: file.Name, folder: folder, text: string(file.Data)}
+// readCase takes the settings from the document's <?test ...?>, if it has one.
+func readCase(t *testing.T, file txtar.File, folder string) testCase {
+	c := testCase{name: file.Name, folder: folder, text: string(file.Data)}
 	flags := flag.NewFlagSet(file.Name, flag.PanicOnError)
 	flags.StringVar(&c.given, "d", "", "")
 	flags.StringVar(&c.root, "root", "", "")

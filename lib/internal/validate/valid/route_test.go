@@ -7,6 +7,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fcnstools/fcnstools/lib/internal/schema/grammar"
+
+	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/wellformed"
+
 	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
@@ -14,7 +19,6 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/stackcode"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
-	"github.com/fcnstools/fcnstools/lib/internal/validate/check"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/parse"
 )
@@ -32,12 +36,13 @@ var routes = []route{
 	{chunk: 7, memory: 1, tape: true},
 }
 
-// trial is a document with the settings under which it is validated.
-type trial struct {
+// testCase is a document with the settings under which it is validated.
+type testCase struct {
 	name, folder, text string
 	given, root        string
 	early              string // a DTD that only the parser gets
 	late, wellFormed   bool   // late: the parser does not get the given DTD
+	grammar            *grammar.Grammar
 	adjust             func(*job.Job)
 }
 
@@ -49,7 +54,7 @@ func must[T any](value T, err error) T {
 }
 
 // run returns the findings and the job that has the verdict.
-func (c trial) run(t testing.TB, r route) (findings []*diag.Diagnostic, j *job.Job) {
+func (c testCase) run(t testing.TB, r route) (findings []*diag.Diagnostic, j *job.Job) {
 	t.Helper()
 	j = job.New()
 	j.Report.Emit = func(d *diag.Diagnostic) { findings = append(findings, d) }
@@ -59,14 +64,14 @@ func (c trial) run(t testing.TB, r route) (findings []*diag.Diagnostic, j *job.J
 	if c.adjust != nil {
 		c.adjust(j)
 	}
-	o := check.Options{Root: c.root, TrustBase: !r.tape}
+	o := prolog.Options{Root: c.root, TrustBase: !r.tape, Grammar: c.grammar}
 	o.Loader = dtd.NewLoader(must(resolve.New(resolve.Options{DTD: c.given})), j.Limits)
 	if c.given != "" {
 		o.Given = must(o.Loader.File(t.Context(), c.given))
 	}
 	sink := NewStack(j, o)
 	if c.wellFormed {
-		sink = NewWellFormed(j, o)
+		sink = wellformed.New(j, o)
 	}
 	source := parse.Options{Name: c.name, Base: c.folder, Loader: o.Loader, ChunkSize: r.chunk}
 	if !c.late {
@@ -102,7 +107,7 @@ func feed(j *job.Job, in io.Reader, o parse.Options, byTape bool, sink event.Sin
 }
 
 // transcript runs c by every route, and returns what they all must agree on.
-func (c trial) transcript(t *testing.T) string {
+func (c testCase) transcript(t *testing.T) string {
 	t.Helper()
 	var first string
 	for i, r := range routes {

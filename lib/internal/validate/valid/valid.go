@@ -1,15 +1,11 @@
-// Package valid validates a document with a stack of its open elements.
+// Package valid is the validator that keeps a stack of the open elements. It takes the tokens of
+// documents, from the parser or from any tape that has them in order, and reports every error in the
+// order of the document; only those of IDs come at its end.
 //
-// The work is split in two. skim is one tight loop that passes the tokens whose like it has seen
-// before, by tables that belong to the document: for each label, the state in which its element
-// starts and the state that follows it in each state of a parent. A state carries in its low bits
-// all that would be wrong in it, so text and end tags cost one test. Whatever skim cannot pass
-// goes to step, which does the same job in full, words what is wrong and fills in the tables.
-// Nothing that has a message is ever entered in them. Attributes owe nothing to the state, so
-// package check passes them in a loop of its own that runs ahead.
-//
-// The stack holds, for each open element, the state of its parent once it has ended. A state tells
-// whose it is, so a level takes four bytes. The cold part of the stack spills.
+// Each batch goes through two fast paths, which know from tables what was valid earlier in the
+// document: first attribute.Checker.Pass, then content.Stack.Pass. A token at which either stops goes
+// to step, which has it checked in full, and that fills in the tables. The attributes have a loop of
+// their own because they seldom depend on the parent, and one loop for both would not fit in registers.
 package valid
 
 import (
@@ -18,60 +14,50 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
-	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
 	"github.com/fcnstools/fcnstools/lib/internal/validate/check"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/content"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
 )
 
-// NewStack returns a validator for parser batches, token tapes and FCNS streams alike.
-func NewStack(j *job.Job, o check.Options) event.Sink {
-	v := &validator{job: j, check: check.New(j, o), cold: spill.NewStack[state](j)}
-	v.check.Path = v.path
+// NewStack returns a validator.
+func NewStack(j *job.Job, o prolog.Options) event.Sink {
+	c := check.New(j, o)
+	v := &validator{check: c, stack: content.NewStack(c.Report, c.Elements, c.Text)}
+	c.Report.Path = v.stack.Path
 	return v
 }
 
-// NewWellFormed returns a sink that judges only the references that the parser leaves open.
-func NewWellFormed(j *job.Job, o check.Options) event.Sink { return check.NewWellFormed(j, o) }
-
 type validator struct {
-	job   *job.Job
 	check *check.Checker
-	names *event.Names
-
-	state state   // of the innermost open element
-	stack []state // its length is the most that it has held, and skim does not go beyond that
-	depth int     // how much of stack is in use
-	cold  *spill.Stack[state]
-
-	*automaton // from Begin to End
+	stack *content.Stack
 }
 
 func (v *validator) Begin(doc *event.Document) error {
-	v.names, v.state, v.depth = doc.Names, outside, 0
-	v.automaton = spare.Get().(*automaton)
+	v.stack.Begin()
 	return v.check.Begin(doc)
 }
 
 func (v *validator) Batch(b *event.Batch) error {
 	v.check.Start(b)
 	i, attrs := 0, b.Attrs
-	for i < len(b.Tokens) && !v.check.Over() {
-		var doubtful int
-		doubtful, attrs = v.check.PassAttributes(i, attrs)
-		if i = v.walk(b.Tokens[:doubtful], i); i == doubtful && i < len(b.Tokens) {
+	for i < len(b.Tokens) && !v.check.Done() {
+		var next int
+		next, attrs = v.check.Attributes.Pass(i, attrs)
+		if i = v.walk(b.Tokens[:next], i); i == next && i < len(b.Tokens) {
 			t := &b.Tokens[i]
 			v.step(t, i, attrs[:t.Attrs])
 			i, attrs = i+1, attrs[t.Attrs:]
 		}
 	}
-	v.shed()
+	v.stack.Spill()
 	return v.check.Rest(i)
 }
 
-// walk takes the tokens from number i on, whose attributes have passed, until validation is over.
-// It returns the number of the first that is left.
+// walk takes the tokens from index i on, whose attributes have passed, until validation is done.
+// It returns the index of the first that is left.
 func (v *validator) walk(tokens []event.Token, i int) int {
-	for i < len(tokens) && !v.check.Over() {
-		if i += v.skim(tokens[i:]); i < len(tokens) {
+	for i < len(tokens) && !v.check.Done() {
+		if i += v.stack.Pass(tokens[i:]); i < len(tokens) {
 			v.step(&tokens[i], i, nil)
 			i++
 		}
@@ -79,18 +65,45 @@ func (v *validator) walk(tokens []event.Token, i int) int {
 	return i
 }
 
-func (v *validator) End(failure *diag.Diagnostic) error {
-	v.check.Fail(v.cold.Close())
-	err := v.check.End(failure)
-	v.release()
-	v.automaton = nil
-	return err
+// step does all that t, which is token i, calls for. Its attributes are nil if they have passed.
+func (v *validator) step(t *event.Token, i int, attrs []event.Attr) {
+	v.stack.Gap(i)
+	switch {
+	case v.check.Done():
+		v.check.Token(i, attrs)
+	case t.Kind == event.Open || t.Kind == event.Leaf:
+		v.startTag(t, i, attrs)
+	case t.Kind == event.End:
+		v.stack.EndTag(i)
+	case t.Kind == event.Ref:
+		holds, passes := v.check.Entities.Check(i)
+		v.stack.Reference(i, holds, passes)
+	default:
+		v.check.Token(i, attrs)
+	}
 }
 
-// Abort does nothing, since the failure concerns no document.
+// startTag reports in the order in which a reader meets things: the name, the attributes, the content.
+func (v *validator) startTag(t *event.Token, i int, attrs []event.Attr) {
+	var child content.Child
+	if v.stack.InRoot() {
+		child = v.stack.Child(i)
+	} else if root := v.check.Root(i); root != nil {
+		child = v.stack.Root(i, root)
+	}
+	if len(attrs) == int(t.Attrs) {
+		v.check.Attributes.Check(child.Element, i, attrs)
+	}
+	if v.check.Report.Validating() {
+		v.stack.Enter(i, child, v.check.Attributes.NeedsAttributes(child.Element))
+	}
+}
+
+func (v *validator) End(failure *diag.Diagnostic) error {
+	v.check.Report.Fail(v.stack.End())
+	return v.check.End(failure)
+}
+
 func (v *validator) Abort(*diag.Diagnostic) error { return nil }
 
-// Close releases temporary files.
-func (v *validator) Close() error {
-	return errors.Join(v.cold.Close(), v.check.Close())
-}
+func (v *validator) Close() error { return errors.Join(v.stack.Close(), v.check.Close()) }

@@ -7,12 +7,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
+
 	"github.com/fcnstools/fcnstools/internal/testkit/treegen"
 	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
-	"github.com/fcnstools/fcnstools/lib/internal/validate/check"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/parse"
 )
 
@@ -31,7 +32,7 @@ func TestAgreesWithNaiveValidator(t *testing.T) {
 				want = diag.OK
 			}
 			verdicts[want]++
-			c := trial{name: "random.xml", text: tree.Document(schema)}
+			c := testCase{name: "random.xml", text: tree.Document(schema)}
 			if got := c.transcript(t); !strings.HasSuffix(got, fmt.Sprintf("exit %d\n", want)) {
 				t.Fatalf("seed %d: want exit %d for\n%s\ngot\n%s", seed, want, c.text, got)
 			}
@@ -49,8 +50,8 @@ func TestAgreesWithNaiveValidator(t *testing.T) {
 	}
 }
 
-func deepTrial(depth int, innermost string) trial {
-	return trial{name: "deep.xml", text: "<!DOCTYPE r [<!ELEMENT r (r, e)?><!ELEMENT e EMPTY>]>" +
+func deepTrial(depth int, innermost string) testCase {
+	return testCase{name: "deep.xml", text: "<!DOCTYPE r [<!ELEMENT r (r, e)?><!ELEMENT e EMPTY>]>" +
 		strings.Repeat("<r>", depth) + innermost + strings.Repeat("<e/></r>", depth)}
 }
 
@@ -69,7 +70,7 @@ func TestFailedSpillIsReported(t *testing.T) {
 	broken := errors.New("no temporary file")
 	j := job.New()
 	j.Memory, j.CreateTemp = budget.New(64<<10), func() (job.File, error) { return nil, broken }
-	sink := NewStack(j, check.Options{})
+	sink := NewStack(j, prolog.Options{})
 	err := parse.Run(job.New(), strings.NewReader(deepTrial(100_000, "<r/>").text), parse.Options{}, sink)
 	if !errors.Is(err, broken) {
 		t.Errorf("got %v", err)
@@ -91,7 +92,7 @@ func TestTablesAreBounded(t *testing.T) {
 		{"<e2998 a2998='x'/>", "", "element-too-early"},
 	} {
 		text := head + strings.Replace(body.String(), c.old, c.new, 1) + "</r></r>"
-		findings, _ := trial{text: text}.run(t, route{})
+		findings, _ := testCase{text: text}.run(t, route{})
 		if got := codes(findings); got != c.code {
 			t.Errorf("with %q for %q: got %q", c.new, c.old, got)
 		}
@@ -114,7 +115,7 @@ func TestDocumentsShareNothing(t *testing.T) {
 	text := "<!DOCTYPE r [<!ELEMENT r (e*)>" + rules + "<r><e id='a'/><e/></r>" +
 		"<!DOCTYPE r [<!ELEMENT r (e)>" + rules + "<r><e to='a'/><e/></r>" +
 		"<!DOCTYPE e [" + rules + "<e id='a'/>"
-	if err := parse.Run(j, strings.NewReader(text), parse.Options{Multi: true}, NewStack(j, check.Options{})); err != nil {
+	if err := parse.Run(j, strings.NewReader(text), parse.Options{Multi: true}, NewStack(j, prolog.Options{})); err != nil {
 		t.Fatal(err)
 	}
 	if got := codes(findings); got != "element-misplaced id-unknown" {
@@ -168,7 +169,7 @@ func TestNoAllocationPerTag(t *testing.T) {
 		// Under the race detector a sync.Pool drops items at random, so the best run counts.
 		runs := make([]float64, 8)
 		for i := range runs {
-			runs[i] = testing.AllocsPerRun(1, func() { r.play(t, j, NewStack(j, check.Options{})) })
+			runs[i] = testing.AllocsPerRun(1, func() { r.play(t, j, NewStack(j, prolog.Options{})) })
 		}
 		return slices.Min(runs)
 	}
@@ -183,7 +184,7 @@ func BenchmarkCatalogue(b *testing.B) {
 		tokens += len(batch.Tokens)
 	}
 	for b.Loop() {
-		r.play(b, j, NewStack(j, check.Options{}))
+		r.play(b, j, NewStack(j, prolog.Options{}))
 	}
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N*tokens), "ns/token")
 }

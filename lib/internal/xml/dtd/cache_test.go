@@ -77,14 +77,16 @@ func TestCacheShrinksWhenNoDTDIsReused(t *testing.T) {
 	runtime.KeepAlive(s)
 }
 
-func TestWeightFollowsTheModelsBuilt(t *testing.T) {
-	s := newFixture(t, files{"s.dtd": largeDTD()})
-	doc := s.variant(0)
+type fixedSize int64
+
+func (s fixedSize) Footprint() int64 { return int64(s) }
+
+func TestWeightFollowsWhatIsCompiled(t *testing.T) {
+	doc := newFixture(t, files{"s.dtd": largeDTD()}).variant(0)
 	same(t, "at first", doc.subsets[1].grown(), 0)
-	before := liveHeap()
+	want := Compile(&doc.DTD.Compiled, func() fixedSize { return 1000 })
 	for e := range doc.DTD.Elements() {
-		e.Particle().Model()
+		want += Compile(&e.Model.Compiled, func() fixedSize { return 7 })
 	}
-	requireNear(t, "the models", doc.subsets[1].grown(), liveHeap()-before)
-	runtime.KeepAlive(s)
+	same(t, "afterwards", doc.subsets[1].grown(), int64(want))
 }

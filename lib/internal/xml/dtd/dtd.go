@@ -1,9 +1,11 @@
-// Package dtd reads document type definitions, and checks every constraint of XML 1.0 that
-// concerns the DTD itself.
+// Package dtd takes the text of a DOCTYPE or of a DTD file, and gives its declarations as written:
+// elements, attributes, entities and notations. It checks every constraint of XML 1.0 that concerns
+// the DTD itself. Package dtdgrammar compiles the declarations for the validators.
 //
-// The two subsets of a DOCTYPE are parsed apart and then laid over one another. The internal
-// subset is read for each document. The external subset depends on it only through entities, so
-// a Loader parses it once for all documents that agree on the entities that it refers to.
+// The two subsets of a DOCTYPE are parsed separately and then combined. The internal subset is read
+// for each document. The external subset depends on it only through entities, so a Loader parses
+// it once for all documents that agree on the entities that it refers to. What a Loader returns
+// never changes.
 package dtd
 
 import (
@@ -15,6 +17,8 @@ import (
 
 // DTD holds the rules for elements and attributes. It never changes, and goroutines may share it.
 type DTD struct {
+	Compiled Compiled
+
 	elements map[string]*Element
 	order    []*Element
 
@@ -32,15 +36,14 @@ func (d *DTD) Elements() iter.Seq[*Element] { return slices.Values(d.order) }
 // Len returns the number of elements, which bounds Element.Index.
 func (d *DTD) Len() int { return len(d.order) }
 
-// Findings returns the validity errors in a DTD from Loader.File, to which doc, unless it is nil,
-// lends its notations.
-// Those of a DOCTYPE depend on the document, and are all in Doctype.Findings.
+// Findings returns the validity errors in a DTD from Loader.File, which may use the notations that
+// doc declares, unless that is nil. The errors in a DOCTYPE are all in Doctype.Findings.
 func (d *DTD) Findings(doc *Doctype) []*diag.Diagnostic {
-	var lenders []*subset
+	var others []*subset
 	if doc != nil {
-		lenders = doc.subsets
+		others = doc.subsets
 	}
-	return slices.Concat(d.findings, undeclaredNotations([]*subset{d.source}, lenders, true))
+	return slices.Concat(d.findings, undeclaredNotations([]*subset{d.source}, others, true))
 }
 
 // mention returns the element of that name, adding it if it is new.
@@ -75,11 +78,17 @@ type Element struct {
 	Declared   bool // false if only an ATTLIST names it
 	External   bool // declared in the external subset or in a parameter entity
 	Content    Content
+	Model      *ContentModel // of Mixed and Children
 	Attributes []*Attribute
 	Place      diag.Place
 
-	model  *lazyModel            // of Mixed and Children
 	byName map[string]*Attribute // only past shortList attributes
+}
+
+// ContentModel stays text until it is used, since most of those in a large DTD never are.
+type ContentModel struct {
+	Text     string // such as "(a,(b|c)*)": without white space, "#PCDATA" or parameter entities
+	Compiled Compiled
 }
 
 // shortList is the most attributes among which a search beats a map.

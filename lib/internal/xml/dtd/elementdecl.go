@@ -20,7 +20,7 @@ func (p *parser) elementDecl(at declarationSite) {
 	}
 	e.Declared, e.External, e.Content, e.Place = true, at.external, content, at.place
 	if len(p.scratch) > 0 {
-		e.model = &lazyModel{text: string(p.scratch)}
+		e.Model = &ContentModel{Text: string(p.scratch)}
 	}
 }
 

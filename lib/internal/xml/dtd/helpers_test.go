@@ -107,8 +107,8 @@ func listing(d *DTD) string {
 		if e.Declared {
 			b.WriteString([...]string{" EMPTY", " ANY", " mixed", " "}[e.Content])
 		}
-		if p := e.Particle(); p != nil {
-			b.WriteString(p.String())
+		if e.Model != nil {
+			b.WriteString(e.Model.Text)
 		}
 		for _, a := range e.Attributes {
 			presence := [...]string{"implied", "required", "fixed", "default"}[a.Presence]

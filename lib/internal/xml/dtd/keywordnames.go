@@ -1,6 +1,6 @@
 package dtd
 
-// This file explains the slips that leave a DTD well-formed, and show only when a document fails
+// This file explains the mistakes that leave a DTD well-formed, and show only when a document fails
 // against it: a keyword stands where it counts as a name, as in (PCDATA).
 
 import (
@@ -11,17 +11,17 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 )
 
-// longestSlip bounds the search of a content model, which is repeated for each message.
-const longestSlip = 256
+// longestSearched bounds the search of a content model, which is repeated for each message.
+const longestSearched = 256
 
-// Slip explains a name in the content model of e that was hardly meant as one, such as a keyword.
+// ModelMistake explains a name in the content model of e that was hardly meant as one, such as a keyword.
 // It returns "" if there is none.
-func (d *DTD) Slip(e *Element) string {
+func (d *DTD) ModelMistake(e *Element) string {
 	if e.Content != Children {
 		return ""
 	}
 	const marks = "(),|?*+"
-	text := e.model.text[:min(len(e.model.text), longestSlip)]
+	text := e.Model.Text[:min(len(e.Model.Text), longestSearched)]
 	text = text[:strings.LastIndexAny(text, marks)+1] // without a name that is cut short
 	alone := !strings.ContainsAny(text, ",|")
 	for name := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(marks, r) }) {
@@ -48,9 +48,9 @@ func (d *DTD) Slip(e *Element) string {
 	return ""
 }
 
-// Slip explains a type that was put in parentheses, and so became the only value of a list.
+// TypeMistake explains a type that was put in parentheses, and so became the only value of a list.
 // It returns "" for any other attribute.
-func (a *Attribute) Slip() string {
+func (a *Attribute) TypeMistake() string {
 	if a.Type != Enumeration || len(a.Values) != 1 {
 		return ""
 	}

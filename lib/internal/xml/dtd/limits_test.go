@@ -58,7 +58,7 @@ func TestLongLists(t *testing.T) {
 	doc := newFixture(t, nil).parse(withSubset(
 		"<!ELEMENT a (#PCDATA|" + choice + ")*><!ATTLIST a v (" + choice + ") 'n7'>" + strings.Join(attributes, "")))
 	a := doc.DTD.Element("a")
-	same(t, "names", len(a.Particle().Children), n)
+	same(t, "names", a.Model.Text, "("+choice+")")
 	same(t, "values", len(a.Attribute("v").Values), n)
 	same(t, "last attribute", a.Attribute(names[n-1]), a.Attributes[n])
 	same(t, "findings", len(doc.Findings), maxFindings+1)

@@ -51,10 +51,9 @@ func (l *Loader) File(ctx context.Context, path string) (*DTD, error) {
 		return nil, s.failure
 	}
 	alone := []*subset{s}
-	d := *s.rules
-	d.source = s
+	d := &DTD{elements: s.rules.elements, order: s.rules.order, source: s}
 	d.findings = slices.Concat(s.parserFindings(true), s.listFindings, duplicateNotations(alone))
-	return &d, nil
+	return d, nil
 }
 
 // externalSubset reads production 30 from the file that open returns.

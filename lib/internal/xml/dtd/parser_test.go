@@ -114,10 +114,10 @@ func TestRulesOfBothSubsets(t *testing.T) {
 		<!ENTITY % inline "i | b"> <!ENTITY % draft "INCLUDE"> <!ENTITY e "1&#13;&#10;2">
 		<!ELEMENT i (#PCDATA)> <!ATTLIST u id ID #REQUIRED>
 		<!ATTLIST a x CDATA "&e;` + "\r\n" + `&#10;">]>`)
-	same(t, "rules", listing(doc.DTD), `0 i mixed()*
+	same(t, "rules", listing(doc.DTD), `0 i mixed()
 1 u [id ID required ""]
-2 a (p+, (b | (p))?)* [x CDATA default "1  2 \n"] [y enumerationon|off fixed "on"]
-3 p mixed(i | b)*
+2 a (p+,(b|(p))?)* [x CDATA default "1  2 \n"] [y enumerationon|off fixed "on"]
+3 p mixed(i|b)
 4 b EMPTY
 `)
 	a := doc.DTD.Element("a")

@@ -77,7 +77,7 @@ func mergeRules(subsets []*subset) (*DTD, []*diag.Diagnostic) {
 				findings = append(findings, duplicateElement(e, ext.Place))
 			}
 		} else if ext.Declared {
-			e.Declared, e.External, e.Content, e.Place, e.model = true, true, ext.Content, ext.Place, ext.model
+			e.Declared, e.External, e.Content, e.Place, e.Model = true, true, ext.Content, ext.Place, ext.Model
 		}
 		if len(e.Attributes) == 0 {
 			e.Attributes, e.byName = ext.Attributes, ext.byName

@@ -1,7 +1,6 @@
 package dtd
 
 import (
-	"strings"
 	"unsafe"
 )
 
@@ -10,12 +9,11 @@ const (
 	tableSlot     = 40 // in a map from names
 	entitySize    = int(unsafe.Sizeof(Entity{})) + tableSlot + 16
 	elementSize   = int(unsafe.Sizeof(Element{})) + tableSlot + 16
-	modelSize     = int(unsafe.Sizeof(lazyModel{})) + 8
+	modelSize     = int(unsafe.Sizeof(ContentModel{})) + 8
 	attributeSize = int(unsafe.Sizeof(Attribute{})) + 24
 	valueSize     = int(unsafe.Sizeof("")) + 8
 	notationSize  = int(unsafe.Sizeof(notation{})) + 32
 	requestSize   = 192 // of an external entity
-	nodeSize      = 190 // a name or group of a content model, as a particle and in its automaton
 	findingSize   = 640
 )
 
@@ -28,8 +26,8 @@ func (s *subset) weigh() {
 		}
 	}
 	for _, e := range s.rules.order {
-		if total += elementSize + len(e.Name) + tableSlot*len(e.byName); e.model != nil {
-			total += modelSize + len(e.model.text)
+		if total += elementSize + len(e.Name) + tableSlot*len(e.byName); e.Model != nil {
+			total += modelSize + len(e.Model.Text)
 		}
 		for _, a := range e.Attributes {
 			total += attributeSize + len(a.Default) + valueSize*len(a.Values)
@@ -38,16 +36,15 @@ func (s *subset) weigh() {
 	s.footprint = int64(total)
 }
 
-// grown estimates the memory of the content models that have been built since s was read.
+// grown estimates the memory of what has been compiled from s since it was read.
 func (s *subset) grown() int64 {
-	nodes := 0
+	total := s.rules.Compiled.footprint()
 	for _, e := range s.rules.order {
-		if m := e.model; m != nil && m.built.Load() {
-			const leastNodes = 3
-			nodes += leastNodes + strings.Count(m.text, "(") + strings.Count(m.text, "|") + strings.Count(m.text, ",")
+		if e.Model != nil {
+			total += e.Model.Compiled.footprint()
 		}
 	}
-	return int64(nodes) * nodeSize
+	return total
 }
 
 // weight is the memory of e with its place in a table. A table may hold nil.

@@ -1,0 +1,100 @@
+// Package ids takes the IDs of a document and the references to them. At its end, it reports each
+// ID that is defined twice and each reference that has no ID, in the order of the document. It is
+// exact, and works in flat memory.
+package ids
+
+import (
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/report"
+)
+
+// These bound the values that AllowReferences keeps, and their length.
+const mostAllowed, longestAllowed = 1 << 10, 256
+
+// Checker checks the IDs of one document after another.
+type Checker struct {
+	report *report.Reporter
+	table  *table
+
+	cursor     event.Cursor // it runs ahead of the Reporter's
+	sources    sourceTable
+	attributes []string // by Site.Attribute
+	allowed    map[string]bool
+}
+
+// New returns a Checker that reports to r.
+func New(r *report.Reporter) *Checker { return &Checker{report: r, table: newTable(r.Job)} }
+
+// Begin starts a document.
+func (c *Checker) Begin() {
+	*c = Checker{report: c.report, table: c.table, attributes: c.attributes[:0]}
+}
+
+// Start follows the Reporter to its next batch.
+func (c *Checker) Start() { c.cursor.Reset(c.report.Doc, c.report.Batch) }
+
+// NumberAttribute returns a new number that stands for an attribute's name in a Site.
+func (c *Checker) NumberAttribute(name string) uint32 {
+	c.attributes = append(c.attributes, name)
+	return uint32(len(c.attributes) - 1)
+}
+
+// Site says where the start tag that is token i stands. The caller sets its Attribute.
+func (c *Checker) Site(i int) Site {
+	b := c.report.Batch
+	site := Site{Element: b.Tokens[i].Label, Source: c.sources.number(b.Source)}
+	if c.report.InFile() {
+		site.Position = c.cursor.Token(i)
+	}
+	// What is in an internal entity is shown at the reference to it.
+	for s := b.Source; s != nil && s.File == event.NoFile; s = s.Parent {
+		site.Position = s.RefAt
+	}
+	return site
+}
+
+// Define records the value of an ID attribute.
+func (c *Checker) Define(id []byte, at Site) { c.report.Fail(c.table.add(id, &at, definitions)) }
+
+// Refer records one name in an IDREF or IDREFS attribute.
+func (c *Checker) Refer(id []byte, at Site) { c.report.Fail(c.table.add(id, &at, references)) }
+
+// AllowReferences keeps references to value from being reported. It is for the value of an attribute
+// that has had a message and may be meant as an ID, such as a misspelt "id".
+func (c *Checker) AllowReferences(value []byte) {
+	if len(c.allowed) >= mostAllowed || len(value) > longestAllowed || !syntax.IsName(value) {
+		return
+	}
+	if c.allowed == nil {
+		c.allowed = map[string]bool{}
+	}
+	c.allowed[string(value)] = true
+}
+
+// Finish reports the errors. If the document is not whole, a missing ID may be in the part that was
+// not read, so only duplicates count.
+func (c *Checker) Finish(whole bool) error {
+	r := c.report
+	place := func(s Site) diag.Place { return placeIn(r.Doc, c.sources.source(s.Source), s.Position) }
+	element := func(s Site) string { return r.Doc.Names.Text(s.Element) }
+	duplicate := func(id []byte, again, first Site) bool {
+		r.Report(report.Invalid("id-duplicate", "ID "+diag.Quote(id)+" of "+diag.Tag(element(again))+" is already in use").
+			Note("first used by " + diag.Tag(element(first)) + " at " + place(first).String()).
+			At(place(again)))
+		return r.Validating()
+	}
+	dangling := func(id []byte, at Site) bool {
+		if whole && !c.allowed[string(id)] {
+			attribute := report.Attribute(c.attributes[at.Attribute], element(at))
+			r.Report(report.Invalid("id-unknown", attribute+" refers to ID "+diag.Quote(id)+", which no element has").
+				NoteConfusable(report.Excerpt(id), "").At(place(at)))
+		}
+		return r.Validating()
+	}
+	return c.table.finish(duplicate, dangling)
+}
+
+// Close drops what was recorded and releases temporary files.
+func (c *Checker) Close() error { return c.table.close() }

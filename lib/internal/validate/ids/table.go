@@ -1,0 +1,140 @@
+package ids
+
+import (
+	"cmp"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
+	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
+)
+
+// Group g has its definitions in bucket 2g and its references in the next.
+const (
+	definitions = iota
+	references
+	perGroup
+)
+
+const (
+	mostGroups   = 512     // more would make the distribution into buckets slow
+	bucketMemory = 4 << 10 // less would make the reads too small
+)
+
+// table collects the IDs and references of one document at a time.
+//
+// They go through an external bucket sort, by a hash of the ID. That splits them into groups small
+// enough to be matched in memory, where IDs are compared byte for byte. The hash is seeded afresh in
+// each process, so no document can make many IDs collide. The faulty uses then go through the
+// external merge sort, by their place in the document, so their order depends on neither the seed nor
+// the memory.
+type table struct {
+	job      *job.Job
+	uses     *spill.Buckets // nil until there is one
+	groups   int
+	spare    []*spill.Buckets // empty ones, for groups that have to be split
+	defined  definitionSet
+	faults   *spill.Sorter
+	long     *spill.File // the text of IDs too long for a record
+	sites    siteLog
+	hashMask uint64 // tests narrow it to force collisions
+	hashes   []uint64
+	fault    []byte
+	texts    [2][]byte
+}
+
+// These divide the memory of a sort. What they leave is for a second level of split groups.
+const (
+	usesMemory    = budget.Sort / 2
+	definedMemory = budget.Sort / 8 * 3
+	faultsMemory  = budget.Sort / 16
+	splitMemory   = budget.Sort / 32 // for each level
+)
+
+// newTable returns an empty table, which takes no memory until it has an ID or a reference.
+func newTable(j *job.Job) *table {
+	return &table{
+		job:      j,
+		defined:  definitionSet{memory: j.Memory.Share(definedMemory)},
+		faults:   spill.NewSorter(j, faultsMemory),
+		long:     spill.NewFile(j),
+		sites:    siteLog{file: spill.NewBufferedFile(j, j.StackShare())},
+		hashMask: ^uint64(0),
+	}
+}
+
+// add records a use of an ID, whose kind is definitions or references.
+func (t *table) add(id []byte, at *Site, kind int) error {
+	if t.uses == nil {
+		memory := t.job.Memory.Share(usesMemory)
+		t.groups = min(max(memory.Available()/bucketMemory/perGroup, 1), mostGroups)
+		t.uses = spill.NewBuckets(t.job, t.groups*perGroup, usesMemory)
+	}
+	place, err := t.sites.add(at)
+	if err != nil {
+		return err
+	}
+	hash := t.hash(id)
+	size, err := t.putRecord(t.uses.NextItem(), id, hash, place)
+	if err != nil {
+		return err
+	}
+	return t.uses.Add(int(hash>>32*uint64(t.groups)>>32)*perGroup+kind, size)
+}
+
+// finish reports, in the order of the calls that recorded them, each definition of an ID but the
+// first and each reference with no ID, until a callback returns false. The id lasts for that call.
+// The table is empty afterwards.
+func (t *table) finish(duplicate func(id []byte, again, first Site) bool, dangling func(id []byte, at Site) bool) error {
+	if t.sites.used == 0 {
+		return nil
+	}
+	t.defined.takeMemory()
+	err := t.matchGroups(t.uses, t.groups, 0)
+	if err == nil {
+		err = t.report(duplicate, dangling)
+	}
+	return cmp.Or(err, t.close())
+}
+
+// close drops what was recorded and releases the files. The table may be used or closed again.
+func (t *table) close() error {
+	if t.uses == nil {
+		return nil
+	}
+	t.defined.memory.Release()
+	return cmp.Or(t.uses.Close(), t.faults.Close(), t.long.Close(), t.sites.close())
+}
+
+// addFault records a faulty use and, for a duplicate, the place of the first definition after it.
+func (t *table) addFault(r, first record) error {
+	if t.fault = append(t.fault[:0], r...); first != nil {
+		t.fault = le.AppendUint64(t.fault, uint64(first.place()))
+	}
+	return t.faults.Add(uint64(r.place()), t.fault)
+}
+
+func (t *table) report(duplicate func(id []byte, again, first Site) bool, dangling func(id []byte, at Site) bool) error {
+	faults, err := t.faults.Sort()
+	if err != nil {
+		return err
+	}
+	sites, firstSites := siteReader{log: &t.sites}, siteReader{log: &t.sites}
+	for more := true; more && faults.Next(); {
+		r, firstPlace := firstRecord(faults.Payload())
+		id, idErr := t.idOf(r)
+		at, err := sites.site(r.place())
+		if err := cmp.Or(idErr, err); err != nil {
+			return err
+		}
+		if len(firstPlace) == 0 {
+			more = dangling(id, at)
+			continue
+		}
+		first, err := firstSites.site(int64(le.Uint64(firstPlace)))
+		if err != nil {
+			return err
+		}
+		more = duplicate(id, at, first)
+	}
+	return faults.Err()
+}
