@@ -4,13 +4,12 @@ import (
 	"context"
 	"io"
 
-	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
-	"github.com/fcnstools/fcnstools/lib/internal/validate/wellformed"
-
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/paper/papervalid"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
 	"github.com/fcnstools/fcnstools/lib/internal/validate/valid"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/wellformed"
 )
 
 // Validate checks XML against every well-formedness and validity constraint of XML 1.0.

@@ -1,6 +1,6 @@
-// Package automata holds the paper's A1 and A2, which read the names of an element's children
-// before the element's own name is known. Each runs the content models of all elements at once,
-// and tells in the end which of them accept. A1 reads the last child first, as a forward pass over
+// Package automata holds the paper's A1 and A2. They take the names of an element's children, before
+// the element's own name is known, and give the set of elements that may have those children. Each
+// runs the content models of all elements at once. A1 reads the last child first, as a forward pass over
 // the FCNS encoding meets them; A2 reads the first child first.
 //
 // Either may have exponentially many states: "the 40th child is a", read from the end, takes 2^40.
@@ -39,16 +39,16 @@ type State struct {
 	owner   *Automaton
 }
 
-// thread is a point that one element's model may have reached.
+// thread is a state that one element's model may have reached.
 type thread struct {
 	element int32
 	state   model.State
 }
 
-// Alphabet is what the two automata of one DTD share.
+// Alphabet is what the two automata of one grammar share.
 type Alphabet struct {
 	particles []*model.Particle
-	holders   map[string][]int32 // the elements whose models mention a name, in ascending order
+	mentions  map[string][]int32 // the elements whose models mention a name, in ascending order
 	symbols   map[string]Symbol
 	names     []string // by Symbol
 }
@@ -56,7 +56,7 @@ type Alphabet struct {
 // NewAlphabet takes the content models by element number. An element with none is in no State's
 // Parents, unless a child is Unknown.
 func NewAlphabet(particles []*model.Particle) *Alphabet {
-	a := &Alphabet{particles: particles, holders: map[string][]int32{}, symbols: map[string]Symbol{}, names: []string{Unknown: ""}}
+	a := &Alphabet{particles: particles, mentions: map[string][]int32{}, symbols: map[string]Symbol{}, names: []string{Unknown: ""}}
 	for element, p := range particles {
 		if p != nil {
 			a.index(int32(element), p)
@@ -72,8 +72,8 @@ func (a *Alphabet) index(element int32, p *model.Particle) {
 	if p.Kind != model.Name {
 		return
 	}
-	if holders := a.holders[p.Name]; len(holders) == 0 || holders[len(holders)-1] != element {
-		a.holders[p.Name] = append(holders, element)
+	if mentions := a.mentions[p.Name]; len(mentions) == 0 || mentions[len(mentions)-1] != element {
+		a.mentions[p.Name] = append(mentions, element)
 	}
 }
 
@@ -92,13 +92,13 @@ type Automaton struct {
 	// Start is the state before any child.
 	Start *State
 
-	alphabet *Alphabet
-	compile  func(*model.Particle) *model.Model
-	models   []*model.Model // by element number, compiled when first needed
-	excused  *State         // after an Unknown child
+	alphabet  *Alphabet
+	compile   func(*model.Particle) *model.Model
+	models    []*model.Model // by element number, compiled when first needed
+	acceptAll *State         // after an Unknown child
 
 	cache  map[string]*State // by threads
-	far    map[edge]*State   // the transitions that rows have no place for
+	sparse map[edge]*State   // the transitions that rows have no place for
 	used   int               // bytes of memory
 	memory *budget.Share
 
@@ -123,11 +123,11 @@ func (a *Alphabet) automaton(compile func(*model.Particle) *model.Model, memory 
 		compile:  compile,
 		models:   make([]*model.Model, len(a.particles)),
 		cache:    map[string]*State{},
-		far:      map[edge]*State{},
+		sparse:   map[edge]*State{},
 		memory:   memory,
 	}
 	made.Start = &State{owner: made}
-	made.excused = &State{owner: made, Parents: Parents(strings.Repeat("\xff", (len(a.particles)+7)/8))}
+	made.acceptAll = &State{owner: made, Parents: Parents(strings.Repeat("\xff", (len(a.particles)+7)/8))}
 	return made
 }
 
@@ -136,7 +136,7 @@ func (s *State) Step(child Symbol) *State {
 	if int(child) < len(s.next) && s.next[child] != nil {
 		return s.next[child]
 	}
-	return s.explore(child)
+	return s.slowStep(child)
 }
 
 // rowSymbols bounds the rows, or a sequence of n different names would fill n rows of length n.
@@ -151,27 +151,27 @@ type edge struct {
 // from its slices.
 const (
 	transitionBytes = 8
-	farBytes        = 48
+	sparseBytes     = 48
 	stateBytes      = 128
 )
 
-// explore finds a transition that is in no row, and works it out if it is new.
-func (s *State) explore(child Symbol) *State {
+// slowStep finds a transition that is in no row, and works it out if it is new.
+func (s *State) slowStep(child Symbol) *State {
 	a := s.owner
-	if target := a.far[edge{s, child}]; target != nil {
+	if target := a.sparse[edge{s, child}]; target != nil {
 		return target
 	}
 	if !a.memory.Fits(a.used) {
 		a.flush()
 	}
-	target := a.excused
-	if child != Unknown && s != a.excused {
+	target := a.acceptAll
+	if child != Unknown && s != a.acceptAll {
 		a.advance(s, a.alphabet.names[child])
 		target = a.intern()
 	}
 	if child >= rowSymbols {
-		a.far[edge{s, child}] = target
-		a.used += farBytes
+		a.sparse[edge{s, child}] = target
+		a.used += sparseBytes
 		return target
 	}
 	if missing := int(child) + 1 - len(s.next); missing > 0 {
@@ -183,14 +183,14 @@ func (s *State) explore(child Symbol) *State {
 	return target
 }
 
-// flush cuts every transition, so that a State held elsewhere keeps no other alive.
+// flush drops every transition, so that a State held elsewhere keeps no other alive.
 func (a *Automaton) flush() {
 	for _, s := range a.cache {
 		s.next = nil
 	}
-	a.Start.next, a.excused.next = nil, nil
+	a.Start.next, a.acceptAll.next = nil, nil
 	clear(a.cache)
-	clear(a.far)
+	clear(a.sparse)
 	a.used = 0
 }
 
@@ -199,7 +199,7 @@ func (a *Automaton) advance(s *State, name string) {
 	a.threads = a.threads[:0]
 	if s == a.Start {
 		a.from = append(a.from[:0], model.Start)
-		for _, element := range a.alphabet.holders[name] {
+		for _, element := range a.alphabet.mentions[name] {
 			a.advanceElement(element, name)
 		}
 	}

@@ -4,29 +4,28 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
-
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 	"github.com/fcnstools/fcnstools/lib/internal/validate/check"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
 )
 
 // Annotator is an event.Sink that copies an FCNS stream and adds what A1 makes of each run of closing
-// tags. It keeps no stack and judges nothing: it only has to find the DTD.
+// tags. It keeps no stack and validates nothing: it only has to find the DTD.
 type Annotator struct {
 	next  *tapeio.Writer
 	check *check.Checker
 	rules rules
 	out   splicer
-	annotating
+	annotatorState
 }
 
-// annotating is what an Annotator forgets between documents.
-type annotating struct {
+// annotatorState is what an Annotator forgets between documents.
+type annotatorState struct {
 	doc     *event.Document
-	rooted  bool
+	sawRoot bool
 	problem *diag.Diagnostic // why there is no DTD, or a worse fault found since
 	due     annotations
 }
@@ -48,7 +47,7 @@ func NewAnnotator(j *job.Job, o prolog.Options, next *tapeio.Writer) *Annotator 
 
 // Begin starts a document.
 func (a *Annotator) Begin(doc *event.Document) error {
-	a.annotating = annotating{doc: doc}
+	a.annotatorState = annotatorState{doc: doc}
 	a.rules.begin(doc)
 	if err := a.check.Begin(doc); err != nil {
 		return err
@@ -62,18 +61,18 @@ func (a *Annotator) Batch(b *event.Batch) error {
 	if a.problem != nil {
 		return a.check.Batch(b)
 	}
-	if !a.rooted {
+	if !a.sawRoot {
 		if err := a.findDTD(b); err != nil || a.problem != nil {
 			return err
 		}
 	}
-	ruled := a.check.Prolog.Grammar() != nil
-	if ruled {
+	hasGrammar := a.check.Prolog.Grammar() != nil
+	if hasGrammar {
 		a.rules.prepare()
 	}
 	a.out.begin(a.doc, b)
 	for i := range b.Tokens {
-		if ruled {
+		if hasGrammar {
 			a.out.insert(a.due.before(&b.Tokens[i], &a.rules))
 		}
 		if err := a.out.copy(i); err != nil {
@@ -87,11 +86,11 @@ func (a *Annotator) Batch(b *event.Batch) error {
 func (a *Annotator) findDTD(b *event.Batch) error {
 	root := slices.IndexFunc(b.Tokens, func(t event.Token) bool { return t.Kind == event.Open || t.Kind == event.Leaf })
 	head := *b
-	if a.rooted = root >= 0; a.rooted {
+	if a.sawRoot = root >= 0; a.sawRoot {
 		head.Tokens, head.Attrs = b.Tokens[:root], nil
 	}
 	err := a.check.Batch(&head)
-	if a.rooted {
+	if a.sawRoot {
 		a.check.Start(b)
 		if a.check.Root(root); a.problem != nil {
 			err = a.check.Rest(root)

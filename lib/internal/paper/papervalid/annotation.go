@@ -14,10 +14,10 @@ import (
 // of an automata.Parents that is not zero, with the byte's index above it. Bytes that cover no
 // element opened so far are left out, so that a large DTD does not swell the stream.
 type annotations struct {
-	state    *automata.State // nil outside a run
-	opened   []bool          // by label
-	openings []int32         // in ascending order, the bytes that cover an opened element
-	values   []uint32
+	state       *automata.State // nil outside a run
+	opened      []bool          // by label
+	openedBytes []int32         // in ascending order, the bytes that cover an opened element
+	values      []uint32
 }
 
 // before returns the annotations that belong before t, which last until the next call.
@@ -27,16 +27,16 @@ func (a *annotations) before(t *event.Token, r *rules) []uint32 {
 	case event.Open:
 		if a.opened = event.Extend(a.opened, t.Label); !a.opened[t.Label] {
 			a.opened[t.Label] = true
-			index := r.learn(t.Label).element >> 3
-			if at, found := slices.BinarySearch(a.openings, index); !found {
-				a.openings = slices.Insert(a.openings, at, index)
+			index := r.fill(t.Label).element >> 3
+			if at, found := slices.BinarySearch(a.openedBytes, index); !found {
+				a.openedBytes = slices.Insert(a.openedBytes, at, index)
 			}
 		}
 	case tapeio.Close:
-		a.state = resume(r.a1, a.state).Step(r.learn(t.Label).symbol)
+		a.state = resume(r.a1, a.state).Step(r.fill(t.Label).symbol)
 	case event.End:
 		parents := resume(r.a1, a.state).Parents
-		for _, index := range a.openings {
+		for _, index := range a.openedBytes {
 			if int(index) >= len(parents) {
 				break
 			}
@@ -59,16 +59,16 @@ type annotated struct {
 
 func (a *annotated) begin() { *a = annotated{} }
 
-func (a *annotated) forward(c *core, b *event.Batch) error {
-	err := a.encoded.forward(c, b)
-	for i := 0; i < len(b.Tokens) && c.check.Report.Validating(); i++ {
+func (a *annotated) forward(alg *algorithm, b *event.Batch) error {
+	err := a.encoded.forward(alg, b)
+	for i := 0; i < len(b.Tokens) && alg.check.Report.Validating(); i++ {
 		t := &b.Tokens[i]
-		if t.Kind == tapeio.Annotation && len(a.found) < len(a.due.openings) {
+		if t.Kind == tapeio.Annotation && len(a.found) < len(a.due.openedBytes) {
 			a.found = append(a.found, t.Label)
 			continue
 		}
-		if t.Kind == tapeio.Annotation || !slices.Equal(a.found, a.due.before(t, &c.rules)) {
-			c.check.Report.At(i, diag.New(diag.Failed, "annotation-mismatch", "the stream was annotated under another DTD, or has been altered").
+		if t.Kind == tapeio.Annotation || !slices.Equal(a.found, a.due.before(t, &alg.rules)) {
+			alg.check.Report.At(i, diag.New(diag.Failed, "annotation-mismatch", "the stream was annotated under another DTD, or has been altered").
 				WithHint("give fcnsann and binvalid the same -d, or use fcnsvalid, which needs no annotations"))
 		}
 		a.found = a.found[:0]

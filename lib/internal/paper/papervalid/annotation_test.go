@@ -5,13 +5,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
-
 	"github.com/fcnstools/fcnstools/internal/testkit/treegen"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
 )
 
 // forger copies a stream with right checksums and with annotations of its own choice.
@@ -112,7 +111,7 @@ func TestAnnotationsOfALaxerDTDAreRefused(t *testing.T) {
 	checkRefused(t, withAnnotations(t, newDocument(strict, 0), annotationsOf(t, lax)))
 }
 
-// A batch that annotations have swollen is cut, which must not move any position.
+// A batch that annotations have made too long is cut, which must not move any position.
 func TestAnnotatingKeepsTextAndPositions(t *testing.T) {
 	const rows = mostSpliced / 2
 	xml := "<!DOCTYPE r [<!ELEMENT r (p*)><!ELEMENT p (q)><!ELEMENT q EMPTY><!ATTLIST q k (v) #IMPLIED>]>\n<r>" +

@@ -7,7 +7,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 )
 
-// backlog holds the broods that wait for their parent's closing tag: the lower part of Algorithm
+// backlog holds the summaries that wait for their element's closing tag: the lower part of Algorithm
 // 1's stack, and all of Algorithm 3's. Each item's node lies in the right subtree of the one below.
 type backlog struct {
 	items []waiting
@@ -17,7 +17,7 @@ type backlog struct {
 const nothingDue = math.MinInt64
 
 type waiting struct {
-	brood
+	summary
 	point // the junction
 	site  site
 }
@@ -39,15 +39,15 @@ func (l *backlog) pop() *waiting {
 	return w
 }
 
-// backlogRoom is how many items two passes keep before they thin the backlog. The paper thins it
-// after every tag; waiting drops fewer items and keeps the bound.
+// backlogRoom is how many items two passes keep before they prune the backlog. The paper prunes it
+// after every tag. To wait drops fewer items, and still keeps to its bound.
 func backlogRoom(tags int64) int { return bits.Len64(uint64(tags)) }
 
-// thin makes room for a push after now tags, by Algorithm 3's rule. An item that has waited longer
-// than the distance from the item below has a right subtree larger than its left, so the opposite
-// pass keeps it. The ages of the items that stay at least double from each to the one below,
-// which leaves at most log2(now)+1 of them.
-func (l *backlog) thin(now int64) {
+// prune makes room for a push after now tags, by Algorithm 3's rule. An item is dropped if more tags have
+// followed its junction than lie between that and the junction of the item below. Its right subtree is
+// then larger than its left, so the opposite pass checks it. Each item that stays is at most half as
+// old as the one below, which leaves at most log2(now)+1 of them.
+func (l *backlog) prune(now int64) {
 	kept, below := 1, l.items[0].tags
 	for i := 1; i < len(l.items); i++ {
 		if tags := l.items[i].tags; now-tags <= tags-below {
@@ -60,12 +60,12 @@ func (l *backlog) thin(now int64) {
 	l.items = l.items[:kept]
 }
 
-func (l *backlog) pin(cursor *event.Cursor, b *event.Batch) {
+func (l *backlog) locate(cursor *event.Cursor, b *event.Batch) {
 	first := len(l.items)
 	for first > 0 && l.items[first-1].site.token != 0 {
 		first--
 	}
 	for i := first; i < len(l.items); i++ {
-		l.items[i].site.pin(cursor, b)
+		l.items[i].site.locate(cursor, b)
 	}
 }

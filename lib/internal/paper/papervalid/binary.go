@@ -10,27 +10,27 @@ import (
 // binaryTree reads a document's own tags. The junction of an element with two children is where
 // the first ends and the second starts. With fewer, it is just before the element's end tag.
 type binaryTree struct {
-	marker  marker
+	counter childCounter
 	refusal *diag.Diagnostic // of a third child
 	sibling uint32           // the label of the latest tag
-	closed  bool             // backwards: that tag was a start tag, which there closes an element
+	closed  bool             // in the backward pass: that tag was a start tag, and so closed an element
 }
 
 func (t *binaryTree) begin() { t.refusal, t.closed = nil, false }
 
-func (t *binaryTree) forward(c *core, b *event.Batch) error {
-	if err := c.check.Batch(b); err != nil || t.refusal != nil {
+func (t *binaryTree) forward(alg *algorithm, b *event.Batch) error {
+	if err := alg.check.Batch(b); err != nil || t.refusal != nil {
 		return err
 	}
-	marks, err := t.marker.mark(b.Tokens, c.check)
+	tallies, err := t.counter.count(b.Tokens, alg.check)
 	if err != nil {
 		return err
 	}
-	if third := len(marks); third < len(b.Tokens) {
-		t.refusal = thirdChild(c.doc.Names.Text(b.Tokens[third].Label)).At(c.check.Report.Place(third))
-	} else if c.check.Report.Validating() {
-		c.rules.prepare()
-		t.readForward(c, b.Tokens, marks)
+	if third := len(tallies); third < len(b.Tokens) {
+		t.refusal = thirdChild(alg.doc.Names.Text(b.Tokens[third].Label)).At(alg.check.Report.Place(third))
+	} else if alg.check.Report.Validating() {
+		alg.rules.prepare()
+		t.readForward(alg, b.Tokens, tallies)
 	}
 	return nil
 }
@@ -40,51 +40,51 @@ func thirdChild(name string) *diag.Diagnostic {
 		WithHint("validate any tree with xml2fcns FILE | fcnsvalid, which has the same algorithms")
 }
 
-func (t *binaryTree) readForward(c *core, tokens []event.Token, marks []mark) {
+func (t *binaryTree) readForward(alg *algorithm, tokens []event.Token, tallies []tally) {
 	for i := range tokens {
 		switch token := &tokens[i]; token.Kind {
 		case event.Open:
-			t.start(c, token.Label, marks[i])
-			c.now.depth++
-			c.open(token.Label, i, c.now.tags)
+			t.start(alg, token.Label, tallies[i])
+			alg.now.depth++
+			alg.open(token.Label, i, alg.now.tags)
 		case event.Leaf:
-			t.start(c, token.Label, marks[i])
-			if b := (brood{holds: token.Inner | childless}); !c.rules.allow(token.Label, b) {
-				c.blame(token.Label, b, c.now.tags, startTag(i))
+			t.start(alg, token.Label, tallies[i])
+			if content := (summary{holds: token.Inner | childless}); !alg.rules.allow(token.Label, content) {
+				alg.checkSlowly(token.Label, content, alg.now.tags, startTag(i))
 			}
-			c.now.tags++
+			alg.now.tags++
 			t.sibling = token.Label
 		case event.End:
-			t.end(c, token.Label, i, marks[i])
-			c.now = point{c.now.tags + 1, c.now.depth - 1}
+			t.end(alg, token.Label, i, tallies[i])
+			alg.now = point{alg.now.tags + 1, alg.now.depth - 1}
 			t.sibling = token.Label
 		}
 	}
 }
 
-func (t *binaryTree) start(c *core, label uint32, m mark) {
-	c.rules.learn(label)
+func (t *binaryTree) start(alg *algorithm, label uint32, m tally) {
+	alg.rules.fill(label)
 	if m.children() == 2 {
-		c.junction(brood{parents: parentsOf(&c.rules, t.sibling, label)}, c.now, site{})
+		alg.junction(summary{parents: parentsOf(&alg.rules, t.sibling, label)}, alg.now, site{})
 	}
-	c.now.tags++
+	alg.now.tags++
 }
 
-func (t *binaryTree) end(c *core, label uint32, i int, m mark) {
+func (t *binaryTree) end(alg *algorithm, label uint32, i int, m tally) {
 	switch m.children() {
 	case 0:
-		c.junction(brood{holds: m.holds() | childless}, c.now, site{})
+		alg.junction(summary{holds: m.holds() | childless}, alg.now, site{})
 	case 1:
-		c.junction(brood{parentsOf(&c.rules, t.sibling), m.holds()}, c.now, site{})
+		alg.junction(summary{parentsOf(&alg.rules, t.sibling), m.holds()}, alg.now, site{})
 	default:
-		// The junction came too early to know all the text. An EMPTY element, the only kind to refuse
-		// markup, has been blamed for its children already.
-		if r := c.rules.learn(label); m.holds()&^r.allows != 0 && r.allows&syntax.Markup != 0 {
-			c.faults.add(fault{c.now.tags, label, m.holds() &^ r.allows, endTag(i)})
+		// The junction came too early to know all the text. An EMPTY element is the only kind that
+		// refuses markup, and its children have made it a fault already.
+		if r := alg.rules.fill(label); m.holds()&^r.allows != 0 && r.allows&syntax.Markup != 0 {
+			alg.faults.add(fault{alg.now.tags, label, m.holds() &^ r.allows, endTag(i)})
 		}
 	}
-	if c.now.depth == c.backlog.due {
-		c.close(label, endTag(i))
+	if alg.now.depth == alg.backlog.due {
+		alg.close(label, endTag(i))
 	}
 }
 
@@ -98,31 +98,31 @@ func parentsOf(r *rules, children ...uint32) automata.Parents {
 }
 
 // finish reports a third child. That is fatal, so the faults found until then are dropped: any of
-// them may be an element judged by two of its children alone.
-func (t *binaryTree) finish(c *core) error {
+// them may come from checking an element against only two of its children.
+func (t *binaryTree) finish(alg *algorithm) error {
 	if t.refusal != nil {
-		c.check.Report.Report(t.refusal)
+		alg.check.Report.Report(t.refusal)
 	}
 	return t.close()
 }
 
-// backward judges only elements with two children, and meets the second child first.
-func (t *binaryTree) backward(c *core, tokens []event.Token) {
+// backward checks only elements with two children, and meets the second child first.
+func (t *binaryTree) backward(alg *algorithm, tokens []event.Token) {
 	for i := len(tokens) - 1; i >= 0; i-- {
 		token := &tokens[i]
 		if token.Kind == event.End || token.Kind == event.Leaf {
 			if t.closed {
-				c.junction(brood{parents: parentsOf(&c.rules, token.Label, t.sibling)}, c.now, site{})
+				alg.junction(summary{parents: parentsOf(&alg.rules, token.Label, t.sibling)}, alg.now, site{})
 			}
-			c.now, t.closed = point{c.now.tags + 1, c.now.depth + 1}, false
+			alg.now, t.closed = point{alg.now.tags + 1, alg.now.depth + 1}, false
 		}
 		if token.Kind == event.Open || token.Kind == event.Leaf {
-			if c.now.depth == c.backlog.due {
-				c.close(token.Label, startTag(i))
+			if alg.now.depth == alg.backlog.due {
+				alg.close(token.Label, startTag(i))
 			}
-			c.now, t.closed, t.sibling = point{c.now.tags + 1, c.now.depth - 1}, true, token.Label
+			alg.now, t.closed, t.sibling = point{alg.now.tags + 1, alg.now.depth - 1}, true, token.Label
 		}
 	}
 }
 
-func (t *binaryTree) close() error { return t.marker.close() }
+func (t *binaryTree) close() error { return t.counter.close() }

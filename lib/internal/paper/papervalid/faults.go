@@ -4,13 +4,12 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/fcnstools/fcnstools/lib/internal/schema/grammar"
-	"github.com/fcnstools/fcnstools/lib/internal/schema/model"
-
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
+	"github.com/fcnstools/fcnstools/lib/internal/schema/grammar"
+	"github.com/fcnstools/fcnstools/lib/internal/schema/model"
 	"github.com/fcnstools/fcnstools/lib/internal/validate/check"
 )
 
@@ -22,8 +21,8 @@ type fault struct {
 	site     site
 }
 
-// order puts faults in the order of their junctions, and of two for one element, first the one
-// that knows the start tag.
+// order is the key that sorts faults by their junctions. If both passes have found a fault, the copy
+// that points at the start tag comes first.
 func (f *fault) order() uint64 {
 	if f.site.end {
 		return uint64(f.junction)<<1 | 1
@@ -37,60 +36,60 @@ const mostFaults = 4096
 // faults keeps findings until the document ends. They come out of order, two passes may both find
 // one, and in a tree that turns out not to be binary they may be false.
 type faults struct {
-	check   *check.Checker
-	wanted  int // 0 for all
-	list    []fault
-	settled int // list[:settled] are pinned
-	archive archive
-	spaced  bool // white space has broken the standalone declaration, which gets one message
+	check    *check.Checker
+	wanted   int // 0 for all
+	list     []fault
+	located  int // list[:located] have their positions
+	sorter   faultSorter
+	sawSpace bool // white space has been found in a standalone document, which gets only one message
 }
 
 func newFaults(j *job.Job, c *check.Checker) faults {
-	return faults{check: c, wanted: j.Report.MaxErrors, archive: newArchive(j)}
+	return faults{check: c, wanted: j.Report.MaxErrors, sorter: newFaultSorter(j)}
 }
 
 func (l *faults) add(f fault) {
 	if f.wrong == syntax.Space && l.check.Elements.Get(f.label, model.Global).Type.Content == grammar.ElementOnly {
-		if l.spaced {
+		if l.sawSpace {
 			return
 		}
-		l.spaced = true
+		l.sawSpace = true
 	}
 	l.list = append(l.list, f)
 }
 
-// settle pins the faults of batch b and keeps the list within its memory. The disk is needed only
-// if thousands of messages are wanted.
-func (l *faults) settle(cursor *event.Cursor, b *event.Batch) (err error) {
-	fresh := l.list[l.settled:]
+// locateSites works out the positions of the faults of batch b, and keeps the list within its memory. The
+// disk is needed only if thousands of messages are wanted.
+func (l *faults) locateSites(cursor *event.Cursor, b *event.Batch) (err error) {
+	fresh := l.list[l.located:]
 	slices.SortFunc(fresh, func(a, b fault) int { return cmp.Compare(a.site.token, b.site.token) })
 	for i := range fresh {
 		if s := &fresh[i].site; s.token != 0 {
-			s.pin(cursor, b)
+			s.locate(cursor, b)
 		}
 	}
 	switch {
 	case len(l.list) <= mostFaults:
 	case l.wanted > 0 && l.wanted <= mostFaults/4:
 		slices.SortFunc(l.list, func(a, b fault) int { return cmp.Compare(a.order(), b.order()) })
-		l.list = l.list[:2*l.wanted] // each may stand twice
+		l.list = l.list[:2*l.wanted] // both passes may have found each
 	default:
-		l.list, err = l.list[:0], l.archive.add(l.list)
+		l.list, err = l.list[:0], l.sorter.add(l.list)
 	}
-	l.settled = len(l.list)
+	l.located = len(l.list)
 	return err
 }
 
 // report words each fault once.
 func (l *faults) report(doc *event.Document) error {
-	if l.archive.empty && len(l.list) == 0 || !l.check.Report.Validating() {
+	if l.sorter.empty && len(l.list) == 0 || !l.check.Report.Validating() {
 		return nil
 	}
-	if err := l.archive.add(l.list); err != nil {
+	if err := l.sorter.add(l.list); err != nil {
 		return err
 	}
 	previous := int64(-1)
-	return l.archive.each(func(f fault) bool {
+	return l.sorter.each(func(f fault) bool {
 		if f.junction != previous {
 			l.word(f, doc.Place(f.site.source, f.site.at))
 		}
@@ -121,6 +120,6 @@ func (l *faults) word(f fault, at diag.Place) {
 }
 
 func (l *faults) close() error {
-	l.list, l.settled, l.spaced = l.list[:0], 0, false
-	return l.archive.close()
+	l.list, l.located, l.sawSpace = l.list[:0], 0, false
+	return l.sorter.close()
 }

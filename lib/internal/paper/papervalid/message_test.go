@@ -54,7 +54,7 @@ func TestForgottenStartTag(t *testing.T) {
 	}
 }
 
-// There are enough faults to go through the archive, or to be cut down on the way.
+// There are enough faults to go through the external sort, or to be cut down on the way.
 func TestManyFaultsComeInOrderAndOnce(t *testing.T) {
 	const faults = 3 * mostFaults
 	d := newDocument(`<!DOCTYPE r [<!ELEMENT r (p*)><!ELEMENT p (q,q)><!ELEMENT q (q?)><!ENTITY p "<p><q/></p>">]>`+

@@ -12,9 +12,9 @@ import (
 // firstTag finds the element that a message is about.
 var firstTag = regexp.MustCompile(`<([^>]+)>`)
 
-// blamed counts the messages about the content of elements, by name. One element may get two: for
+// reported counts the messages about the content of elements, by name. One element may get two: for
 // its children and for its text.
-func blamed(o outcome) map[string]int {
+func reported(o outcome) map[string]int {
 	counts := map[string]int{}
 	for _, d := range o.errors {
 		if d.Code == "element-children" || d.Code == "element-not-empty" || d.Code == "text-misplaced" {
@@ -24,14 +24,14 @@ func blamed(o outcome) map[string]int {
 	return counts
 }
 
-// compare fails unless r blames the same elements as the naive validator.
+// compare fails unless r reports the same elements as the naive validator.
 func compare(t *testing.T, r route, s settings, d *document, tree *treegen.Node, schema *treegen.Schema) {
 	t.Helper()
 	o := r.run(t, d, s)
 	if o.status > diag.Invalid || (o.status == diag.OK) != schema.Valid(tree) {
 		t.Fatalf("%v with %+v and chunks of %d: status %d is wrong\n%v\n%s", r, s, d.chunk, o.status, o.errors, d.xml)
 	}
-	// An undeclared element has a message of its own, which excuses its parent's model.
+	// An undeclared element has a message of its own, and its parent's model is then not checked.
 	undeclared := func(n *treegen.Node) bool { return schema.Rule(n.Name) == nil }
 	least, most := map[string]int{}, map[string]int{}
 	for _, node := range slices.DeleteFunc(schema.Faults(tree), undeclared) {
@@ -39,7 +39,7 @@ func compare(t *testing.T, r route, s settings, d *document, tree *treegen.Node,
 			least[node.Name]++
 		}
 	}
-	got := blamed(o)
+	got := reported(o)
 	for _, rule := range schema.Rules {
 		if name := rule.Name; got[name] < least[name] || got[name] > most[name] {
 			t.Fatalf("%v with %+v and chunks of %d: faults %v, want %v\n%v\n%s", r, s, d.chunk, got, least, o.errors, d.xml)

@@ -1,16 +1,18 @@
 // Package papervalid holds the validators of Konrad and Magniez, which keep no stack of open
-// elements. docs/algorithms.md explains them.
+// elements. They take FCNS streams or binary trees, and give the verdict of the stack validator, with
+// a message for each element whose content is wrong. They need a grammar in which the name of an
+// element decides its declaration, as in a DTD. docs/algorithms.md explains them.
 //
 // All of them read the tags of a binary tree: either a document whose elements have at most two
 // children (binary.go), or the FCNS encoding of any document (encoded.go). Everything about an
 // element's children is known at one point of the stream, its junction, which lies between its
 // left and right subtrees. The difficulty is to bring that together with the element's name, which
-// stands only in its opening and closing tags, perhaps far away (core.go).
+// stands only in its opening and closing tags, perhaps far away (algorithm.go).
 //
 //   - One pass remembers the latest opening tags in a window. If the element's is gone, its
 //     children wait in a backlog for its closing tag.
-//   - Two passes use the backlog alone, and drop from it what the pass in the other direction is
-//     sure to keep.
+//   - Two passes use the backlog alone, and drop from it the elements that the pass in the other
+//     direction is sure to check.
 //
 // Attributes, IDs and entities are left to package check.
 package papervalid
@@ -18,13 +20,12 @@ package papervalid
 import (
 	"cmp"
 
-	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
-
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 	"github.com/fcnstools/fcnstools/lib/internal/validate/check"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
 )
 
 // NewOnePass validates an FCNS stream by Algorithm 1. It ignores annotations.
@@ -51,38 +52,38 @@ func NewAnnotatedTwoPass(j *job.Job, o prolog.Options, stored *Stored) *Validato
 // NewBinaryOnePass validates, by Algorithm 1, tokens in document order in which no element has
 // more than two children.
 func NewBinaryOnePass(j *job.Job, o prolog.Options) *Validator {
-	return newValidator(j, o, &binaryTree{marker: newMarker(j)}, nil)
+	return newValidator(j, o, &binaryTree{counter: newChildCounter(j)}, nil)
 }
 
 // NewBinaryTwoPass is NewBinaryOnePass by Algorithms 2 and 3.
 func NewBinaryTwoPass(j *job.Job, o prolog.Options, stored *Stored) *Validator {
-	return newValidator(j, o, &binaryTree{marker: newMarker(j)}, newRewinder(j, stored, tapeio.Tokens))
+	return newValidator(j, o, &binaryTree{counter: newChildCounter(j)}, newRewinder(j, stored, tapeio.Tokens))
 }
 
-// form reads one kind of input as a binary tree.
-type form interface {
+// treeReader reads one kind of input as a binary tree.
+type treeReader interface {
 	begin()
-	forward(c *core, b *event.Batch) error
-	// finish ends the forward pass.
-	finish(c *core) error
+	forward(alg *algorithm, b *event.Batch) error
+	// finish ends the forward pass over a document.
+	finish(alg *algorithm) error
 	// backward reads the tokens of a batch from last to first.
-	backward(c *core, tokens []event.Token)
+	backward(alg *algorithm, tokens []event.Token)
 	close() error
 }
 
 // Validator is an event.Sink. It reports the content of elements when their document ends.
 type Validator struct {
-	core     core
-	form     form
-	rewinder *rewinder // nil for one pass
+	algorithm algorithm
+	tree      treeReader
+	rewinder  *rewinder // nil for one pass
 }
 
-func newValidator(j *job.Job, o prolog.Options, f form, r *rewinder) *Validator {
+func newValidator(j *job.Job, o prolog.Options, tree treeReader, r *rewinder) *Validator {
 	checker, roomFor := check.New(j, o), windowRoom
 	if r != nil {
 		roomFor = backlogRoom
 	}
-	return &Validator{form: f, rewinder: r, core: core{
+	return &Validator{tree: tree, rewinder: r, algorithm: algorithm{
 		stats:     &j.Stats,
 		check:     checker,
 		rules:     newRules(j, checker),
@@ -94,25 +95,25 @@ func newValidator(j *job.Job, o prolog.Options, f form, r *rewinder) *Validator 
 
 // Begin starts a document.
 func (v *Validator) Begin(doc *event.Document) error {
-	v.core.begin(doc)
-	v.form.begin()
+	v.algorithm.begin(doc)
+	v.tree.begin()
 	if v.rewinder != nil {
 		if err := v.rewinder.begin(doc); err != nil {
 			return err
 		}
 	}
-	return v.core.check.Begin(doc)
+	return v.algorithm.check.Begin(doc)
 }
 
 // Batch is a step of the forward pass.
 func (v *Validator) Batch(b *event.Batch) error {
-	if err := v.form.forward(&v.core, b); err != nil {
+	if err := v.tree.forward(&v.algorithm, b); err != nil {
 		return err
 	}
-	if err := v.core.settle(b); err != nil {
+	if err := v.algorithm.locateSites(b); err != nil {
 		return err
 	}
-	if v.rewinder == nil || v.core.check.Done() {
+	if v.rewinder == nil || v.algorithm.check.Done() {
 		return nil
 	}
 	return v.rewinder.record(b)
@@ -120,17 +121,17 @@ func (v *Validator) Batch(b *event.Batch) error {
 
 // End makes the backward pass, if there is one and the document is whole, and reports.
 func (v *Validator) End(failure *diag.Diagnostic) error {
-	c := &v.core
-	c.check.Report.Fail(v.form.finish(c))
-	if v.rewinder != nil && failure == nil && c.check.Report.Validating() {
-		c.turn()
-		c.check.Report.Fail(v.rewinder.rewind(func(b *event.Batch) error {
-			v.form.backward(c, b.Tokens)
-			return c.settle(b)
+	alg := &v.algorithm
+	alg.check.Report.Fail(v.tree.finish(alg))
+	if v.rewinder != nil && failure == nil && alg.check.Report.Validating() {
+		alg.reverse()
+		alg.check.Report.Fail(v.rewinder.rewind(func(b *event.Batch) error {
+			v.tree.backward(alg, b.Tokens)
+			return alg.locateSites(b)
 		}))
 	}
-	c.check.Report.Fail(c.faults.report(c.doc))
-	err := c.check.End(failure)
+	alg.check.Report.Fail(alg.faults.report(alg.doc))
+	err := alg.check.End(failure)
 	return cmp.Or(err, v.Close())
 }
 
@@ -139,8 +140,8 @@ func (v *Validator) Abort(*diag.Diagnostic) error { return nil }
 
 // Close releases temporary files.
 func (v *Validator) Close() error {
-	v.core.rules.release()
-	err := cmp.Or(v.core.check.Close(), v.core.faults.close(), v.form.close())
+	v.algorithm.rules.release()
+	err := cmp.Or(v.algorithm.check.Close(), v.algorithm.faults.close(), v.tree.close())
 	if v.rewinder != nil {
 		err = cmp.Or(err, v.rewinder.close())
 	}

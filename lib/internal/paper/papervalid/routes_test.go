@@ -7,14 +7,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
-
 	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/stackcode"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/parse"
 )
@@ -93,7 +92,7 @@ func readTape(j *job.Job, tape []byte) *tapeio.Reader {
 	return tapeio.NewReader(j, bytes.NewReader(tape), "tape")
 }
 
-// settings squeeze a validator.
+// settings lower the thresholds and the memory of a validator, so that small documents reach them.
 type settings struct {
 	room      int // in place of the paper's thresholds, unless it is 0
 	memory    int
@@ -126,7 +125,7 @@ func (r route) run(t testing.TB, d *document, s settings) (o outcome) {
 	}
 	v := r.validator(j, prolog.Options{Given: d.given}, stored)
 	if s.room > 0 {
-		v.core.roomFor = func(int64) int { return s.room }
+		v.algorithm.roomFor = func(int64) int { return s.room }
 	}
 	if err := cmp.Or(feed(v), v.Close()); err != nil {
 		t.Fatal(err)

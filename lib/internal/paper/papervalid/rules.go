@@ -11,32 +11,32 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/validate/check"
 )
 
-// These flags share a byte with the kinds of content, so that one mask judges a leaf.
+// These flags share a byte with the kinds of content, so that one mask checks a leaf.
 const (
-	childless  syntax.Content = (syntax.AnyContent + 1) << iota
-	mismatched                // children that the element's model does not match
-	bare                      // a tag with no attributes needs no check
-	learned                   // in every rule that has been filled in
+	childless         syntax.Content = (syntax.AnyContent + 1) << iota
+	mismatched                       // children that the element's model does not match
+	needsNoAttributes                // a tag with no attributes needs no check
+	filled                           // set in every rule that has been filled in
 )
 
-// rule is what the DTD says of one label. The zero rule allows nothing, so the first use of a label
-// takes the slow path, which learns it.
+// rule is what the grammar says of one label. The zero rule allows nothing, so the first use of a label
+// takes the slow path, which fills it in.
 type rule struct {
 	allows  syntax.Content
 	element int32 // its number in automata.Parents
 	symbol  automata.Symbol
 }
 
-// refuses returns the kinds of content and the flags in b that r does not allow.
-func (r *rule) refuses(b brood) syntax.Content {
-	if b.holds&childless == 0 && !b.parents.Has(r.element) {
-		b.holds |= mismatched
+// refuses returns the kinds of content and the flags in content that r does not allow.
+func (r *rule) refuses(content summary) syntax.Content {
+	if content.holds&childless == 0 && !content.parents.Has(r.element) {
+		content.holds |= mismatched
 	}
-	return b.holds &^ r.allows
+	return content.holds &^ r.allows
 }
 
-// rules holds the DTD in force as a flat table and two automata. The automata are kept for as
-// long as documents have the same DTD.
+// rules holds the grammar as a flat table and two automata. The automata are kept for as
+// long as documents have the same grammar.
 type rules struct {
 	check   *check.Checker
 	names   *event.Names
@@ -63,7 +63,7 @@ func (r *rules) begin(doc *event.Document) {
 	r.byLabel.Reset()
 }
 
-// prepare makes room for the labels of the next batch. The DTD must be in force.
+// prepare makes room for the labels of the next batch. The grammar must have been chosen.
 func (r *rules) prepare() {
 	r.byLabel.At(uint32(min(r.names.Len(), event.DenseLabels) - 1))
 	if r.grammar == r.check.Prolog.Grammar() {
@@ -87,8 +87,9 @@ func (r *rules) symbol(dense []rule, label uint32) automata.Symbol {
 	return r.byLabel.Get(label).symbol
 }
 
-// learnLater is learn past event.DenseLabels. Undeclared names may be without number, so they share a rule.
-func (r *rules) learnLater(label uint32) *rule {
+// fillSparse is fill past event.DenseLabels. There can be any number of undeclared names,
+// so they share a rule.
+func (r *rules) fillSparse(label uint32) *rule {
 	if r.byLabel.Get(label).allows == 0 {
 		if r.check.Elements.Get(label, model.Global).Decl == nil {
 			return &undeclared
@@ -99,15 +100,15 @@ func (r *rules) learnLater(label uint32) *rule {
 }
 
 // allow reports whether an element is known to be in order.
-func (r *rules) allow(label uint32, b brood) bool {
+func (r *rules) allow(label uint32, content summary) bool {
 	dense := r.byLabel.Dense
-	return int(label) < len(dense) && dense[label].refuses(b) == 0
+	return int(label) < len(dense) && dense[label].refuses(content) == 0
 }
 
-// learn returns the rule of an element, filled in.
-func (r *rules) learn(label uint32) *rule {
+// fill returns the rule of an element, filled in.
+func (r *rules) fill(label uint32) *rule {
 	if int(label) >= len(r.byLabel.Dense) {
-		return r.learnLater(label)
+		return r.fillSparse(label)
 	}
 	known := &r.byLabel.Dense[label]
 	if known.allows == 0 {
@@ -116,23 +117,23 @@ func (r *rules) learn(label uint32) *rule {
 	return known
 }
 
-// opened is learn for an element that package check has seen a start tag of.
+// opened fills in the rule of an element, once package check has seen one of its start tags.
 func (r *rules) opened(label uint32) {
-	known := r.learn(label)
+	known := r.fill(label)
 	if e := r.check.Elements.Get(label, model.Global); e.Declared() && !r.check.Attributes.NeedsAttributes(e) {
-		known.allows |= bare
+		known.allows |= needsNoAttributes
 	}
 }
 
 // undeclared lets an element hold anything, as package check has reported it already.
-var undeclared = rule{allows: learned | syntax.AnyContent | childless | mismatched, symbol: automata.Unknown}
+var undeclared = rule{allows: filled | syntax.AnyContent | childless | mismatched, symbol: automata.Unknown}
 
 func (r *rules) compile(label uint32) rule {
 	e := r.check.Elements.Get(label, model.Global)
 	if e.Decl == nil {
 		return undeclared
 	}
-	compiled := rule{allows: learned | syntax.AnyContent&^e.Forbidden, element: int32(e.Decl.Index), symbol: r.alphabet.Symbol(e.Name)}
+	compiled := rule{allows: filled | syntax.AnyContent&^e.Forbidden, element: int32(e.Decl.Index), symbol: r.alphabet.Symbol(e.Name)}
 	if e.Particle == nil {
 		compiled.allows |= childless | mismatched
 	} else if e.Particle.Model().Accepts(model.Start) {

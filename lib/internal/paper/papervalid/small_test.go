@@ -54,38 +54,38 @@ func smallTrees(t *testing.T, most int) ([]*treegen.Node, *dtd.DTD) {
 	return trees, given
 }
 
-// exam is an input with a document on each line, and the errors that it should get.
-type exam struct {
+// multiInput is an input with a document on each line, and the errors that it should get.
+type multiInput struct {
 	lines  []string
-	blamed []culprit
+	wanted []wantedError
 }
 
-type culprit struct {
+type wantedError struct {
 	line int64
 	name string
 }
 
 // add adds a document that should get one error about the named element, or none for "".
-func (e *exam) add(tree *treegen.Node, name string) {
+func (e *multiInput) add(tree *treegen.Node, name string) {
 	e.lines = append(e.lines, tree.XML())
 	if name != "" {
-		e.blamed = append(e.blamed, culprit{int64(len(e.lines)), name})
+		e.wanted = append(e.wanted, wantedError{int64(len(e.lines)), name})
 	}
 }
 
-func (e *exam) set(t *testing.T, given *dtd.DTD, routes []route, status diag.Status) {
+func (e *multiInput) check(t *testing.T, given *dtd.DTD, routes []route, status diag.Status) {
 	d := newDocument(strings.Join(e.lines, "\n"), 1<<10)
 	d.given = given
 	for _, r := range routes {
-		// A room of one makes even these trees lose opening tags and thin the backlog.
+		// A room of one makes even these trees lose opening tags and prune the backlog.
 		o := r.run(t, d, settings{room: 1})
-		for i, want := range e.blamed[:min(len(e.blamed), len(o.errors))] {
+		for i, want := range e.wanted[:min(len(e.wanted), len(o.errors))] {
 			if got, line := o.errors[i], e.lines[want.line-1]; got.Place.Line != want.line || !pointsAt(got, line, want.name) {
 				t.Fatalf("%v: got %v, want %+v in %s", r, got, want, line)
 			}
 		}
-		if len(o.errors) != len(e.blamed) || o.status != status {
-			t.Fatalf("%v: status %d with %d errors, want %d with %d", r, o.status, len(o.errors), status, len(e.blamed))
+		if len(o.errors) != len(e.wanted) || o.status != status {
+			t.Fatalf("%v: status %d with %d errors, want %d with %d", r, o.status, len(o.errors), status, len(e.wanted))
 		}
 	}
 }
@@ -105,13 +105,13 @@ func TestEverySmallTreeWithAFaultAtEachNode(t *testing.T) {
 		most = 7
 	}
 	trees, given := smallTrees(t, most)
-	var all, binary exam
+	var all, binary multiInput
 	for _, tree := range trees {
-		exams := []*exam{&all}
+		inputs := []*multiInput{&all}
 		if tree.Binary() {
-			exams = append(exams, &binary)
+			inputs = append(inputs, &binary)
 		}
-		for _, e := range exams {
+		for _, e := range inputs {
 			for _, node := range tree.Nodes() {
 				name := node.Name
 				node.Name += "-bad"
@@ -121,20 +121,20 @@ func TestEverySmallTreeWithAFaultAtEachNode(t *testing.T) {
 			e.add(tree, "")
 		}
 	}
-	all.set(t, given, []route{onePass, twoPass, annotatedOnePass}, diag.Invalid)
-	binary.set(t, given, binaryRoutes[2:], diag.Invalid)
+	all.check(t, given, []route{onePass, twoPass, annotatedOnePass}, diag.Invalid)
+	binary.check(t, given, binaryRoutes[2:], diag.Invalid)
 }
 
-// Children that were judged two at a time would seem wrong, and must get no message.
+// Children that were checked two at a time would seem wrong, and must get no message.
 func TestThirdChildIsRefused(t *testing.T) {
 	trees, given := smallTrees(t, 7)
-	var e exam
+	var e multiInput
 	for _, tree := range trees {
 		if !tree.Binary() {
 			e.add(tree, firstThirdChild(tree))
 		}
 	}
-	e.set(t, given, binaryRoutes, diag.Failed)
+	e.check(t, given, binaryRoutes, diag.Failed)
 }
 
 func firstThirdChild(n *treegen.Node) string {

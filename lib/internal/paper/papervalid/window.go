@@ -55,12 +55,12 @@ func (w *window) evict() {
 	}
 }
 
-func (w *window) pin(cursor *event.Cursor, b *event.Batch) {
+func (w *window) locate(cursor *event.Cursor, b *event.Batch) {
 	first := len(w.tags)
 	for first > w.floor && w.tags[first-1].site.token != 0 {
 		first--
 	}
 	for i := first; i < len(w.tags); i++ {
-		w.tags[i].site.pin(cursor, b)
+		w.tags[i].site.locate(cursor, b)
 	}
 }

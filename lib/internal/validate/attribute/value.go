@@ -5,15 +5,14 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"github.com/fcnstools/fcnstools/lib/internal/schema/grammar"
-	"github.com/fcnstools/fcnstools/lib/internal/validate/element"
-	"github.com/fcnstools/fcnstools/lib/internal/validate/ids"
-	"github.com/fcnstools/fcnstools/lib/internal/validate/report"
-
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
+	"github.com/fcnstools/fcnstools/lib/internal/schema/grammar"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/element"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/ids"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/report"
 )
 
 // checkValue checks an attribute of token i in full.

@@ -3,12 +3,11 @@ package content
 import (
 	"slices"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/schema/grammar"
+	"github.com/fcnstools/fcnstools/lib/internal/schema/model"
 	"github.com/fcnstools/fcnstools/lib/internal/validate/element"
 	"github.com/fcnstools/fcnstools/lib/internal/validate/report"
-
-	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
-	"github.com/fcnstools/fcnstools/lib/internal/schema/model"
 )
 
 // undeclaredChild words a child that has no declaration.

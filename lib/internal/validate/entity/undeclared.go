@@ -3,12 +3,11 @@ package entity
 import (
 	"bytes"
 
-	"github.com/fcnstools/fcnstools/lib/internal/validate/report"
-
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/scan"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/report"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 )
 

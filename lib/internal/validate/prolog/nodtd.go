@@ -10,12 +10,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fcnstools/fcnstools/lib/internal/validate/report"
-
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/report"
 )
 
 // mostComments is how much of the text before the root is searched: enough to get past a licence.

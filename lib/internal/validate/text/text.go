@@ -9,11 +9,10 @@ import (
 	"bytes"
 	"cmp"
 
-	"github.com/fcnstools/fcnstools/lib/internal/validate/element"
-	"github.com/fcnstools/fcnstools/lib/internal/validate/report"
-
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/element"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/report"
 )
 
 // Checker serves one document after another.

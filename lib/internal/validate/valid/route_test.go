@@ -7,18 +7,16 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/lib/internal/schema/grammar"
-
-	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
-	"github.com/fcnstools/fcnstools/lib/internal/validate/wellformed"
-
 	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
+	"github.com/fcnstools/fcnstools/lib/internal/schema/grammar"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/stackcode"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/wellformed"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/parse"
 )

@@ -7,13 +7,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
-
 	"github.com/fcnstools/fcnstools/internal/testkit/treegen"
 	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/parse"
 )
 

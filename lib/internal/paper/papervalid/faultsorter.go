@@ -11,15 +11,15 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 )
 
-// archive sorts any number of pinned faults in bounded memory.
-type archive struct {
+// faultSorter sorts any number of faults, which have their positions, in bounded memory.
+type faultSorter struct {
 	sorter *spill.Sorter
 	links  *spill.File // the chains of entities in which they lie
 	empty  bool
 }
 
-// archived is a fault but for its order, with no pointers.
-type archived struct {
+// storedFault is a fault as it is stored: without pointers, and without its order, which is the key.
+type storedFault struct {
 	at     diag.Position
 	source int64 // as from addChain
 	label  uint32
@@ -33,16 +33,16 @@ type link struct {
 	parent       int64
 }
 
-func newArchive(j *job.Job) archive {
-	return archive{sorter: spill.NewSorter(j, budget.Stack), links: spill.NewFile(j), empty: true}
+func newFaultSorter(j *job.Job) faultSorter {
+	return faultSorter{sorter: spill.NewSorter(j, budget.Stack), links: spill.NewFile(j), empty: true}
 }
 
-func (a *archive) add(faults []fault) error {
+func (s *faultSorter) add(faults []fault) error {
 	for _, f := range faults {
-		a.empty = false
-		source, err := a.addChain(f.site.source)
+		s.empty = false
+		source, err := s.addChain(f.site.source)
 		if err == nil {
-			err = a.sorter.Add(f.order(), spill.Bytes([]archived{{f.site.at, source, f.label, f.wrong}}))
+			err = s.sorter.Add(f.order(), spill.Bytes([]storedFault{{f.site.at, source, f.label, f.wrong}}))
 		}
 		if err != nil {
 			return err
@@ -51,41 +51,41 @@ func (a *archive) add(faults []fault) error {
 	return nil
 }
 
-// addChain returns the offset at which the link for s ends, or 0 for nil.
-func (a *archive) addChain(s *event.Source) (int64, error) {
-	if s == nil {
+// addChain returns the offset at which the link for source ends, or 0 for nil.
+func (s *faultSorter) addChain(source *event.Source) (int64, error) {
+	if source == nil {
 		return 0, nil
 	}
-	parent, err := a.addChain(s.Parent)
+	parent, err := s.addChain(source.Parent)
 	if err == nil {
-		_, err = a.links.Write(spill.Bytes([]link{{s.Entity, s.File, s.RefAt, parent}}))
+		_, err = s.links.Write(spill.Bytes([]link{{source.Entity, source.File, source.RefAt, parent}}))
 	}
-	return a.links.Size(), err
+	return s.links.Size(), err
 }
 
-func (a *archive) chain(end int64) (*event.Source, error) {
+func (s *faultSorter) chain(end int64) (*event.Source, error) {
 	if end == 0 {
 		return nil, nil
 	}
 	var l [1]link
-	if _, err := a.links.ReadAt(spill.Bytes(l[:]), end-int64(spill.SizeOf[link]())); err != nil {
+	if _, err := s.links.ReadAt(spill.Bytes(l[:]), end-int64(spill.SizeOf[link]())); err != nil {
 		return nil, err
 	}
-	parent, err := a.chain(l[0].parent)
+	parent, err := s.chain(l[0].parent)
 	return &event.Source{Entity: l[0].entity, File: l[0].file, RefAt: l[0].refAt, Parent: parent}, err
 }
 
 // each visits the faults in order until visit returns false.
-func (a *archive) each(visit func(fault) bool) error {
-	sorted, err := a.sorter.Sort()
+func (s *faultSorter) each(visit func(fault) bool) error {
+	sorted, err := s.sorter.Sort()
 	if err != nil {
 		return err
 	}
-	var record [1]archived
+	var record [1]storedFault
 	for sorted.Next() {
 		copy(spill.Bytes(record[:]), sorted.Payload())
 		r, order := record[0], sorted.Key()
-		source, err := a.chain(r.source)
+		source, err := s.chain(r.source)
 		if err != nil || !visit(fault{int64(order >> 1), r.label, r.wrong, site{end: order&1 != 0, at: r.at, source: source}}) {
 			return err
 		}
@@ -93,7 +93,7 @@ func (a *archive) each(visit func(fault) bool) error {
 	return sorted.Err()
 }
 
-func (a *archive) close() error {
-	a.empty = true
-	return cmp.Or(a.sorter.Close(), a.links.Close())
+func (s *faultSorter) close() error {
+	s.empty = true
+	return cmp.Or(s.sorter.Close(), s.links.Close())
 }
