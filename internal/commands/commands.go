@@ -1,4 +1,5 @@
-// Package commands defines each command: its own flags, its help and the one call that it makes.
+// Package commands defines each command: its own flags, its help and the one call that it makes. It gives
+// these as values for package cli to run, and does no input or output itself.
 package commands
 
 import "github.com/fcnstools/fcnstools/internal/cli"

@@ -1,4 +1,4 @@
-// Package complete writes static shell completions from a command's flags.
+// Package complete takes a command's flags and gives static completion scripts for bash, zsh and fish.
 // The results are committed under completions/, so that installing needs no generator.
 package complete
 
@@ -30,7 +30,7 @@ const (
 	limit  = "NAME=VALUE"
 )
 
-// choices returns the words that the value of f can be or start with, parted by spaces.
+// choices returns the words that the value of f can be or start with, separated by spaces.
 func choices(f *kong.Flag) string {
 	if f.PlaceHolder != limit {
 		return strings.ReplaceAll(f.Enum, ",", " ")
@@ -56,7 +56,7 @@ func summary(f *kong.Flag) string {
 }
 
 // bashScript needs no helper from bash-completion. Where it offers nothing, "-o default" offers files.
-// Bash parts words at "=", so --flag=value arrives as three.
+// Bash splits words at "=", so --flag=value arrives as three.
 const bashScript = `_%[1]s() {
 	local word=${COMP_WORDS[COMP_CWORD]} flag=${COMP_WORDS[COMP_CWORD-1]} IFS=$' \n'
 	if [[ $word == = ]]; then

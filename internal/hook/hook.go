@@ -1,5 +1,6 @@
-// Package hook lets the project's tests and commands reach settings that the public API does not offer.
-// They travel in the context of a call to package fcns.
+// Package hook lets the project's tests and commands reach settings that the public API does not offer. It
+// takes the settings and gives a context that carries them into a call of package fcns, which alone reads
+// them.
 package hook
 
 import "context"
@@ -9,7 +10,8 @@ type Settings struct {
 	ChunkSize  int                  // how many bytes the parser takes at a time
 	CreateTemp func() (File, error) // makes each temporary file
 
-	// TotalMemory is the working memory of all the calls that run side by side.
+	// TotalMemory is the working memory of all the calls that run side by side. It decides which zstd
+	// frames over the window limit are still read, which must not depend on how many calls there are.
 	TotalMemory int
 	// ReserveWindow is called, on any goroutine, before a large zstd window is allocated. It may wait.
 	ReserveWindow func(ctx context.Context, size int64) error

@@ -20,13 +20,13 @@ type call struct {
 	in      Input
 	first   [diag.Malformed + 1]*Finding // by status
 	closers []io.Closer
-	filter  bool           // it writes as fast as it reads
-	tape    *tapeio.Writer // that it writes, or nil
+	filter  bool           // it writes while it reads, as a stage in the middle of a pipeline does
+	tape    *tapeio.Writer // the output, if that is a tape
 
 	inputTurns turnCounter
 }
 
-// run does work, releases what it held, and sums up its findings.
+// run calls work, closes what that has opened, and sums up the findings.
 func (p *Processor) run(ctx context.Context, in Input, work func(*call) error) (Result, error) {
 	o := &p.options
 	c := &call{Processor: p, in: named(in)}
@@ -81,8 +81,8 @@ func failureOf(in Input, err error) *diag.Diagnostic {
 	return d.At(diag.Place{File: in.Name})
 }
 
-// hold arranges for the temporary files of sink to be released, however the call ends.
-func (c *call) hold(sink event.Sink) event.Sink {
+// closeAtEnd arranges for sink to release its files and memory, however the call ends.
+func (c *call) closeAtEnd(sink event.Sink) event.Sink {
 	c.closers = append(c.closers, sink)
 	return sink
 }
@@ -95,6 +95,6 @@ func (c *call) folder() string {
 	return c.absolute(c.in.Folder)
 }
 
-func (a Algorithm) refuse() error {
+func (a Algorithm) notApplicable() error {
 	return usage("algorithm " + diag.Quote(string(a)) + " does not apply to this job")
 }

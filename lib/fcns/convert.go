@@ -13,17 +13,17 @@ import (
 )
 
 // Encode checks that XML is well-formed and writes its FCNS stream, by [Stack] (the default) or [Sort].
-// It needs no DTD: a reference that it cannot resolve is left for ValidateStream to judge.
+// It needs no DTD: a reference that it cannot resolve is left for ValidateStream to check.
 func (p *Processor) Encode(ctx context.Context, w io.Writer, in Input, a Algorithm) (Result, error) {
 	return p.runToTape(ctx, w, in, tapeio.FCNS, func(c *call, out *tapeio.Writer) error {
 		switch a {
 		case Stack, "":
 			c.filter = true
-			return c.readXML(c.hold(stackcode.NewEncoder(c.job, out)))
+			return c.readXML(c.closeAtEnd(stackcode.NewEncoder(c.job, out)))
 		case Sort:
-			return c.readXML(c.hold(sortcode.NewEncoder(c.job, out, 0)))
+			return c.readXML(c.closeAtEnd(sortcode.NewEncoder(c.job, out, 0)))
 		}
-		return a.refuse()
+		return a.notApplicable()
 	})
 }
 
@@ -43,7 +43,7 @@ func (p *Processor) EncodeBySort(ctx context.Context, w io.Writer, in Input, run
 		}
 		// Workers would read a stored input out of order, and a small stack of open tags would spill and turn.
 		c.job.Workers, c.job.MinStack = 1, minSequentialStack
-		return c.readXML(c.hold(sortcode.NewEncoder(c.job, out, int64(run))))
+		return c.readXML(c.closeAtEnd(sortcode.NewEncoder(c.job, out, int64(run))))
 	})
 }
 
@@ -56,7 +56,7 @@ func (p *Processor) Decode(ctx context.Context, w io.Writer, in Input, a Algorit
 }
 
 // DecodeBySort is Decode by [Sort], from initial runs of the given length, as in [SortOptions].
-// Unless that is zero, it sweeps four tapes from end to end, with O(log N) turns.
+// Unless that is zero, it reads and writes four tapes strictly in order, with O(log N) turns.
 func (p *Processor) DecodeBySort(ctx context.Context, w io.Writer, in Input, run int) (Result, error) {
 	return p.decode(ctx, w, in, Sort, int64(run))
 }
@@ -73,13 +73,13 @@ func (p *Processor) decode(ctx context.Context, w io.Writer, in Input, a Algorit
 		switch a {
 		case Stack, "":
 			t.DocumentOnly = true
-			return t.Run(c.hold(stackcode.NewDecoder(c.job, w)))
+			return t.Run(c.closeAtEnd(stackcode.NewDecoder(c.job, w)))
 		case TwoWrite:
-			return t.Run(c.hold(sortcode.NewTwoWriteDecoder(c.job, w)))
+			return t.Run(c.closeAtEnd(sortcode.NewTwoWriteDecoder(c.job, w)))
 		case Sort:
-			return t.Run(c.hold(sortcode.NewSortDecoder(c.job, w, run)))
+			return t.Run(c.closeAtEnd(sortcode.NewSortDecoder(c.job, w, run)))
 		}
-		return a.refuse()
+		return a.notApplicable()
 	})
 }
 

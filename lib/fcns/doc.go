@@ -12,14 +12,14 @@
 //
 // Every method of a Processor returns a nil error only if the whole input was checked and passed.
 // Otherwise the error is a [*Finding]: the first of those that decided [Result.Status].
-// [Input.Report] receives all findings, warnings among them, as they are made. Programs should go by
+// [Input.Report] receives all findings, warnings among them, as they are made. Programs should rely on
 // [Finding.Code]: the wording may change, and hints name the commands' flags in place of the [Options].
 //
 // A method that writes a tape records a failure in it, so that whatever reads the tape fails too.
 // Cancelling the context stops a call at its next block; it does not interrupt a blocked Read or Write.
-// Once a call has returned, it no longer touches its reader or writer (but see [Processor.Merge]).
+// Once a call has returned, it does not touch its reader or writer (but see [Processor.Merge]).
 //
-// # Documents from strangers
+// # Untrusted documents
 //
 // A document may pull in files from under the working directory, and any named *.dtd, *.ent or *.mod,
 // even if it was read from no file. Set [Options.DTD] and [Options.NoExternal] to forbid that.

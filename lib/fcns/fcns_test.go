@@ -47,7 +47,7 @@ func everyJob(t *testing.T, p *fcns.Processor, document string) (jobs []job) {
 		}
 		return out.Bytes()
 	}
-	judge := func(name string, input []byte, run func(context.Context, fcns.Input) (fcns.Result, error)) {
+	addCheck := func(name string, input []byte, run func(context.Context, fcns.Input) (fcns.Result, error)) {
 		add(name, input, func(ctx context.Context, _ io.Writer, in fcns.Input) (fcns.Result, error) { return run(ctx, in) })
 	}
 	xml := []byte(document)
@@ -63,12 +63,12 @@ func everyJob(t *testing.T, p *fcns.Processor, document string) (jobs []job) {
 		})
 	}
 	for _, a := range []fcns.Algorithm{fcns.Stack, fcns.OnePass, fcns.TwoPass} {
-		judge("ValidateStream "+string(a), stream, func(ctx context.Context, in fcns.Input) (fcns.Result, error) {
+		addCheck("ValidateStream "+string(a), stream, func(ctx context.Context, in fcns.Input) (fcns.Result, error) {
 			return p.ValidateStream(ctx, in, a)
 		})
 	}
 	for _, a := range []fcns.Algorithm{fcns.OnePass, fcns.TwoPass} {
-		judge("ValidateBinary "+string(a), xml, func(ctx context.Context, in fcns.Input) (fcns.Result, error) {
+		addCheck("ValidateBinary "+string(a), xml, func(ctx context.Context, in fcns.Input) (fcns.Result, error) {
 			return p.ValidateBinary(ctx, in, a)
 		})
 	}
@@ -84,9 +84,9 @@ func everyJob(t *testing.T, p *fcns.Processor, document string) (jobs []job) {
 	})
 	add("Annotate", stream, p.Annotate)
 	add("DecodingTape", stream, p.DecodingTape)
-	judge("CheckSorted", closing, p.CheckSorted)
-	judge("Validate", xml, p.Validate)
-	judge("CheckWellFormed", xml, p.CheckWellFormed)
+	addCheck("CheckSorted", closing, p.CheckSorted)
+	addCheck("Validate", xml, p.Validate)
+	addCheck("CheckWellFormed", xml, p.CheckWellFormed)
 	return jobs
 }
 

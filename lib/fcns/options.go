@@ -43,7 +43,8 @@ type Options struct {
 	// Strict makes a document with warnings invalid.
 	Strict bool
 
-	// Memory is the working memory of each call, in bytes. What does not fit goes to temporary files.
+	// Memory is the working memory of each call, in bytes, which its stages share. What does not fit goes
+	// to temporary files.
 	Memory int
 	// TempDir holds those files, which are unlinked as they are made. The default is [os.TempDir].
 	TempDir string
@@ -71,7 +72,7 @@ type Input struct {
 	// Report, if set, receives each finding, on the goroutine that made the call.
 	Report func(*Finding)
 	// More says that another tape will be appended to the one written for this input,
-	// so that a reader takes the absence of that tape for a failure.
+	// so that a reader reports a failure if that tape is missing.
 	More bool
 }
 
@@ -107,7 +108,7 @@ type SortOptions struct {
 	Pass bool
 }
 
-// Form is a way to write a tape down.
+// Form is a format in which [Processor.Convert] writes a tape.
 type Form string
 
 const (
@@ -118,7 +119,7 @@ const (
 	Dot          Form = "dot"           // a Graphviz drawing
 )
 
-// Limit describes a bound on what an input may demand.
+// Limit describes a bound on the memory or the work that an input may demand.
 type Limit struct {
 	Name    string // the key in [Options.Limits]
 	Default int64

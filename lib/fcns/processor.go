@@ -37,7 +37,7 @@ type Processor struct {
 // New checks the options and compiles o.DTD. Its error is a [*Finding].
 func New(ctx context.Context, o Options) (*Processor, error) {
 	p := &Processor{options: o, limits: limit.Defaults()}
-	err := p.settle()
+	err := p.checkOptions()
 	if err == nil {
 		err = p.load(ctx, o)
 	}
@@ -47,8 +47,8 @@ func New(ctx context.Context, o Options) (*Processor, error) {
 	return p, nil
 }
 
-// settle checks the settings that concern no DTD, and fills in their defaults.
-func (p *Processor) settle() (err error) {
+// checkOptions checks the settings that concern no DTD, and fills in their defaults.
+func (p *Processor) checkOptions() (err error) {
 	o := &p.options
 	if min(o.Memory, o.Workers, o.MaxErrors) < 0 {
 		return usage("Memory, Workers and MaxErrors cannot be negative")

@@ -23,7 +23,7 @@ func (c *call) readXML(sink event.Sink) error {
 			WithHint("fcnsvalid validates an FCNS stream, fcns2xml turns it into XML, and tapecat prints any tape")
 	}
 	if c.filter && in.stored == nil {
-		// The stages before and after it need a core too, and to compete with them only slows all three.
+		// The stages before and after this one need a core too, and competing with them only slows all three.
 		c.job.Workers = max(c.job.Workers-1, 1)
 	}
 	return c.parse(in, sink)
@@ -42,7 +42,7 @@ func (c *call) parse(in source, sink event.Sink) error {
 	if err != nil || c.job.Report.Status() != diag.Malformed {
 		return err
 	}
-	// The parser stopped early, perhaps at garbage that only a checksum further on gives away.
+	// The parser stopped early, perhaps at garbage that only a checksum further on reveals.
 	if err := in.verify(c.job.Context); err != nil {
 		d := c.failure(err)
 		return d.At(d.Place).Note("the errors before this one may be due to it")

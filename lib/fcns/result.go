@@ -42,11 +42,11 @@ type Result struct {
 // each figure exactly, under --stats.
 type Stats struct {
 	Elements  int64 `json:"elements"`
-	Passes    int64 `json:"passes"`     // sweeps that the algorithm makes over its tapes, the input and output among them
+	Passes    int64 `json:"passes"`     // of the algorithm over its tapes, including the input and the output
 	Tapes     int64 `json:"tapes"`      // the most auxiliary tapes in use at once
 	TempBytes int64 `json:"temp_bytes"` // written to temporary files
 	PeakItems int64 `json:"peak_items"` // the most entries that the algorithm held in memory, on its stack and in its sort
-	Turns     int64 `json:"turns"`      // jumps and changes of direction on any file, the input and temporary files among them
+	Turns     int64 `json:"turns"`      // jumps and changes of direction on any file, including the input and temporary files
 }
 
 // Finding is an error or a warning.

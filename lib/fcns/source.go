@@ -22,7 +22,7 @@ type source struct {
 }
 
 // peek returns up to n bytes and leaves them to be read. It stops as soon as they cannot start a tape,
-// since the rest may be slow to come. An error comes back with the reading.
+// since the rest may be slow to come. If reading fails, a later Read returns the error.
 func (s *source) peek(n int) []byte {
 	start := make([]byte, 0, n)
 	var err error
@@ -79,7 +79,7 @@ type seekableFile interface {
 	io.ReaderAt
 }
 
-// seekable returns r as a file, and where it stands. A pipe may have the methods, but fails to seek.
+// seekable returns r as a file, and its offset. A pipe may have the methods, but fails to seek.
 func seekable(r io.Reader) (file seekableFile, offset int64, ok bool) {
 	if file, ok = r.(seekableFile); !ok {
 		return nil, 0, false

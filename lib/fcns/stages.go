@@ -27,7 +27,7 @@ func (p *Processor) OpeningTape(ctx context.Context, w io.Writer, in Input) (Res
 // DecodingTape turns an FCNS stream into the tape that decoding by [Sort] has to sort.
 func (p *Processor) DecodingTape(ctx context.Context, w io.Writer, in Input) (Result, error) {
 	return p.runToTape(ctx, w, in, tapeio.Decoding, func(c *call, out *tapeio.Writer) error {
-		return c.readTape(c.hold(sortcode.NewParentLister(c.job, out)), tapeio.FCNS, tapeio.Annotated)
+		return c.readTape(c.closeAtEnd(sortcode.NewParentLister(c.job, out)), tapeio.FCNS, tapeio.Annotated)
 	})
 }
 

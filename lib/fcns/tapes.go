@@ -49,7 +49,7 @@ func (c *call) readTape(sink event.Sink, wanted ...tapeio.Kind) error {
 	return in.Run(sink)
 }
 
-// writeTape has fill write a tape, and ends that tape with the failure of fill, if there is one.
+// writeTape calls fill to write a tape. If fill fails, it records that failure at the end of the tape.
 func (c *call) writeTape(w io.Writer, kind tapeio.Kind, fill func(*tapeio.Writer) error) error {
 	out := tapeio.NewWriter(c.job, w, kind)
 	out.More, c.tape = c.in.More, out

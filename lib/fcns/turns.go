@@ -33,7 +33,7 @@ type countedFile struct {
 	file    seekableFile
 	counter *turnCounter
 	head    job.Head
-	start   int64 // where the file stood when the call began
+	start   int64 // the offset of the file when the call began
 	offset  int64 // of the next Read
 }
 

@@ -16,14 +16,14 @@ import (
 // A document with no DOCTYPE is invalid unless [Options.DTD] is set.
 func (p *Processor) Validate(ctx context.Context, in Input) (Result, error) {
 	return p.run(ctx, in, func(c *call) error {
-		return c.readXML(c.hold(valid.NewStack(c.job, c.rulesForXML())))
+		return c.readXML(c.closeAtEnd(valid.NewStack(c.job, c.rulesForXML())))
 	})
 }
 
 // CheckWellFormed checks XML against the well-formedness constraints alone.
 func (p *Processor) CheckWellFormed(ctx context.Context, in Input) (Result, error) {
 	return p.run(ctx, in, func(c *call) error {
-		return c.readXML(c.hold(wellformed.New(c.job, c.rulesForXML())))
+		return c.readXML(c.closeAtEnd(wellformed.New(c.job, c.rulesForXML())))
 	})
 }
 
@@ -38,13 +38,13 @@ func (p *Processor) ValidateStream(ctx context.Context, in Input, a Algorithm) (
 		switch a {
 		case Stack, "":
 			t.DocumentOnly = true
-			return t.Run(c.hold(valid.NewStack(c.job, c.rulesForTape())))
+			return t.Run(c.closeAtEnd(valid.NewStack(c.job, c.rulesForTape())))
 		case OnePass:
-			return t.Run(c.hold(papervalid.NewOnePass(c.job, c.rulesForTape())))
+			return t.Run(c.closeAtEnd(papervalid.NewOnePass(c.job, c.rulesForTape())))
 		case TwoPass:
-			return t.Run(c.hold(papervalid.NewTwoPass(c.job, c.rulesForTape(), t.inPlace())))
+			return t.Run(c.closeAtEnd(papervalid.NewTwoPass(c.job, c.rulesForTape(), t.inPlace())))
 		}
-		return a.refuse()
+		return a.notApplicable()
 	})
 }
 
@@ -54,7 +54,7 @@ func (p *Processor) ValidateStream(ctx context.Context, in Input, a Algorithm) (
 func (p *Processor) ValidateBinary(ctx context.Context, in Input, a Algorithm) (Result, error) {
 	return p.run(ctx, in, func(c *call) error {
 		if a != "" && a != OnePass && a != TwoPass {
-			return a.refuse()
+			return a.notApplicable()
 		}
 		in, err := c.open(c.in, true)
 		if err != nil {
@@ -70,9 +70,9 @@ func (p *Processor) ValidateBinary(ctx context.Context, in Input, a Algorithm) (
 		case t.kind == tapeio.Tokens:
 			return t.Run(c.binaryValidator(a, c.rulesForTape(), t.inPlace()))
 		case a == TwoPass:
-			return t.Run(c.hold(papervalid.NewAnnotatedTwoPass(c.job, c.rulesForTape(), t.inPlace())))
+			return t.Run(c.closeAtEnd(papervalid.NewAnnotatedTwoPass(c.job, c.rulesForTape(), t.inPlace())))
 		}
-		return t.Run(c.hold(papervalid.NewAnnotatedOnePass(c.job, c.rulesForTape())))
+		return t.Run(c.closeAtEnd(papervalid.NewAnnotatedOnePass(c.job, c.rulesForTape())))
 	})
 }
 
@@ -86,12 +86,12 @@ func (p *Processor) Annotate(ctx context.Context, w io.Writer, in Input) (Result
 
 func (c *call) binaryValidator(a Algorithm, rules prolog.Options, stored *papervalid.Stored) event.Sink {
 	if a == TwoPass {
-		return c.hold(papervalid.NewBinaryTwoPass(c.job, rules, stored))
+		return c.closeAtEnd(papervalid.NewBinaryTwoPass(c.job, rules, stored))
 	}
-	return c.hold(papervalid.NewBinaryOnePass(c.job, rules))
+	return c.closeAtEnd(papervalid.NewBinaryOnePass(c.job, rules))
 }
 
-// inPlace returns nil unless t can be read backwards where it lies.
+// inPlace returns nil unless t can be read backwards without a copy.
 func (t tape) inPlace() *papervalid.Stored {
 	if t.stored == nil {
 		return nil

@@ -1,6 +1,6 @@
 package diag
 
-// This file names the characters that cannot be seen, or are easily taken for others.
+// This file names the characters that cannot be seen, or are easily mistaken for others.
 
 import (
 	"fmt"
@@ -10,11 +10,11 @@ import (
 	"unicode/utf8"
 )
 
-// confusable is a character that is often there by accident.
+// confusable is a character that is invisible or looks like another, and so is often there by accident.
 type confusable struct {
 	char  rune
 	name  string
-	plain string // what it passes for; empty if it shows as nothing
+	plain string // what it looks like; empty if it shows as nothing
 }
 
 var confusables = [...]confusable{
@@ -134,21 +134,21 @@ func confusableOf(r rune) (c confusable, ok bool) {
 	return c, false
 }
 
-// LookAlike returns the ASCII text that r passes for, which is empty if r shows as nothing.
-// It reports false if r is not easily taken for anything else.
+// LookAlike returns the ASCII text that r looks like, which is empty if r shows as nothing.
+// It reports false if r is not easily mistaken for anything else.
 func LookAlike(r rune) (plain string, ok bool) {
 	c, ok := confusableOf(r)
 	return c.plain, ok
 }
 
-// Char shows r in a message: `"x"` for ASCII, `"é" (U+00E9)` beyond it, and with its name if it
-// misleads the eye, as in `U+00A0 (no-break space)` and `"“" (U+201C, typographic quotation mark)`.
+// Char shows r in a message: `"x"` for ASCII, `"é" (U+00E9)` beyond it, and with its name if it is
+// confusable, as in `U+00A0 (no-break space)` and `"“" (U+201C, typographic quotation mark)`.
 func Char(r rune) string {
-	c, misleads := confusableOf(r)
+	c, isConfusable := confusableOf(r)
 	switch {
 	case IsBlank(r):
 		return fmt.Sprintf("%U (%s)", r, c.name)
-	case misleads:
+	case isConfusable:
 		return fmt.Sprintf(`"%c" (%U, %s)`, r, r, c.name)
 	case r == utf8.RuneError:
 		return fmt.Sprintf("%U (replacement character, left by a wrong conversion)", r)
@@ -160,11 +160,11 @@ func Char(r rune) string {
 	return quoteASCII(string(r))
 }
 
-// CharHint says what to write for a character that misleads the eye, and is "" for any other.
+// CharHint says what to write for a confusable character, and is "" for any other.
 func CharHint(r rune) string {
-	c, misleads := confusableOf(r)
+	c, isConfusable := confusableOf(r)
 	switch {
-	case !misleads:
+	case !isConfusable:
 		return ""
 	case c.plain == "":
 		return "remove the " + c.name + ", which most editors do not show"

@@ -35,7 +35,7 @@ func TestAlphabetsArePaired(t *testing.T) {
 	}
 }
 
-func TestDisguise(t *testing.T) {
+func TestConfusableDifference(t *testing.T) {
 	for _, c := range []struct {
 		word, other string
 		want        rune

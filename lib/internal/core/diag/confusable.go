@@ -1,6 +1,6 @@
 package diag
 
-// This file finds the character that makes a word other than what it seems.
+// This file finds the confusable character in a word, such as the Cyrillic "а" in "nаme".
 
 import (
 	"strings"
@@ -14,7 +14,7 @@ func ConfusableDifference(word, other string) (r rune, ok bool) {
 		return 0, false
 	}
 	for _, r := range word {
-		if _, misleads := confusableOf(r); misleads && strings.Count(word, string(r)) > strings.Count(other, string(r)) {
+		if _, isConfusable := confusableOf(r); isConfusable && strings.Count(word, string(r)) > strings.Count(other, string(r)) {
 			return r, true
 		}
 	}
@@ -28,7 +28,7 @@ func Appearance(text string) string {
 	}
 	var plain strings.Builder
 	for _, r := range text {
-		if c, misleads := confusableOf(r); misleads {
+		if c, isConfusable := confusableOf(r); isConfusable {
 			plain.WriteString(c.plain)
 		} else {
 			plain.WriteRune(r)
@@ -55,7 +55,7 @@ func accidentalChar(word string) (r rune, ok bool) {
 		if IsBlank(r) {
 			return r, true
 		}
-		if _, misleads := confusableOf(r); misleads && readsAsASCII {
+		if _, isConfusable := confusableOf(r); isConfusable && readsAsASCII {
 			return r, true
 		}
 	}
@@ -64,12 +64,13 @@ func accidentalChar(word string) (r rune, ok bool) {
 
 // IsBlank reports whether r shows as nothing or as a space, but is not white space to XML.
 func IsBlank(r rune) bool {
-	c, misleads := confusableOf(r)
-	return misleads && strings.TrimSpace(c.plain) == ""
+	c, isConfusable := confusableOf(r)
+	return isConfusable && strings.TrimSpace(c.plain) == ""
 }
 
-// NoteConfusable names the misleading character, if any, that keeps a name or value from being the one that
-// was meant, which is "" if it is not known. It returns d, whose hint it may have replaced.
+// NoteConfusable adds a note that names the confusable character, if there is one, by which word differs
+// from the name or value that was meant. Meant is "" if that is not known. It returns d, whose hint it may
+// have replaced.
 func (d *Diagnostic) NoteConfusable(word, meant string) *Diagnostic {
 	holds := func(text string, r rune) *Diagnostic { return d.Note(Quote(text) + " holds " + Char(r)) }
 	if r, ok := ConfusableDifference(word, meant); ok && meant != "" {

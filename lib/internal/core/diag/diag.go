@@ -1,4 +1,6 @@
-// Package diag holds the one error type of the project and the rules for its wording.
+// Package diag holds the one error type of the project. It takes a status, a code and the pieces of a
+// message, and gives a [Diagnostic] with its place. Text from a document enters a message only through
+// [Quote], [Tag] or [Bare], which shorten and escape it.
 //
 // A message says what was found and what is wrong with it, in lower case and with no full stop.
 // Notes give other places and what would have been accepted; the hint says what to do.
@@ -28,7 +30,7 @@ func (s Status) Worse(t Status) Status {
 	return max(s, t)
 }
 
-// Diagnostic is one finding. Those that end a document travel as errors.
+// Diagnostic is one finding. One that ends a document is returned as an error.
 type Diagnostic struct {
 	Status  Status
 	Code    string // stable, such as "attribute-unknown"
@@ -37,7 +39,7 @@ type Diagnostic struct {
 	Path    string
 	Notes   []string
 	Hint    string
-	// Upstream marks a failure read from a tape: the stage that met it has already said so.
+	// Upstream marks a failure read from a tape: the stage that met it has already reported it.
 	Upstream bool
 	// Cause is the I/O or context error behind a failure, if there is one.
 	Cause error
@@ -56,7 +58,7 @@ func From(err error) *Diagnostic {
 	return &Diagnostic{Status: Failed, Code: "io", Message: err.Error(), Cause: err}
 }
 
-// At returns a copy of d that points at p, so that a cached finding can be placed many times.
+// At returns a copy of d that points at p, so that a cached finding can be reported at many places.
 func (d *Diagnostic) At(p Place) *Diagnostic {
 	placed := *d
 	placed.Place = p

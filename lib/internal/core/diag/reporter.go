@@ -14,7 +14,7 @@ type Reporter struct {
 func (r *Reporter) NextDocument() { r.errors = 0 }
 
 // Full reports that further validity errors of this document would be dropped,
-// so that a caller need not word them.
+// so that a caller need not build their messages.
 func (r *Reporter) Full() bool { return r.MaxErrors > 0 && r.errors >= r.MaxErrors }
 
 // Status returns the worst verdict so far.

@@ -7,12 +7,12 @@ import (
 	"unicode/utf8"
 )
 
-// mostQuoted is how many characters of document text a message shows.
-const mostQuoted = 60
+// maxQuoted is how many characters of document text a message shows.
+const maxQuoted = 60
 
 // Quote returns document text in double quotes, shortened, with control characters escaped.
 func Quote[T string | []byte](text T) string {
-	return strconv.Quote(shorten(string(text[:min(len(text), utf8.UTFMax*(mostQuoted+1))])))
+	return strconv.Quote(shorten(string(text[:min(len(text), utf8.UTFMax*(maxQuoted+1))])))
 }
 
 // Tag returns an element's name as `<name>`, shortened and escaped.
@@ -27,7 +27,7 @@ func Bare(text string) string {
 func shorten(text string) string {
 	count := 0
 	for i := range text {
-		if count == mostQuoted {
+		if count == maxQuoted {
 			return text[:i] + "..."
 		}
 		count++
@@ -35,17 +35,17 @@ func shorten(text string) string {
 	return text
 }
 
-// Nearest returns the candidate that word is most likely a slip for, or "" if none is close.
+// Nearest returns the candidate that word is most likely a typing error for, or "" if none is close.
 // The answer does not depend on the order of the candidates.
 func Nearest(word string, candidates iter.Seq[string]) string {
-	if len(word) > mostQuoted {
+	if len(word) > maxQuoted {
 		return ""
 	}
 	folded := []rune(strings.ToLower(word))
 	best, bestDistance := "", min(len(folded)/3, 3)
 	seen := wordAppearance(word)
 	for candidate := range candidates {
-		if candidate == word || len(candidate) > 2*mostQuoted {
+		if candidate == word || len(candidate) > 2*maxQuoted {
 			continue
 		}
 		d := -1 // nothing is nearer than a word that looks the same

@@ -1,10 +1,10 @@
 package job
 
 // Stats are counted where the work is done. fcnstools(7) defines each under --stats.
-// Tag matching and ID checks lie outside the paper's bounds, so they add to TempBytes and Turns alone.
+// Tag matching and ID checks are outside the paper's bounds, so they add to TempBytes and Turns alone.
 type Stats struct {
 	Elements  int64 // counted by whatever reads the input
-	Passes    int64 // sweeps that the algorithm makes over its tapes, the input and output among them
+	Passes    int64 // of the algorithm over its tapes, including the input and the output
 	Tapes     int64 // the most auxiliary tapes in use at once
 	TempBytes int64 // written to temporary files
 	PeakItems int64 // the most entries that the algorithm held in memory, on its stack and in its sort
@@ -18,7 +18,7 @@ func (s *Stats) Hold(n int) { s.PeakItems = max(s.PeakItems, int64(n)) }
 func (s *Stats) UseTapes(n int) { s.Tapes = max(s.Tapes, int64(n)) }
 
 // Head follows the reads and writes of one file, as the head of a tape drive would, to count turns.
-// The zero value stands at the start of the file.
+// The zero value is at the start of the file.
 type Head struct {
 	start, end int64 // of the latest transfer
 	wrote      bool
@@ -39,7 +39,7 @@ func (s *Stats) CountRead(h *Head, offset int64, n int) { s.transfer(h, offset, 
 // CountWrite records that n bytes were written at offset.
 func (s *Stats) CountWrite(h *Head, offset int64, n int) { s.transfer(h, offset, n, true) }
 
-// transfer counts a turn unless the bytes continue the sweep that h is making.
+// transfer counts a turn unless the bytes continue in the direction in which h is moving.
 func (s *Stats) transfer(h *Head, start int64, n int, write bool) {
 	if n == 0 {
 		return

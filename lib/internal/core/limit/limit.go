@@ -1,4 +1,6 @@
-// Package limit names every bound on what an input may demand, each with its reason.
+// Package limit names every bound on what an input may demand, each with its reason. It takes the settings
+// of --limit, and gives the values in force and the error for input that is over one of them. No value can
+// be set higher than the data structures allow.
 package limit
 
 import (
@@ -51,7 +53,7 @@ var Specs = [count]Spec{
 // FreeExpansion is how many bytes entities may produce before the Expansion ratio applies.
 const FreeExpansion = 8 << 20
 
-// NameBytes is the room that each of the Names may take on average, so that long names cannot
+// NameBytes is how many bytes each of the Names may take on average, so that long names cannot
 // turn the count into gigabytes.
 const NameBytes = 64
 
@@ -93,7 +95,7 @@ func (s *Set) Change(flag string, value int64) error {
 	return diag.New(diag.Failed, "usage", "unknown limit "+diag.Quote(flag)).Note("expected " + diag.List(known, "or"))
 }
 
-// Refuse says that what, such as "this start tag", is over a limit.
+// Refuse returns the error that what, such as "this start tag", is over a limit.
 func (s *Set) Refuse(name Name, what string) *diag.Diagnostic {
 	spec := Specs[name]
 	return diag.New(diag.Failed, "limit", fmt.Sprintf("%s is over the %s limit of %d %s", what, spec.Flag, s[name], spec.Unit)).

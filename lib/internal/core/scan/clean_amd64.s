@@ -114,8 +114,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func soundAVX2(text []byte, offsets []uint32) bool
-TEXT ·soundAVX2(SB), NOSPLIT, $0-49
+// func validAVX2(text []byte, offsets []uint32) bool
+TEXT ·validAVX2(SB), NOSPLIT, $0-49
 	MOVQ  text_base+0(FP), SI
 	MOVQ  offsets_base+24(FP), DI
 	MOVQ  offsets_len+32(FP), CX

@@ -7,8 +7,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 )
 
-// shortText is the length up to which one loop beats the calls that count by vectors. The way from
-// one start tag to the next in a deep document is that short.
+// shortText is the length up to which one loop beats the calls that count by vectors. The text between two
+// start tags in a deep document is that short.
 const shortText = 16
 
 // Advance returns the position just past text, which starts at p. A line ends at LF, CR LF or CR,
@@ -40,10 +40,10 @@ func ExtentOf(text []byte, lines int) Extent {
 	return Extent{Line: int64(lines), Column: 1 + int64(countChars(text[LineStart(text):]))}
 }
 
-// Over returns e followed by text.
+// Over returns the extent of the text of e followed by text.
 func (e Extent) Over(text []byte) Extent { return Extent(Advance(diag.Position(e), text)) }
 
-// From returns where e leads from p.
+// From returns the position at the end of the text of e, if that starts at p.
 func (e Extent) From(p diag.Position) diag.Position {
 	if e.Line == 0 {
 		return diag.Position{Line: p.Line, Column: p.Column + e.Column}

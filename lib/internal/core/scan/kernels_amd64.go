@@ -24,7 +24,7 @@ func Clean(text []byte) int {
 	if start < lookBack {
 		return start
 	}
-	// The kernel passes a character that is cut by the end of its last good vector.
+	// The kernel accepts a character that is cut by the end of its last good vector.
 	end := start + cleanAVX2(text[start:]) - 1
 	for !utf8.RuneStart(text[end]) {
 		end--
@@ -59,7 +59,7 @@ func classify(x *Index, text []byte) (sound bool) {
 			return false
 		}
 	}
-	return soundAVX2(text, odd)
+	return validAVX2(text, odd)
 }
 
 // CountLines counts the line ends of text.
@@ -79,8 +79,9 @@ func countChars(text []byte) int {
 	return countCharsAVX2(text[:whole]) + countCharsPortable(text[whole:])
 }
 
-// FindTag returns an offset, at most len(text), before which no "<" or "/" is followed by name, or by
-// a start of it that the end of the text cuts short. Mostly, one that is stands at that offset.
+// FindTag skips text that has no tag of the given name. It returns an offset, at most len(text), before
+// which no "<" or "/" is followed by name, or by a prefix of name at the end of the text. Usually there is
+// such a tag at that offset, but the caller must check.
 func FindTag(text []byte, name string) int {
 	whole := max(len(text)-len(name), 0) &^ 31
 	if !HasAVX2 || whole == 0 {
@@ -92,14 +93,14 @@ func FindTag(text []byte, name string) int {
 	return whole + findTagPortable(text[whole:], name[0])
 }
 
-// findTagAVX2 goes by the first and last bytes of a name. It takes a multiple of 32 bytes, and
+// findTagAVX2 compares only the first and last bytes of a name. It takes a multiple of 32 bytes, and
 // reads as many more as the name has.
 //
 //go:noescape
 func findTagAVX2(text []byte, length int, first, last byte) int
 
 // classifyAVX2 takes a multiple of 64 bytes, and reads one more. It counts LFs as the line ends, and
-// returns the number of odd vectors and whether there is a CR.
+// returns the number of odd vectors (see Index) and whether there is a CR.
 //
 //go:noescape
 func classifyAVX2(x *Index, text []byte) (odd int, returns bool)
@@ -109,11 +110,11 @@ func classifyAVX2(x *Index, text []byte) (odd int, returns bool)
 //go:noescape
 func classifyAVX512(x *Index, text []byte) (odd int)
 
-// soundAVX2 reports whether no fault ends in the 64-byte vectors at the given offsets.
+// validAVX2 reports whether no fault ends in the 64-byte vectors at the given offsets.
 // It reads the three bytes before each.
 //
 //go:noescape
-func soundAVX2(text []byte, offsets []uint32) bool
+func validAVX2(text []byte, offsets []uint32) bool
 
 // cleanAVX2 returns the length of the leading 64-byte vectors in which it finds no fault.
 // It reads the three bytes before text.

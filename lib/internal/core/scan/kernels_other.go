@@ -15,6 +15,7 @@ func CountLines(text []byte) int { return countLinesPortable(text) }
 
 func countChars(text []byte) int { return countCharsPortable(text) }
 
-// FindTag returns an offset, at most len(text), before which no "<" or "/" is followed by name, or by
-// a start of it that the end of the text cuts short. Mostly, one that is stands at that offset.
+// FindTag skips text that has no tag of the given name. It returns an offset, at most len(text), before
+// which no "<" or "/" is followed by name, or by a prefix of name at the end of the text. Usually there is
+// such a tag at that offset, but the caller must check.
 func FindTag(text []byte, name string) int { return findTagPortable(text, name[0]) }

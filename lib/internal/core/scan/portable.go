@@ -64,7 +64,7 @@ func classifyPortable(x *Index, text []byte) (sound bool) {
 	return sound
 }
 
-// charSize returns the length of the character that text starts with, or 0 if XML has no such one.
+// charSize returns the length of the character that text starts with, or 0 if it is not legal in XML.
 func charSize(text []byte) int {
 	r, size := utf8.DecodeRune(text)
 	if !syntax.IsChar(r) || r == utf8.RuneError && size == 1 {

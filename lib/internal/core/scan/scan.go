@@ -1,6 +1,9 @@
-// Package scan has the kernels that look at every byte of a document. Each is called once for a
+// Package scan has the kernels that look at every byte of a document. They take UTF-8 text, and give the
+// offsets of its markup, of its first illegal character, and counts of its lines and characters.
+//
+// Each is called once for a
 // whole buffer, and exists twice: in assembly for amd64, and in Go for other processors and the
-// purego tag. A vector kernel takes whole vectors only and leaves the rest to its Go twin.
+// purego tag. The two always agree. A vector kernel takes only whole vectors and leaves the rest to the one in Go.
 package scan
 
 import "encoding/binary"
@@ -8,8 +11,8 @@ import "encoding/binary"
 const (
 	// Block is the most text that an Index describes.
 	Block = 128 << 10
-	// Padding is the room that Classify needs after its text, so that neither it nor its user has
-	// to look out for the end.
+	// Padding is the room that Classify needs after its text, so that neither it nor its caller has to
+	// check for the end.
 	Padding = 192
 	// filler ends a search for a quotation mark or past white space, and no markup begins with it.
 	filler = '"'

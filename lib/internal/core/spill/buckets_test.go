@@ -11,9 +11,9 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/testkit/spilltest"
 )
 
-// dealAndRead deals n items, most of them to the first buckets, and compares what comes back.
+// addAndRead adds n items, most of them to the first buckets, and compares what comes back.
 // An item starts with its size less one, so that one cut in two is seen.
-func dealAndRead(t *testing.T, r *rand.Rand, b *Buckets, n int) error {
+func addAndRead(t *testing.T, r *rand.Rand, b *Buckets, n int) error {
 	want := make([][][]byte, len(b.buckets))
 	for range n {
 		i, item := r.IntN(1+r.IntN(len(want))), randomBytes(r, 1+r.IntN(MaxItem))
@@ -55,7 +55,7 @@ func TestBucketsKeepTheirItems(t *testing.T) {
 		var disk spilltest.Disk
 		b := NewBuckets(disk.Job(memory), 7, 1)
 		for _, n := range []int{3, 2000, 0, 100} {
-			must(t, cmp.Or(dealAndRead(t, r, b, n), b.Close()))
+			must(t, cmp.Or(addAndRead(t, r, b, n), b.Close()))
 		}
 		if fits := memory > 1<<20; disk.Open != 0 || fits != (disk.Steps == 0) {
 			t.Errorf("memory %d: %d disk operations, %d files open", memory, disk.Steps, disk.Open)
@@ -66,6 +66,6 @@ func TestBucketsKeepTheirItems(t *testing.T) {
 func TestBucketsReportEveryDiskFailure(t *testing.T) {
 	spilltest.FailEachStep(t, 2<<10, func(j *job.Job) error {
 		b := NewBuckets(j, 3, 1)
-		return cmp.Or(dealAndRead(t, rand.New(rand.NewPCG(6, 6)), b, 60), b.Close())
+		return cmp.Or(addAndRead(t, rand.New(rand.NewPCG(6, 6)), b, 60), b.Close())
 	})
 }

@@ -25,7 +25,7 @@ import (
 const maxBuffer = 64 << 10
 
 // File is a temporary file with a buffered tail: small appends are cheap, and a small File never
-// reaches the disk. Its errors are *diag.Diagnostic, but for io.EOF and those of the job's context.
+// reaches the disk. Its errors are *diag.Diagnostic, except for io.EOF and those of the job's context.
 type File struct {
 	job    *job.Job
 	disk   job.File // nil until needed
@@ -181,7 +181,7 @@ func (f *File) failure(verb string, err error) *diag.Diagnostic {
 		err = path.Err // the name of an unlinked file tells nothing
 	}
 	if err == io.EOF {
-		err = io.ErrUnexpectedEOF // no caller may take a shrunken file for a finished one
+		err = io.ErrUnexpectedEOF // a caller must not mistake a truncated file for a finished one
 	}
 	d := diag.New(diag.Failed, "temp-file", fmt.Sprintf("cannot %s a temporary file in %s: %v", verb, f.folder(), err))
 	d.Cause = err

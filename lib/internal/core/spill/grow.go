@@ -1,6 +1,6 @@
 package spill
 
-// The first touch of a page can cost more than to parse a page of XML. Unlike slices.Grow, these
+// The first write to a page of memory can cost more than parsing a page of XML. Unlike slices.Grow, these
 // functions take few steps and leave the new room untouched.
 
 // Grow returns s with room for n more. Its capacity is most divided by a power of 8, if that is

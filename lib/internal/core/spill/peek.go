@@ -8,8 +8,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 )
 
-// PeekReader is an input in which one can look ahead. What has been looked at is read again from where
-// it is stored or, if the input is a pipe, from a temporary file.
+// PeekReader is a reader in which one can look ahead any distance. The bytes that have been looked at are
+// read again from the input itself or, if that is a pipe, from a temporary file: the spool.
 type PeekReader struct {
 	job    *job.Job
 	source io.Reader
@@ -18,7 +18,7 @@ type PeekReader struct {
 	offset int64       // of the next byte that Read gives, in stored or else in spool
 	err    error       // that follows the spool
 
-	// Once the spool has failed, a look ahead ends where it does, and Read goes on.
+	// Once a write to the spool has failed, a Lookahead stops at the end of the spool, but Read goes on.
 	failure   error
 	unspooled []byte // that could not be written to it
 }
@@ -60,26 +60,26 @@ func (b *PeekReader) readSpool(p []byte, offset int64) (int, error) {
 	return b.spool.ReadAt(p[:min(int64(len(p)), b.spool.Size()-offset)], offset)
 }
 
-// SpoolFailure returns the error that has cut a look ahead short, if there is one.
+// SpoolFailure returns the error that has cut a Lookahead short, if there is one.
 func (b *PeekReader) SpoolFailure() error { return b.failure }
 
 // Close releases the temporary file.
 func (b *PeekReader) Close() error { return b.spool.Close() }
 
-// Lookahead reads what its PeekReader has yet to give. It is good until the PeekReader is next used.
+// Lookahead reads the bytes that its PeekReader has yet to return. It is valid until the PeekReader is next used.
 type Lookahead struct {
 	reader *PeekReader
 	stored io.Reader // or nil
 	offset int64     // in the spool
 }
 
-// Lookahead starts a look ahead.
+// Lookahead returns a reader that starts where the next Read would.
 func (b *PeekReader) Lookahead() *Lookahead {
 	if b.stored != nil {
 		return &Lookahead{reader: b, stored: io.NewSectionReader(b.stored, b.offset, math.MaxInt64-b.offset)}
 	}
-	// A spool that is never read to its end would keep growing. Moving what is left of it only when
-	// that frees as much keeps the cost linear.
+	// A spool that is never read to its end would keep growing. So its unread part moves to a new file,
+	// but only when that frees at least as much as it copies, which keeps the cost linear.
 	if left := b.spool.Size() - b.offset; b.offset > max(left, maxBuffer) && b.failure == nil {
 		fresh := b.newSpool()
 		if _, b.failure = io.Copy(fresh, io.NewSectionReader(b.spool, b.offset, left)); b.failure == nil {

@@ -11,7 +11,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 )
 
-func TestBacklogGivesEachByteOnceHoweverFarOneLooksAhead(t *testing.T) {
+func TestPeekReaderGivesEachByteOnceHoweverFarOneLooksAhead(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	data := make([]byte, 8<<20)
 	for i := range data {

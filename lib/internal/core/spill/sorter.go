@@ -23,7 +23,7 @@ const (
 	runHeader     = 8
 )
 
-// entry stands for a record while its run is sorted. Offsets grow, and so break ties stably.
+// entry represents a record while its run is sorted. Offsets grow, and so break ties stably.
 type entry struct {
 	key    uint64
 	offset uint32
@@ -68,18 +68,18 @@ func (s *Sorter) Add(key uint64, payload []byte) error {
 // makeRoom grows the buffers, in few steps so as to leave little garbage, or else ends the run.
 // Half of the memory is for the records. The other half is for two copies of their entries, and the counts.
 func (s *Sorter) makeRoom(size int) error {
-	mostBytes, mostEntries := max(s.halfMemory(), largestRecord), max(s.halfMemory()/(2*SizeOf[entry]()+4), 1)
-	if len(s.records)+size > mostBytes || len(s.entries) >= mostEntries {
+	maxBytes, maxEntries := max(s.halfMemory(), largestRecord), max(s.halfMemory()/(2*SizeOf[entry]()+4), 1)
+	if len(s.records)+size > maxBytes || len(s.entries) >= maxEntries {
 		if err := s.writeRun(); err != nil {
 			return err
 		}
 	}
-	s.records = Grow(s.records, size, mostBytes)
-	s.entries = Grow(s.entries, 1, mostEntries)
+	s.records = Grow(s.records, size, maxBytes)
+	s.entries = Grow(s.entries, 1, maxEntries)
 	return nil
 }
 
-// sortRun deals the entries into about as many buckets as there are entries, by the leading bits
+// sortRun distributes the entries into about as many buckets as there are entries, by the leading bits
 // in which their keys differ. For evenly spread keys, that leaves next to nothing to compare.
 func (s *Sorter) sortRun() []entry {
 	low, high := ^uint64(0), uint64(0)

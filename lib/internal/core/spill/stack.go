@@ -9,7 +9,7 @@ import (
 )
 
 // Record is a value that goes to disk as its bytes. It must hold no pointer, string or interface,
-// which the language has no way to demand.
+// which a constraint cannot express.
 type Record interface{ comparable }
 
 // Bytes returns the memory of records, for writing to a File or reading from one.

@@ -1,6 +1,6 @@
 package syntax
 
-// This file words the faults of references.
+// This file builds the errors for malformed references.
 
 import (
 	"bytes"
@@ -11,17 +11,17 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 )
 
-// noSemicolon words the reference text[i:end] to an entity.
+// noSemicolon returns the error for the reference text[i:end] to an entity.
 func noSemicolon(text []byte, i, end int) *diag.Diagnostic {
 	d := diag.New(diag.Malformed, "reference", "reference "+diag.Quote(text[i:end])+` lacks its ";"`).
 		WithHint(`add the ";", or write &amp; for an ampersand`)
 	if end < len(text) && text[end] == '=' {
 		d.Hint = "write &amp; for an ampersand, in a URL too"
 	}
-	return blameSemicolon(d, text, i, end)
+	return noteConfusableSemicolon(d, text, i, end)
 }
 
-// incompleteReference words the reference text[i:end] to a character.
+// incompleteReference returns the error for the reference text[i:end] to a character.
 func incompleteReference(text []byte, i, end int) *diag.Diagnostic {
 	d := diag.New(diag.Malformed, "reference", "character reference "+diag.Quote(text[i:end])+" is incomplete").
 		WithHint("write it as &#233; or &#xE9;")
@@ -31,12 +31,12 @@ func incompleteReference(text []byte, i, end int) *diag.Diagnostic {
 	if end < len(text) && digit(text[end]) < 16 {
 		return d.WithHint(`a hexadecimal number needs an "x", as in &#xE9;`)
 	}
-	return blameSemicolon(d, text, i, end)
+	return noteConfusableSemicolon(d, text, i, end)
 }
 
-// blameSemicolon names a look-alike of ";" in text[i:end] or just after it, or an invisible
+// noteConfusableSemicolon names a look-alike of ";" in text[i:end] or just after it, or an invisible
 // character there. The full-width "；" may be part of a name.
-func blameSemicolon(d *diag.Diagnostic, text []byte, i, end int) *diag.Diagnostic {
+func noteConfusableSemicolon(d *diag.Diagnostic, text []byte, i, end int) *diag.Diagnostic {
 	_, size := utf8.DecodeRune(text[end:])
 	for _, r := range string(text[i : end+size]) {
 		if plain, misleads := diag.LookAlike(r); misleads && (plain == ";" || plain == "") {
@@ -46,7 +46,7 @@ func blameSemicolon(d *diag.Diagnostic, text []byte, i, end int) *diag.Diagnosti
 	return d
 }
 
-// forbiddenReference words a reference to r, which is no character of XML 1.0. It is tentative if
+// forbiddenReference returns the error for a reference to r, which is not a character of XML 1.0. It is tentative if
 // the text after the reference ends where the second half of a surrogate pair may yet follow.
 func forbiddenReference(written []byte, r rune, after []byte) (d *diag.Diagnostic, tentative bool) {
 	const (

@@ -1,5 +1,6 @@
-// Package syntax has the stateless scanners that documents and DTDs share.
-// Each takes UTF-8 text and an offset, and returns the offset at which it stopped.
+// Package syntax has the stateless scanners that documents and DTDs share. Each takes UTF-8 text and an
+// offset, and returns the offset at which it stopped. None looks past the end of the text, so a caller
+// whose text is incomplete must check whether the scanner reached it.
 package syntax
 
 import "unicode/utf8"

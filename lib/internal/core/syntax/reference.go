@@ -8,14 +8,14 @@ import (
 
 // Reference is what follows an ampersand.
 type Reference struct {
-	End  int  // just past the semicolon; len(text) with a problem if the text ran out first
+	End  int  // just past the semicolon; len(text), with an error, if the text ended first
 	Char rune // for a character reference or a predefined entity
-	// Tentative says of a problem that the text ended before its wording was certain.
+	// Tentative says that more text could change the message of the error, though not that there is one.
 	Tentative bool
 	Name      []byte // for any other entity; it points into the text
 }
 
-// ReadReference reads the reference whose "&" is text[i]. The problem, if any, has no place yet.
+// ReadReference reads the reference whose "&" is text[i]. The error, if any, has no place yet.
 func ReadReference(text []byte, i int) (Reference, *diag.Diagnostic) {
 	if i+1 < len(text) && text[i+1] == '#' {
 		return readCharReference(text, i)
@@ -35,7 +35,7 @@ func ReadReference(text []byte, i int) (Reference, *diag.Diagnostic) {
 	return Reference{End: end + 1, Name: name}, nil
 }
 
-// Predefined returns the character of one of XML's five own entities, or 0.
+// Predefined returns the character of one of the five predefined entities, or 0.
 func Predefined(name []byte) rune {
 	switch string(name) {
 	case "amp":
@@ -64,7 +64,8 @@ func readCharReference(text []byte, i int) (Reference, *diag.Diagnostic) {
 	return Reference{End: end + 1, Char: r}, nil
 }
 
-// charNumber reads the digits after the "&#" at text[i], and reports whether there are some, with a ";" at their end.
+// charNumber reads the digits after the "&#" at text[i], and reports whether there are some, with a ";" at
+// their end.
 func charNumber(text []byte, i int) (r rune, end int, whole bool) {
 	first, base := i+2, rune(10)
 	if first < len(text) && text[first] == 'x' {

@@ -1,6 +1,6 @@
 package charset
 
-// This file knows CESU-8, which Java and some databases write for UTF-8. It differs in that a
+// This file recognises CESU-8, which Java and some databases write for UTF-8. It differs in that a
 // character above U+FFFF is its two UTF-16 surrogates, of three bytes each:
 //
 //	U+1F600 = D83D DE00 = ED A0 BD  ED B8 80
@@ -26,7 +26,7 @@ func startsSurrogatePair(text []byte) bool {
 }
 
 // PartOfSurrogatePair returns the length of the incomplete surrogate pair with which text ends, or 0.
-// Explain knows a pair only if it is given the whole of it, so text must not be cut there.
+// Explain recognises a pair only if it is given the whole of it, so text must not be cut there.
 func PartOfSurrogatePair(text []byte) int {
 	for n := min(len(text), surrogatePairSize-1); n > 0; n-- {
 		if startsSurrogatePair(text[len(text)-n:]) {
@@ -36,7 +36,7 @@ func PartOfSurrogatePair(text []byte) int {
 	return 0
 }
 
-// surrogatePair words the pair with which bad starts.
+// surrogatePair returns the error for the pair with which bad starts.
 func surrogatePair(bad []byte) *diag.Diagnostic {
 	half := func(b []byte) rune { return 0xD000 | rune(b[1]&0x3F)<<6 | rune(b[2]&0x3F) }
 	char := utf16.DecodeRune(half(bad), half(bad[3:]))

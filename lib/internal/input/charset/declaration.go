@@ -14,9 +14,9 @@ import (
 
 const opener = "<?xml"
 
-// mostDeclaration bounds a declaration, in characters. It has to be held until its end tells the
+// maxDeclaration bounds a declaration, in characters. It has to be held until its end tells the
 // encoding, and only padding can make it longer than a line.
-const mostDeclaration = 1 << 20
+const maxDeclaration = 1 << 20
 
 const (
 	digits  = "0123456789"
@@ -101,7 +101,7 @@ func (d *declaration) parseValue(field string) (string, *diag.Diagnostic) {
 		end++
 	}
 	if end == len(d.text) || d.text[end] != d.text[i] {
-		if d.misleadsAt(end) {
+		if d.isConfusableAt(end) {
 			return "", d.malformed(end, "needs ASCII up to the quote that ends the value of "+field)
 		}
 		return "", d.openQuote(i, field)
@@ -130,9 +130,9 @@ func (d *declaration) parseEnd() *diag.Diagnostic {
 	i := syntax.SkipSpace(d.text, d.at)
 	word := d.text[i:d.span(i, letters)]
 	switch {
-	case d.misleadsAt(i + len(word)):
+	case d.isConfusableAt(i + len(word)):
 		return d.malformed(i+len(word), "may hold only ASCII")
-	case d.has(i, "?") && d.misleadsAt(i+1):
+	case d.has(i, "?") && d.isConfusableAt(i+1):
 		return d.malformed(i+1, `must end with "?>"`)
 	case len(word) > 0:
 		return d.malformed(i, "cannot have "+diag.Quote(word)+" here").
@@ -158,23 +158,23 @@ func (d *declaration) span(i int, set string) int {
 	return i
 }
 
-// misleadsAt reports whether text[i] starts a character that cannot be seen or passes for another.
-func (d *declaration) misleadsAt(i int) bool {
+// isConfusableAt reports whether text[i] starts a character that is invisible or looks like another.
+func (d *declaration) isConfusableAt(i int) bool {
 	_, misleads := diag.LookAlike(d.last)
 	return misleads && i == len(d.text)-1
 }
 
-// malformed words a fault at text[i].
+// malformed returns the error for a fault at text[i].
 func (d *declaration) malformed(i int, fault string) *diag.Diagnostic {
 	kind := "the XML declaration "
 	if d.entity {
 		kind = "the text declaration "
 	}
-	if len(d.text) == mostDeclaration && d.text[len(d.text)-1] != '>' {
-		return d.place(0, diag.New(diag.Failed, "declaration-length", fmt.Sprintf("%sdoes not end within %d characters", kind, mostDeclaration)).
+	if len(d.text) == maxDeclaration && d.text[len(d.text)-1] != '>' {
+		return d.place(0, diag.New(diag.Failed, "declaration-length", fmt.Sprintf("%sdoes not end within %d characters", kind, maxDeclaration)).
 			WithHint("remove the padding from it"))
 	}
-	if d.misleadsAt(i) {
+	if d.isConfusableAt(i) {
 		return d.place(i, diag.New(diag.Malformed, "declaration", kind+fault+", but has "+diag.Char(d.last)).
 			WithHint(diag.CharHint(d.last)))
 	}

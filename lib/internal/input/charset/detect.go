@@ -18,7 +18,8 @@ type Prolog struct {
 	Version    string // "" if not stated
 	Length     int    // of the declaration in UTF-8, 0 if there is none
 
-	// Binary is known if the first bytes are those of an image, say. It words the error to come.
+	// Binary is known if the first bytes are those of an image, say. It is used to describe the error that
+	// will follow.
 	Binary filetype.Type
 
 	declared bool // the declaration names an encoding
@@ -38,8 +39,8 @@ func (r *Reader) Start(entity bool) (Prolog, *diag.Diagnostic) {
 	f, failure := sniff(r.peek(4))
 	var binary filetype.Type
 	if failure == nil && f == (family{encoding: utf8Encoding}) {
-		head := r.peekForeign()
-		failure, binary = packed(head), filetype.OfBinary(head)
+		head := r.peekSignature()
+		failure, binary = refuseCompressed(head), filetype.OfBinary(head)
 	}
 	if failure != nil {
 		r.use(utf8Encoding, 0)
@@ -57,7 +58,7 @@ func (r *Reader) Start(entity bool) (Prolog, *diag.Diagnostic) {
 		}
 		return Prolog{BOM: f.bom > 0}, failure
 	}
-	e, failure := f.settle(d.encoding)
+	e, failure := f.chooseEncoding(d.encoding)
 	if failure != nil {
 		return Prolog{BOM: f.bom > 0}, d.place(d.encodingAt, failure)
 	}
@@ -101,10 +102,10 @@ func sniff(head []byte) (family, *diag.Diagnostic) {
 	return family{utf8Encoding, 0}, nil
 }
 
-// peekDeclaration returns the declaration, if there is one, up to its first character that is ">"
-// or not ASCII. It reports whether the source lasted long enough to tell.
+// peekDeclaration returns the declaration, if there is one, up to its first character that is ">" or not
+// ASCII. It reports whether the source had enough bytes to tell.
 func (r *Reader) peekDeclaration() (text []byte, whole bool) {
-	for len(text) < mostDeclaration {
+	for len(text) < maxDeclaration {
 		c, ok := r.peekUnit(len(text))
 		switch n := len(text); {
 		case !ok && n <= len(opener):
@@ -152,8 +153,8 @@ func (r *Reader) peekUnit(i int) (c byte, ok bool) {
 	return byte(min(r.encoding.codec.(byteOrder).unit(raw[at:]), 0xFF)), true
 }
 
-// settle picks the encoding, given the declared name or "".
-func (f family) settle(declared string) (*encoding, *diag.Diagnostic) {
+// chooseEncoding picks the encoding, given the declared name or "".
+func (f family) chooseEncoding(declared string) (*encoding, *diag.Diagnostic) {
 	wide := f.encoding != utf8Encoding
 	if declared == "" {
 		if wide && f.bom == 0 {
@@ -192,7 +193,8 @@ func unsupported(name string) *diag.Diagnostic {
 		WithHint("convert it, as with iconv -f " + name + " -t UTF-8, and make its declaration, if any, say UTF-8")
 }
 
-// unknown is no verdict on the document, which another processor may well be able to read.
+// unknown returns the error for an unknown encoding. It does not call the document malformed, since
+// another processor may be able to read it.
 func unknown(declared string) *diag.Diagnostic {
 	d := diag.New(diag.Failed, "encoding-unsupported", "encoding "+diag.Quote(declared)+" is not supported")
 	if fold(declared) == "ansi" {

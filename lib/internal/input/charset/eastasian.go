@@ -97,7 +97,7 @@ func (t *codeTable) keepEUC() {
 	}
 }
 
-// number gives a block of codes the characters from first on.
+// number assigns consecutive characters, starting with first, to a block of codes.
 func (t *codeTable) number(first rune, leads, trails span) {
 	for code := range block(leads, trails) {
 		t[code] = first

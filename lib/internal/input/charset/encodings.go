@@ -7,10 +7,10 @@ import (
 )
 
 // A decoder converts whole characters until dst is full or src runs out, or until the bytes at
-// src[read:] are no character, which it reports as bad.
+// src[read:] are not a character, which it reports as bad.
 type decoder func(dst, src []byte) (written, read int, bad bool)
 
-// An encoder appends valid UTF-8 to dst, and stops early at a character that it cannot spell.
+// An encoder appends valid UTF-8 to dst, and stops early at a character that the encoding lacks.
 // It may hold back the last character until more text comes, or empty text, which marks the end.
 type encoder func(dst, text []byte) (out []byte, read int)
 
@@ -22,7 +22,7 @@ type codec interface {
 
 type encoding struct {
 	name    string
-	aliases string // folded, and parted by spaces
+	aliases string // folded, and separated by spaces
 	codec          // nil for UTF-8
 }
 

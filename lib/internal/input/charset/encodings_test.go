@@ -110,7 +110,7 @@ func TestSingleByteSetsAgreeWithIconv(t *testing.T) {
 	}
 }
 
-func TestWriterRefusesWhatItCannotSpell(t *testing.T) {
+func TestWriterRefusesWhatItCannotEncode(t *testing.T) {
 	for _, c := range []struct{ encoding, text, want string }{
 		{"latin1", "a€", "character U+20AC cannot be written in ISO-8859-1"},
 		{"ascii", "é", "character U+00E9"},

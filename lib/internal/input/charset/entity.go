@@ -10,8 +10,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/scan"
 )
 
-// TooLong is the very failure that ReadEntity returns for an entity over its bound.
-// The caller knows which limit that is, and words the refusal.
+// TooLong is the value that ReadEntity returns for an entity that is too long. The caller knows which
+// limit applies, and replaces it with an error that names that limit.
 var TooLong = diag.New(diag.Failed, "limit", "the entity is too long")
 
 // ReadEntity returns a whole external entity of at most the given length in UTF-8, with every

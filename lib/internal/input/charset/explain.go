@@ -11,7 +11,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/input/filetype"
 )
 
-// Explain words the ill-formed UTF-8 or the forbidden character with which bad starts, in an
+// Explain returns the error for the ill-formed UTF-8 or the forbidden character with which bad starts, in an
 // entity with prolog p. The finding has no place yet.
 func Explain(bad []byte, p Prolog) *diag.Diagnostic {
 	d := explainText(bad, p)
@@ -68,8 +68,8 @@ func forbidden(r rune) *diag.Diagnostic {
 	return d.WithHint("remove it; it cannot be written as a character reference either")
 }
 
-// undecodable words the bytes with which raw starts. It looks no further than any decoder must
-// have, so that the message does not depend on how reads are cut.
+// undecodable returns the error for the bytes with which raw starts. It looks only at bytes that any decoder must have
+// read, so that the message does not depend on how reads are cut.
 func (e *encoding) undecodable(raw []byte) *diag.Diagnostic {
 	if order, wide := e.codec.(byteOrder); wide {
 		return diag.New(diag.Malformed, "encoding-byte", fmt.Sprintf("UTF-16 surrogate 0x%04X lacks its other half", order.unit(raw))).

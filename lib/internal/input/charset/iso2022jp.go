@@ -7,7 +7,7 @@ import (
 )
 
 // iso2022JP has the characters of EUC-JP in seven bits, with escape sequences to shift between
-// its sets. The shifting is done here because x/text takes some bad pairs for characters, reads
+// its sets. The shifting is done here because x/text accepts some bad pairs as characters, reads
 // JIS-Roman as ASCII, and cannot write JIS X 0212.
 type iso2022JP struct {
 	extra bool // it has JIS X 0212 too
@@ -23,7 +23,7 @@ type shift struct {
 var (
 	shiftASCII = &shift{"\x1B(B", "", 0}
 	shiftRoman = &shift{"\x1B(J", "", 0}
-	shiftKana  = &shift{"\x1B(I", "\x8E", 1} // never read, but a stored stream may hold its characters
+	shiftKana  = &shift{"\x1B(I", "\x8E", 1} // never read, but a stored tape may hold its characters
 	shiftKanji = &shift{"\x1B$B", "", 2}
 	shiftExtra = &shift{"\x1B$(D", "\x8F", 2}
 	shifts     = [...]*shift{shiftASCII, shiftRoman, shiftKanji, {"\x1B$@", "", 2}, shiftExtra}

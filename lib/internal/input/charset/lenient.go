@@ -12,7 +12,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 )
 
-// longestOpening is the most raw bytes that it takes to know a declaration: a byte-order mark,
+// longestOpening is the most raw bytes that it takes to recognise a declaration: a byte-order mark,
 // "<?xml" and a space, in UTF-16.
 const longestOpening = 14
 
@@ -20,7 +20,7 @@ const longestOpening = 14
 const badByte = 0xFF
 
 // Lenient reads on where a Reader would fail: a byte that cannot be decoded comes out as 0xFF.
-// Its text ends with the input, or before an XML declaration that the encoding in use would garble.
+// Its text ends with the input, or before an XML declaration that the encoding in use would misread.
 type Lenient struct {
 	// AtOtherEncoding says that the text has ended before such a declaration.
 	AtOtherEncoding bool
@@ -54,14 +54,14 @@ func (l *Lenient) Read(p []byte) (int, error) {
 	}
 }
 
-// window returns about as many raw bytes as wanted, none of which can be part of a foreign
-// declaration, and says whether the text ends after them.
+// window returns about as many raw bytes as wanted, none of which can be part of a declaration in another
+// encoding, and says whether the text ends after them.
 func (l *Lenient) window(wanted int) (window []byte, final bool) {
 	r := l.r
 	window = r.raw[r.next:min(len(r.raw), r.next+wanted+2*longestOpening)]
 	atEnd := r.err != nil && r.next+len(window) == len(r.raw)
-	// Until its last byte has come, a little-endian declaration passes for a big-endian one.
-	if start := l.foreignDeclaration(window); start >= 0 && (atEnd || !r.MisreadsASCII() || len(window)-start >= longestOpening) {
+	// Until its last byte has come, a little-endian declaration looks like a big-endian one.
+	if start := l.otherDeclaration(window); start >= 0 && (atEnd || !r.MisreadsASCII() || len(window)-start >= longestOpening) {
 		l.AtOtherEncoding = start == 0
 		return window[:start], true
 	}
@@ -99,9 +99,9 @@ func (l *Lenient) decode(p, window []byte, final bool) (written, read int) {
 	return written, read
 }
 
-// foreignDeclaration returns the start of the first declaration in window that the encoding in use
-// would garble, or -1. A document's own is never foreign.
-func (l *Lenient) foreignDeclaration(window []byte) int {
+// otherDeclaration returns the start of the first declaration in window that the encoding in use
+// would misread, or -1. The declaration of the current document does not count.
+func (l *Lenient) otherDeclaration(window []byte) int {
 	r := l.r
 	for query := 0; ; query++ {
 		n := bytes.IndexByte(window[query:], '?')
@@ -146,7 +146,7 @@ func (r *Reader) declarationAround(window []byte, query int) (start int, e *enco
 	return start, e
 }
 
-// Skip passes n bytes of text, which start at the given position, and returns the position after
+// Skip skips n bytes of text, which start at the given position, and returns the position after
 // them. If they end a document, the Reader is ready for Start.
 func (l *Lenient) Skip(n int64, at diag.Position) (diag.Position, error) {
 	for afterCR := false; n > 0; {

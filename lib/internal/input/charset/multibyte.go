@@ -28,11 +28,11 @@ func appendCode(dst []byte, code uint32) []byte {
 
 // multiByte is an East Asian set that has no shift states. It starts from a table of x/text, which
 // is that of web browsers: the widest set in use under the name. XML makes a byte outside the
-// declared set a fatal error, so a set says how it differs.
+// declared set a fatal error, so the fields say how the set differs from that table.
 type multiByte struct {
 	web   xencoding.Encoding
-	spans []span              // of its codes of up to three bytes; of two spellings, the first is written
-	lacks []span              // codes of web that are not in the set
+	spans []span              // of its codes of up to three bytes; of two codes for a character, the first is written
+	lacks []span              // codes of the browsers' table that are not in the set
 	amend func(t *codeTable)  // fills in or corrects codes; may be nil
 	long  func(a, b byte) int // the size of a code that starts so and is not in the table, or 0; may be nil
 	wider string              // the encoding that has what this one lacks, for hints
@@ -62,7 +62,7 @@ const gbReplacement = "\x84\x31\xA4\x37"
 
 // read returns nil unless code is one whole character, or a letter and its accent.
 func (w *webReader) read(code []byte) []byte {
-	// Transform fails only for want of room or input, which the counts tell.
+	// Transform fails only for lack of room or input, which the counts tell.
 	written, read, _ := w.lenient.Transform(w.text[:], code, false)
 	text := w.text[:written]
 	if read < len(code) || bytes.Contains(text, []byte(replacement)) && string(code) != gbReplacement {

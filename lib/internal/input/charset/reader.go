@@ -1,8 +1,8 @@
-// Package charset turns the bytes of an XML entity into UTF-8 and back. It owns byte-order marks
-// and the XML and text declarations, since they decide the encoding.
+// Package charset takes the bytes of an XML entity and gives its text in UTF-8, or the reverse. It reads
+// byte-order marks and the XML and text declarations, since they decide the encoding.
 //
 // A byte that cannot be decoded is an error and is never replaced. UTF-8 is passed on unchecked,
-// because the scanner checks it in the same sweep as the markup.
+// because the scanner checks it in the same pass as the markup.
 package charset
 
 import (
@@ -154,9 +154,9 @@ func (r *Reader) pullASCII(p []byte) int {
 
 // pull reads from the source, and returns 0 only once r.err is set.
 func (r *Reader) pull(p []byte) (n int) {
-	const mostEmptyReads = 100
+	const maxEmptyReads = 100
 	for tries := 0; n == 0 && r.err == nil; tries++ {
-		if tries == mostEmptyReads {
+		if tries == maxEmptyReads {
 			r.err = io.ErrNoProgress
 			break
 		}
@@ -173,7 +173,7 @@ func (r *Reader) fill(size int) bool {
 	if !r.keep {
 		r.mark = r.next
 	}
-	// Sliding only when it frees as much as it moves keeps the cost linear.
+	// The bytes move to the front only when that frees as much as it copies, which keeps the cost linear.
 	if r.mark >= len(r.raw)-r.mark {
 		r.raw = r.raw[:copy(r.raw, r.raw[r.mark:])]
 		r.mark, r.next = 0, r.next-r.mark

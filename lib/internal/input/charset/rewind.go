@@ -66,7 +66,7 @@ func (r *Reader) decoderAtMark() decoder {
 }
 
 // Fork returns a Reader of the text from offset on, counted as for Forget, and leaves r where it is.
-// rest must give what the source of r has yet to give. The fork is good until r is next used.
+// rest must give what the source of r has yet to give. The fork is valid until r is next used.
 func (r *Reader) Fork(offset int64, rest io.Reader, ready func() bool) *Reader {
 	r.Forget(offset)
 	kept := bytes.NewReader(r.raw[r.mark:])
@@ -88,7 +88,7 @@ func (r *Reader) shifts() bool {
 	return shifts
 }
 
-// SkipShifts passes the escape sequences with which a document in ISO-2022-JP may end. They stand
+// SkipShifts skips the escape sequences with which a document in ISO-2022-JP may end. They stand
 // for no character, so a Rewind to the end of its text stops before them.
 func (r *Reader) SkipShifts() {
 	for r.shifts() && bytes.Equal(r.peek(1), []byte{escape}) {

@@ -44,8 +44,8 @@ func (s *singleByte) table() *[256]rune {
 	return s.chars
 }
 
-// longRun is how many ASCII bytes in a row suggest enough more to repay a call of the vector
-// scanner. In Greek or Russian text, runs are a space or a short tag.
+// longRun is the length from which a run of ASCII is likely to go on long enough for the vector scanner to
+// be faster. In Greek or Russian text, runs are a space or a short tag.
 const longRun = 8
 
 func (s *singleByte) newDecoder() decoder {
@@ -85,7 +85,7 @@ func (s *singleByte) newEncoder() encoder {
 	}
 	spellings := make([]byte, highest+1) // 0 where there is none
 	for c := range s.own {
-		spellings[s.upper.DecodeByte(c)] = c // a stored stream may hold this reading
+		spellings[s.upper.DecodeByte(c)] = c // a stored tape may hold this character
 	}
 	for c, r := range chars {
 		if r != utf8.RuneError {

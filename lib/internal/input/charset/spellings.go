@@ -30,7 +30,7 @@ func (s *spellings) add(g glyph, code uint32) {
 
 // spellings inverts the decoder. The encoders of x/text lack some codes that its decoders take, and
 // give common Big5 characters their Hong Kong duplicates, which most programs cannot read.
-// The codes that only web has come last: a stored stream may hold their characters under this name.
+// The codes that only the browsers' table has come last: a stored tape may hold their characters under this name.
 func (m *multiByte) spellings() *spellings {
 	m.codesOnce.Do(func() {
 		t, web := m.table(), m.newWebReader()

@@ -20,7 +20,7 @@ func Conflict(text []byte, code string) *diag.Diagnostic {
 		WithHint("keep the right version of the lines, and remove the markers <<<<<<<, ======= and >>>>>>>")
 }
 
-// MayBeConflict reports whether text is the start of a marker, so that only more of it can tell.
+// MayBeConflict reports whether text is the start of a marker, so that more text is needed to decide.
 func MayBeConflict(text []byte) bool {
 	return len(text) > 0 && len(text) < MarkerSize && strings.IndexByte("<=>|", text[0]) >= 0 && bytes.Count(text, text[:1]) == len(text)
 }

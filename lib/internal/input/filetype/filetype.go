@@ -1,7 +1,7 @@
-// Package filetype tells from the first bytes of a file what it holds, so that a message can say
-// what a file is when it is not what the user thinks.
+// Package filetype takes the first bytes of a file and gives its type, such as "a JPEG image", so that a
+// message can say what a file is when it is not what the user thinks.
 //
-// The answer is a guess. It may word an error that has been found, and never decides a verdict.
+// The answer is a guess. It may improve the message of an error that has been found, but never decides a verdict.
 package filetype
 
 import (
@@ -22,7 +22,7 @@ const (
 	Unknown     Class = iota
 	Binary            // an image, a PDF, an archive
 	Text              // a text format that is not markup, such as JSON
-	Placeholder       // what stands in for a file that was not fetched, such as a Git LFS pointer
+	Placeholder       // what is left in place of a file that was not fetched, such as a Git LFS pointer
 	HTML              // XHTML too
 	DTD
 	Schema // in a language other than DTD
@@ -36,10 +36,10 @@ type Type struct {
 	Hint  string // how to get at the file that was meant, or ""
 }
 
-// PageInsteadOfXML is the usual reason why an HTML page is read as XML, and the cure.
+// PageInsteadOfXML is the usual reason why an HTML page is read as XML, and what to do.
 const PageInsteadOfXML = "if you expected XML, a server may have sent an error or login page in its place: download the file again"
 
-// NotXML words the error for a file of type t that was read as XML.
+// NotXML returns the error for a file of type t that was read as XML.
 func (t Type) NotXML(code string) *diag.Diagnostic {
 	message := "this seems to be " + t.Name + ", not XML"
 	switch t.Class {
@@ -48,11 +48,11 @@ func (t Type) NotXML(code string) *diag.Diagnostic {
 	case DTD:
 		message = "this is a DTD, not an XML document"
 	}
-	return diag.New(diag.Malformed, code, message).WithHint(cmp.Or(t.Hint, t.cure()))
+	return diag.New(diag.Malformed, code, message).WithHint(cmp.Or(t.Hint, t.defaultHint()))
 }
 
-// cure is the hint for a type that has none of its own.
-func (t Type) cure() string {
+// defaultHint is the hint for a type that has none of its own.
+func (t Type) defaultHint() string {
 	switch t.Class {
 	case DTD:
 		return "give it with -d, beside a document; or, if a document follows, put the declarations inside <!DOCTYPE name [ ... ]>"

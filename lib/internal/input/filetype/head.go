@@ -6,7 +6,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 )
 
-// TextHead returns the least of text from which Of can tell a text format, so that a message need
+// TextHead returns the shortest prefix of text from which Of can tell a text format, so that a message need
 // not wait for more of a slow stream. That is up to the first line end or "<", past lines that tell
 // nothing. If text ends first, TextHead returns all of it and false.
 func TextHead(text []byte) (head []byte, complete bool) {

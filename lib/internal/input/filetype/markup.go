@@ -12,7 +12,7 @@ var (
 	document = Type{Class: XML, Name: "an XML document"}
 )
 
-// ofMarkup goes by the first declaration or start tag.
+// ofMarkup tells the type from the first declaration or start tag.
 func ofMarkup(text []byte) Type {
 	hasDoctype := false
 	for {
@@ -63,7 +63,7 @@ func startsDTD(text []byte) bool {
 	return hasPrefix(text, "<!ELEMENT", "<!ATTLIST", "<!ENTITY", "<!NOTATION")
 }
 
-// ofRoot goes by the start tag with which text starts.
+// ofRoot tells the type from the start tag with which text starts.
 func ofRoot(text []byte) Type {
 	name := text[1:syntax.Name(text, 1)]
 	prefix, local, prefixed := bytes.Cut(name, []byte(":"))

@@ -15,7 +15,7 @@ const (
 	unzipPart = "unpack it with unzip, or pipe in one part, as with unzip -p FILE "
 )
 
-// signature knows a binary format by its first bytes, in which "?" stands for any byte.
+// signature recognises a binary format by its first bytes, in which "?" stands for any byte.
 type signature struct{ start, name, hint string }
 
 const (
@@ -94,10 +94,10 @@ var signatures = []signature{
 	{"\x00asm", "a WebAssembly module", ""},
 }
 
-// BySignature is the part of Of that knows binary formats.
+// BySignature is the part of Of that recognises binary formats.
 func BySignature(head []byte) Type { return cmp.Or(ZippedDocument(head), firstMatch(head, signatures)) }
 
-// ZippedDocument is the part of BySignature that knows office files and e-books.
+// ZippedDocument is the part of BySignature that recognises office files and e-books.
 func ZippedDocument(head []byte) Type { return firstMatch(head, zippedDocuments) }
 
 func firstMatch(head []byte, table []signature) Type {
@@ -109,7 +109,7 @@ func firstMatch(head []byte, table []signature) Type {
 	return Type{}
 }
 
-// OfBinary is BySignature, and also knows binary data of no known format by its control bytes.
+// OfBinary is BySignature, and also recognises binary data of no known format by its control bytes.
 // A few of those before an XML declaration, or the zeros of UTF-16, do not make a file binary.
 func OfBinary(head []byte) Type {
 	const leastControls, leastZeros = 3, 16

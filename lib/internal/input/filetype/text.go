@@ -10,7 +10,7 @@ import (
 
 const downloadAgain = "download the file again, and check its address; curl -fL fails where plain curl saves the error"
 
-// ofText knows the text formats that do not start with "<".
+// ofText recognises the text formats that do not start with "<".
 func ofText(text []byte) Type {
 	switch {
 	case hasPrefix(text, "version https://git-lfs"):
@@ -61,7 +61,7 @@ var statusPhrases = [...]string{
 	"moved permanently", "found. redirecting",
 }
 
-// isServerError knows such texts as "404: Not Found", "Error 403 - Forbidden" and "Not Found".
+// isServerError recognises such texts as "404: Not Found", "Error 403 - Forbidden" and "Not Found".
 func isServerError(text []byte) bool {
 	line := strings.ToLower(string(text[:min(len(text), 64)]))
 	for _, word := range []string{"http", "error"} {
@@ -83,7 +83,7 @@ func startsJSON(text []byte) bool {
 	return hasPrefix(next, `"`, "{", "[", "]", "true", "false", "null") || len(afterNumber) < len(next) && hasPrefix(afterNumber, ",")
 }
 
-// isCompactSchema goes by the first line that is no comment.
+// isCompactSchema looks at the first line that is not a comment.
 func isCompactSchema(text []byte) bool {
 	for hasPrefix(text, "#") {
 		_, text, _ = bytes.Cut(text, []byte("\n"))

@@ -1,4 +1,5 @@
-// Package live tells whether reading a pipe or a socket would mean waiting for its writer.
+// Package live takes a pipe or a socket, and tells whether reading it would mean waiting for its writer.
+// The answer depends on timing, so it may decide when a message appears, but never what it says.
 package live
 
 import (
@@ -7,9 +8,9 @@ import (
 	"time"
 )
 
-// patience is how long a writer may be silent before it counts as idle. A busy writer never is, so
+// idleAfter is how long a writer may be silent before it counts as idle. A busy writer never is, so
 // the reader goes on filling whole buffers.
-const patience = 10 * time.Millisecond
+const idleAfter = 10 * time.Millisecond
 
 // Probe returns a function that reports whether r has bytes to give, or has ended. It returns nil
 // if the system cannot be asked about r.
@@ -23,11 +24,11 @@ func Probe(r io.Reader) func() bool {
 		return nil
 	}
 	ready := true
-	ask := func(descriptor uintptr) { ready = poll(descriptor, patience) }
+	ask := func(descriptor uintptr) { ready = poll(descriptor, idleAfter) }
 	return func() bool { return raw.Control(ask) != nil || ready }
 }
 
-// Guesser stands in for a Probe. It takes a short read as a sign that the next would wait.
+// Guesser is for a reader that Probe cannot ask about. It takes a short read as a sign that the next would wait.
 type Guesser struct {
 	io.Reader
 	short bool

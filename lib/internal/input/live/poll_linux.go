@@ -12,8 +12,8 @@ const canPoll = true
 // poll reports whether a read would return within the given time. On a failure it says no, which
 // can only cost a little speed.
 //
-// It first waits a moment without telling the scheduler. The runtime takes an ordinary call for a
-// blocked one after 20 µs, and the threads that it then wakes slow a busy pipeline down.
+// It first waits a moment without telling the scheduler. The runtime assumes that an ordinary call is
+// blocked after 20 µs, and the threads that it then wakes slow a busy pipeline down.
 func poll(descriptor uintptr, timeout time.Duration) bool {
 	file := []unix.PollFd{{Fd: int32(descriptor), Events: unix.POLLIN}}
 	moment := unix.NsecToTimespec((2 * time.Millisecond).Nanoseconds())

@@ -24,8 +24,8 @@ func (f File) Open() (*os.File, error) {
 	if err := f.stillRegular(os.Lstat(f.Path)); err != nil {
 		return nil, err
 	}
-	// The flags and the second look cover a swap between the first look and the opening.
-	file, err := os.OpenFile(f.Path, os.O_RDONLY|cautiously, 0)
+	// The flags and the second check cover a file that is replaced between the first check and the opening.
+	file, err := os.OpenFile(f.Path, os.O_RDONLY|safeOpenFlags, 0)
 	if err != nil {
 		return nil, f.unreadable(err)
 	}
@@ -56,8 +56,8 @@ func NamedAsDTD(path string) bool {
 	return extension == ".dtd" || extension == ".ent" || extension == ".mod"
 }
 
-// admit lets documents read under a folder that the user named.
-func (r *Resolver) admit(source, path string) (Folder, error) {
+// allowFolder lets documents read under a folder that the user named.
+func (r *Resolver) allowFolder(source, path string) (Folder, error) {
 	// Links go first, so that ".." means what it does to the shell.
 	actual, err := filepath.EvalSymlinks(path)
 	if err == nil && !filepath.IsAbs(actual) {
@@ -76,11 +76,11 @@ func (r *Resolver) admit(source, path string) (Folder, error) {
 }
 
 func (r *Resolver) allows(f File, root string) bool {
-	return NamedAsDTD(f.Path) || r.opens(f.Path, f.Folder.granted, root)
+	return NamedAsDTD(f.Path) || r.isInAllowedFolder(f.Path, f.Folder.granted, root)
 }
 
-// opens reports whether a real path is under a folder in which the document may read any file.
-func (r *Resolver) opens(path string, granted grant, root string) bool {
+// isInAllowedFolder reports whether a real path is under a folder in which the document may read any file.
+func (r *Resolver) isInAllowedFolder(path string, granted grant, root string) bool {
 	holds := func(folder string) bool {
 		return folder == "/" || folder != "" && strings.HasPrefix(path, folder+"/")
 	}
@@ -101,8 +101,8 @@ type links struct {
 	folders map[string]string
 }
 
-// mostFolders keeps a run over very many folders in flat memory.
-const mostFolders = 1024
+// maxFolders keeps a run over very many folders in flat memory.
+const maxFolders = 1024
 
 func (l *links) folder(path string) (string, error) {
 	l.mu.Lock()
@@ -114,7 +114,7 @@ func (l *links) folder(path string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if l.folders == nil || len(l.folders) == mostFolders {
+	if l.folders == nil || len(l.folders) == maxFolders {
 		l.folders = map[string]string{}
 	}
 	l.folders[path] = actual

@@ -10,9 +10,9 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 )
 
-// respects are the small ways in which two identifiers can differ, each with the function that
+// variations are the small ways in which two identifiers can differ, each with the function that
 // removes it. They apply in this order.
-var respects = [...]struct {
+var variations = [...]struct {
 	name   string
 	remove func(string) string
 }{
@@ -36,9 +36,9 @@ const version = "version"
 // FuzzyKey returns a key that is the same for identifiers that differ only in small ways.
 func FuzzyKey(id string) string { return without(id, -1) }
 
-// without removes every respect from id but the one with the number kept.
+// without removes every variation from id, except the one with the index kept.
 func without(id string, kept int) string {
-	for i, r := range &respects {
+	for i, r := range &variations {
 		if i != kept {
 			id = r.remove(id)
 		}
@@ -46,23 +46,23 @@ func without(id string, kept int) string {
 	return id
 }
 
-// Difference says how two identifiers with the same FuzzyKey key differ.
+// Difference says how two identifiers with the same FuzzyKey differ.
 type Difference struct {
 	Words   string // such as "case and spaces"
-	Version bool   // it is among them, so the two may well be different things
+	Version bool   // the version is among them, so the two may be different things
 }
 
 // Compare describes the Difference between a and b.
 func Compare(a, b string) (d Difference) {
 	var names []string
-	for i, r := range &respects {
+	for i, r := range &variations {
 		if without(a, i) != without(b, i) {
 			names = append(names, r.name)
 			d.Version = d.Version || r.name == version
 		}
 	}
-	// Often one respect is enough, although the removal of another depends on it or covers it too.
-	for _, r := range &respects {
+	// Often one variation is enough, although the removal of another depends on it or covers it too.
+	for _, r := range &variations {
 		if r.remove(a) == r.remove(b) && (len(names) == 0 || r.name != "punctuation" || !d.Version) {
 			return Difference{r.name, r.name == version}
 		}
@@ -100,9 +100,9 @@ func withoutVersion(text string) string {
 	return string(kept)
 }
 
-// misleading returns the first character of an identifier that cannot be seen or passes for a mark.
+// firstConfusable returns the first character of an identifier that is invisible or looks like punctuation.
 // A letter of another script counts only among Latin ones.
-func misleading(id string) (r rune, found bool) {
+func firstConfusable(id string) (r rune, found bool) {
 	for word := range strings.FieldsFuncSeq(unescape(id), func(r rune) bool { return strings.ContainsRune(`/\ .-_`, r) }) {
 		latin := strings.ContainsFunc(word, func(r rune) bool { return r < utf8.RuneSelf && unicode.IsLetter(r) })
 		for _, r := range word {

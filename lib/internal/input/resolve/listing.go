@@ -11,15 +11,15 @@ import (
 )
 
 const (
-	// mostEntries is how much of one folder is read in search of a near miss.
-	mostEntries = 4096
-	// mostListed bounds the entries of one search, and twice over those that a Resolver remembers.
-	mostListed = 2 * mostEntries
+	// maxEntries is how much of one folder is read in search of a near miss.
+	maxEntries = 4096
+	// maxListed bounds the entries of one search, and a Resolver remembers twice as many.
+	maxListed = 2 * maxEntries
 )
 
 // listing is what a folder holds. Names are in order.
 type listing struct {
-	byStem  map[string][]string // by the FuzzyKey key of their stem
+	byStem  map[string][]string // by the FuzzyKey of their stem
 	grammar []string            // the names that NamedAsDTD accepts
 	folders []string            // without links and hidden ones
 	size    int
@@ -41,7 +41,7 @@ func (l *listings) of(folder string) *listing {
 		return known
 	}
 	list := readListing(folder)
-	if l.size += list.size; l.folders == nil || l.size > 2*mostListed {
+	if l.size += list.size; l.folders == nil || l.size > 2*maxListed {
 		l.folders, l.size = map[string]*listing{}, list.size
 	}
 	l.folders[folder] = list
@@ -56,7 +56,7 @@ func readListing(folder string) *listing {
 		return list
 	}
 	defer f.Close()
-	entries, _ := f.ReadDir(mostEntries)
+	entries, _ := f.ReadDir(maxEntries)
 	slices.SortFunc(entries, func(a, b fs.DirEntry) int { return strings.Compare(a.Name(), b.Name()) })
 	for _, e := range entries {
 		name := e.Name()
@@ -72,8 +72,8 @@ func readListing(folder string) *listing {
 	return list
 }
 
-// stem returns a file's name without its extensions. A version is none: "note-1.2.dtd.txt" has the
-// stem "note-1.2".
+// stem returns a file's name without its extensions. A version number is not an extension:
+// "note-1.2.dtd.txt" has the stem "note-1.2".
 func stem(name string) string {
 	for i := 1; i+1 < len(name); i++ {
 		if c := name[i+1] | 0x20; name[i] == '.' && c >= 'a' && c <= 'z' && (c != 'v' || withoutVersion(name[i:min(i+3, len(name))]) != "") {

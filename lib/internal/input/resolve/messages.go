@@ -42,7 +42,7 @@ func (s *search) notFound() *diag.Diagnostic {
 	if s.From.Piped && local && !filepath.IsAbs(path) {
 		d.Note("the document came from standard input; --base DIR says where its relative names start")
 	}
-	if r, found := misleading(s.System); found {
+	if r, found := firstConfusable(s.System); found {
 		d.Note("the identifier holds " + diag.Char(r))
 	}
 	const cures = "map the identifier with --catalog FILE, or give the file's folder with --path DIR"
@@ -52,7 +52,7 @@ func (s *search) notFound() *diag.Diagnostic {
 	return d.WithHint("correct the entity's declaration, " + cures)
 }
 
-// addNearMisses names in d the catalog entries and the file that nearly fit, with the cure.
+// addNearMisses names in d the catalog entries and the file that nearly fit, with a hint.
 func (s *search) addNearMisses(d *diag.Diagnostic, used []string) {
 	var hint string
 	if s.catalog != nil {
@@ -60,13 +60,13 @@ func (s *search) addNearMisses(d *diag.Diagnostic, used []string) {
 		notes, hint = s.catalog.Explain(s.Public, s.System)
 		d.Notes = append(d.Notes, notes...)
 	}
-	if name := s.namesake(); name != "" { // noteNamesake has named it
+	if name := s.sameBaseName(); name != "" { // noteSameBaseName has named it
 		if _, local := rawPath(s.System); local {
-			hint = cmp.Or(hint, s.cure(&nearMiss{likeness: moved, path: filepath.Join(s.From.Path, name)}))
+			hint = cmp.Or(hint, s.hintFor(&nearMiss{likeness: moved, path: filepath.Join(s.From.Path, name)}))
 		}
 	} else if m := s.nearest(used); m != nil {
 		d.Note(m.note(s.showNear(m.path)))
-		hint = cmp.Or(hint, s.cure(m))
+		hint = cmp.Or(hint, s.hintFor(m))
 	}
 	d.Hint = cmp.Or(hint, d.Hint)
 }
@@ -82,7 +82,7 @@ func (m *nearMiss) note(shown string) string {
 	if m.difference != "" {
 		note += ", whose name differs only in " + m.difference
 	}
-	if r, found := misleading(shown); found {
+	if r, found := firstConfusable(shown); found {
 		note += "; it holds " + diag.Char(r)
 	}
 	return note
@@ -96,12 +96,12 @@ func (s *search) showNear(path string) string {
 	return s.show(path)
 }
 
-// cure says how to use m.
-func (s *search) cure(m *nearMiss) string {
+// hintFor says how to use m.
+func (s *search) hintFor(m *nearMiss) string {
 	if m.likeness == brokenLink {
 		return "restore the target, or make the link point to the file"
 	}
-	if isPacked(m.path) && !isPacked(s.sought()) {
+	if isCompressed(m.path) && !isCompressed(s.sought()) {
 		return "if that is the file, unpack it: a DTD or entity is never decompressed"
 	}
 	var cures []string
@@ -113,7 +113,7 @@ func (s *search) cure(m *nearMiss) string {
 	switch {
 	case m.difference == "":
 		cures = append(cures, "give --path "+Argument(filepath.Dir(shown)))
-	case local && (m.likeness == respelt || m.likeness == mistyped):
+	case local && (m.likeness == otherSpelling || m.likeness == mistyped):
 		cures = append(cures, "rename the file")
 	case s.What != TheDTD:
 		cures = append(cures, "map the identifier to it with --catalog FILE")
@@ -124,7 +124,7 @@ func (s *search) cure(m *nearMiss) string {
 	return "if that is the file, " + diag.List(cures, "or")
 }
 
-func isPacked(name string) bool {
+func isCompressed(name string) bool {
 	return slices.Contains([]string{".gz", ".zst", ".bz2", ".xz", ".zip"}, strings.ToLower(filepath.Ext(name)))
 }
 
@@ -144,21 +144,21 @@ func Argument(path string) string {
 // SuggestNamed adds to d the file that the user may have meant by a name that does not exist.
 func (r *Resolver) SuggestNamed(name string, d *diag.Diagnostic) {
 	n := nearSearch{search: new(r.newSearch(Request{}))}
-	if n.along(Absolute(name)); n.best != nil {
+	if n.alongPath(Absolute(name)); n.best != nil {
 		d.Note(n.best.note(r.show(n.best.path)))
 	}
 }
 
-// noteNamesake adds to d the file that namesake finds.
-func (s *search) noteNamesake(d *diag.Diagnostic) *diag.Diagnostic {
-	if name := s.namesake(); name != "" {
+// noteSameBaseName adds to d the file that sameBaseName finds.
+func (s *search) noteSameBaseName(d *diag.Diagnostic) *diag.Diagnostic {
+	if name := s.sameBaseName(); name != "" {
 		d.Note("there is a file " + Quote(name) + " beside the one that refers to it; --path with that folder would use it")
 	}
 	return d
 }
 
-// namesake returns the base name of the identifier if the referring folder has such a file.
-func (s *search) namesake() string {
+// sameBaseName returns the base name of the identifier if the referring folder has such a file.
+func (s *search) sameBaseName() string {
 	for _, name := range baseNames(s.System) {
 		if _, mode, err := s.links.file(filepath.Join(s.From.Path, name)); err == nil && mode.IsRegular() {
 			return name

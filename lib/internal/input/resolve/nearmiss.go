@@ -15,20 +15,20 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 )
 
-// mostFoldersListed and mostCompared bound one search, as mostListed does.
+// maxFoldersListed and maxCompared bound one search, as maxListed does.
 const (
-	mostFoldersListed = 48
-	mostCompared      = 64
+	maxFoldersListed = 48
+	maxCompared      = 64
 )
 
 // likeness ranks near misses, the likeliest first.
 type likeness int
 
 const (
-	brokenLink   likeness = iota // where it was sought, under that name
-	respelt                      // where it was sought, under nearly that name
-	moved                        // in another folder
-	otherVersion                 // where it was sought
+	brokenLink    likeness = iota // where it was sought, under that name
+	otherSpelling                 // where it was sought, under nearly that name
+	moved                         // in another folder
+	otherVersion                  // where it was sought
 	movedVersion
 	mistyped
 )
@@ -43,7 +43,7 @@ type nearMiss struct {
 // nearSearch is one search for a nearMiss.
 type nearSearch struct {
 	*search
-	used                      []string // files that are no candidates
+	used                      []string // files that are not candidates
 	best                      *nearMiss
 	folders, listed, compared int
 }
@@ -52,24 +52,24 @@ type nearSearch struct {
 func (s *search) nearest(used []string) *nearMiss {
 	n := nearSearch{search: s, used: used}
 	for _, path := range s.missed {
-		n.along(strings.ReplaceAll(path, `\`, "/"))
+		n.alongPath(strings.ReplaceAll(path, `\`, "/"))
 	}
 	if names := baseNames(strings.TrimRight(s.sought(), "/ \t\n")); len(names) > 0 && (n.best == nil || n.best.likeness > moved) {
-		n.around(names[0])
+		n.inNearbyFolders(names[0])
 	}
 	return n.best
 }
 
-// sought returns the URI of the file that is lacking.
+// sought returns the URI of the file that is missing.
 func (s *search) sought() string { return cmp.Or(s.target, s.System) }
 
 // list returns nil for a folder that the document may not read under, or that is one too many.
 func (n *nearSearch) list(folder string) *listing {
-	if n.folders == mostFoldersListed || n.listed >= mostListed {
+	if n.folders == maxFoldersListed || n.listed >= maxListed {
 		return nil
 	}
 	actual, err := n.links.folder(folder)
-	if err != nil || !n.opens(actual+"/", n.From.granted, n.Root) {
+	if err != nil || !n.isInAllowedFolder(actual+"/", n.From.granted, n.Root) {
 		return nil
 	}
 	list := n.listings.of(actual)
@@ -89,10 +89,10 @@ func (n *nearSearch) offer(m nearMiss) {
 	}
 }
 
-// along follows a path that leads nowhere, and takes a like name wherever a folder is missing.
-func (n *nearSearch) along(path string) {
+// alongPath follows a path that does not exist, and tries a similar name wherever a folder is missing.
+func (n *nearSearch) alongPath(path string) {
 	folder, rest := filepath.Dir(path), []string{filepath.Base(path)}
-	for folder != filepath.Dir(folder) && len(rest) <= mostFoldersListed {
+	for folder != filepath.Dir(folder) && len(rest) <= maxFoldersListed {
 		if _, err := n.links.folder(folder); err == nil {
 			n.descend(folder, "", rest, filepath.Join(rest...))
 			return
@@ -101,8 +101,8 @@ func (n *nearSearch) along(path string) {
 	}
 }
 
-// descend looks under top for the relative path wanted. It has taken the folders in walked for the
-// start of that, and has the names in rest still to find.
+// descend looks under top for the relative path wanted. The folders in walked have matched the start of
+// that path, and the names in rest are still to be found.
 func (n *nearSearch) descend(top, walked string, rest []string, wanted string) {
 	folder := filepath.Join(top, walked)
 	list := n.list(folder)
@@ -112,7 +112,7 @@ func (n *nearSearch) descend(top, walked string, rest []string, wanted string) {
 	names := n.alike(list.byStem[stemKey(rest[0])], rest[0])
 	if len(rest) > 1 {
 		// An archive made on Windows may unpack to a file with its whole path for a name.
-		n.offer(nearMiss{respelt, filepath.Join(folder, strings.Join(rest, `\`)), "backslashes"})
+		n.offer(nearMiss{otherSpelling, filepath.Join(folder, strings.Join(rest, `\`)), "backslashes"})
 		for _, name := range names {
 			if FuzzyKey(name) == FuzzyKey(rest[0]) {
 				n.descend(top, filepath.Join(walked, name), rest[1:], wanted)
@@ -127,7 +127,7 @@ func (n *nearSearch) descend(top, walked string, rest []string, wanted string) {
 		} else if d, ok := compareFiles(wanted, filepath.Join(walked, name)); ok && d.Version {
 			n.offer(nearMiss{otherVersion, path, d.Words})
 		} else if ok {
-			n.offer(nearMiss{respelt, path, d.Words})
+			n.offer(nearMiss{otherSpelling, path, d.Words})
 		}
 	}
 	if n.best == nil && NamedAsDTD(rest[0]) {
@@ -143,11 +143,11 @@ func isBrokenLink(path string) bool {
 
 // alike returns as many of names, which have nearly the stem of name, as are worth comparing with it.
 func (n *nearSearch) alike(names []string, name string) []string {
-	if len(names) > mostCompared-n.compared {
+	if len(names) > maxCompared-n.compared {
 		// Of numbered files, such as chapter1.xml to chapter900.xml, only those of one number can matter.
 		own := digits(name)
 		names = slices.DeleteFunc(slices.Clone(names), func(other string) bool { return digits(other) != own })
-		names = names[:min(len(names), mostCompared-n.compared)]
+		names = names[:min(len(names), maxCompared-n.compared)]
 	}
 	n.compared += len(names)
 	return names
@@ -176,8 +176,8 @@ func (n *nearSearch) misspelt(folder string, list *listing, name string) {
 	}
 }
 
-// around looks for a file of that name in the folders near the one that refers to it, the nearest first.
-func (n *nearSearch) around(name string) {
+// inNearbyFolders looks for a file of that name in the folders near the one that refers to it, the nearest first.
+func (n *nearSearch) inNearbyFolders(name string) {
 	type step struct {
 		folder string
 		levels int // of the folders under it, to be searched too
@@ -209,7 +209,7 @@ func (n *nearSearch) around(name string) {
 				n.offer(nearMiss{moved, path, d.Words})
 			}
 		}
-		for _, inner := range list.folders[:min(len(list.folders), mostFoldersListed)] {
+		for _, inner := range list.folders[:min(len(list.folders), maxFoldersListed)] {
 			if here.levels > 0 {
 				steps = append(steps, step{filepath.Join(here.folder, inner), here.levels - 1})
 			}
@@ -224,7 +224,7 @@ func compareFiles(wanted, path string) (d Difference, ok bool) {
 	case wanted == path:
 		return d, true
 	case FuzzyKey(wanted) == FuzzyKey(path):
-		// Chapters are numbered too, but the second is no version of the first.
+		// Chapters are numbered too, but the second is not a version of the first.
 		d = Compare(wanted, path)
 		return d, ofDTD || !d.Version
 	}

@@ -79,7 +79,7 @@ func TestNearMissesKeepToTheConfinement(t *testing.T) {
 
 func TestTheSearchIsBounded(t *testing.T) {
 	var entries []string
-	for i := range 2 * mostFoldersListed {
+	for i := range 2 * maxFoldersListed {
 		entries = append(entries, fmt.Sprintf("doc/%d/inner/x", i))
 	}
 	q := fromDocument(tree(t, entries...), "note.dtd")
@@ -87,7 +87,7 @@ func TestTheSearchIsBounded(t *testing.T) {
 	if _, d := r.Find(q); d == nil || len(r.listings.folders) != 0 {
 		t.Errorf("Find alone lists %d folders", len(r.listings.folders))
 	}
-	if advice(t, r, q); len(r.listings.folders) == 0 || len(r.listings.folders) > mostFoldersListed {
+	if advice(t, r, q); len(r.listings.folders) == 0 || len(r.listings.folders) > maxFoldersListed {
 		t.Errorf("%d folders are listed", len(r.listings.folders))
 	}
 }

@@ -2,5 +2,5 @@
 
 package resolve
 
-// cautiously adds nothing here. The looks before and after opening a file have to do.
-const cautiously = 0
+// safeOpenFlags adds nothing here. The looks before and after opening a file have to do.
+const safeOpenFlags = 0

@@ -1,5 +1,8 @@
-// Package resolve finds the local file for an external identifier, and judges whether a document
-// may pull it in. It never uses the network.
+// Package resolve takes an external identifier and gives the local file that it names, or an error that
+// says where it looked and which file may have been meant.
+//
+// It never uses the network. It confines a document to the folders that the user has allowed and to files
+// named like a DTD, and its suggestions reveal no name from any other folder.
 package resolve
 
 import (
@@ -14,8 +17,8 @@ type Catalog interface {
 	Lookup(public, system string) Target
 	// Files names the catalogs at which a lookup starts, for messages.
 	Files() []string
-	// Explain says why a lookup gave no file: which entry has led nowhere, or which nearly match.
-	// The hint is the cure for the likeliest cause, or "".
+	// Explain says why a lookup gave no file: which entry leads to no file, or which nearly match.
+	// The hint says what to do about the likeliest cause, or "".
 	Explain(public, system string) (notes []string, hint string)
 }
 
@@ -52,7 +55,7 @@ type Resolver struct {
 // TheDTD is what messages call a document's external subset.
 const TheDTD = "the DTD"
 
-// Request is an external identifier and where it stands.
+// Request is an external identifier and where it is declared.
 type Request struct {
 	What           string // TheDTD, or such as `entity "x"`
 	Public, System string
@@ -65,45 +68,45 @@ type Request struct {
 type Folder struct {
 	Path  string // absolute
 	Shown string // as messages show it
-	Piped bool   // it only stands in for the folder of a document on standard input
+	Piped bool   // it is only a substitute for the folder of a document on standard input
 
-	// granted is that of the catalog's target through which this folder was reached.
-	// Handing it down, rather than remembering it, keeps one document from widening another's reach.
+	// granted is set if this folder was reached through a catalog entry. It is passed from file to file
+	// and not kept in the Resolver, so that one document cannot widen what another may read.
 	granted grant
 }
 
-// grant is the real folders that a catalog's target opens, or "". A target that is a link has two:
-// its own and that of the file it leads to.
+// grant is the real folders that a document may read because a catalog entry leads there, or "". A target
+// that is a link has two: its own and that of the file it leads to.
 type grant [2]string
 
 // New checks that the folders in o exist.
 func New(o Options) (*Resolver, error) {
 	r := &Resolver{catalog: o.Catalog, noExternal: o.NoExternal}
 	var err error
-	if r.working, err = r.admit("the working directory", "."); err != nil {
+	if r.working, err = r.allowFolder("the working directory", "."); err != nil {
 		return nil, err
 	}
 	for _, path := range o.Paths {
-		folder, err := r.admit("--path", path)
+		folder, err := r.allowFolder("--path", path)
 		if err != nil {
 			return nil, err
 		}
 		r.paths = append(r.paths, folder)
 	}
 	for _, path := range o.Allow {
-		if _, err := r.admit("--allow", path); err != nil {
+		if _, err := r.allowFolder("--allow", path); err != nil {
 			return nil, err
 		}
 	}
 	if o.Base != "" {
-		if _, err := r.admit("--base", o.Base); err != nil {
+		if _, err := r.allowFolder("--base", o.Base); err != nil {
 			return nil, err
 		}
 	}
 	// /dev/stdin has no folder of its own, and /dev would take in the files of /dev/shm.
 	if folder := filepath.Dir(Absolute(o.DTD)); o.DTD != "" && folder != "/dev" {
 		// If the folder is missing, so is the DTD, and loading it says that better.
-		_, _ = r.admit("-d", folder)
+		_, _ = r.allowFolder("-d", folder)
 	}
 	return r, nil
 }
@@ -117,7 +120,7 @@ func (r *Resolver) Find(q Request) (File, *diag.Diagnostic) {
 	}
 	s := r.newSearch(q)
 	if !s.run() {
-		return File{}, s.noteNamesake(s.notFound())
+		return File{}, s.noteSameBaseName(s.notFound())
 	}
 	if !s.regular {
 		return File{}, s.irregular()

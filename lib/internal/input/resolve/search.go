@@ -66,7 +66,7 @@ func (s *search) prefixFolder(prefixURI, path string) string {
 	if !local || !starts {
 		return ""
 	}
-	// ".." drops a name, as in the target itself. A folder whose slash was forgotten opens no siblings.
+	// ".." drops a name, as in the target itself. A folder whose slash was forgotten does not allow its siblings.
 	folder, err := s.links.folder(filepath.Clean(prefix))
 	if err == nil || strings.HasSuffix(prefix, "/") || filepath.Base(prefix) == "." {
 		return folder

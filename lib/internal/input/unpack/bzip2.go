@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// bzip2Reader tells other data after a stream from damage, which compress/bzip2 does not.
+// bzip2Reader tells trailing data after a stream apart from damage, which compress/bzip2 does not.
 type bzip2Reader struct {
 	in      *recentBytes
 	streams io.Reader

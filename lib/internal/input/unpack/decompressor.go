@@ -12,7 +12,7 @@ import (
 // errTrailing is what a format's reader returns if its data is whole, but is not all of the input.
 var errTrailing = errors.New("other data follows the end")
 
-// decompressor words the failures of a format's reader.
+// decompressor turns the failures of a format's reader into findings.
 type decompressor struct {
 	format *format
 	in     *source

@@ -14,7 +14,7 @@ const (
 )
 
 // readAhead reads in a goroutine of its own, until the reader fails or the context is done.
-// A fixed set of blocks goes round, so neither channel ever blocks a sender.
+// A fixed set of blocks circulates, so neither channel ever blocks a sender.
 type readAhead struct {
 	ctx     context.Context
 	full    chan block
@@ -75,7 +75,7 @@ func (a *readAhead) Read(p []byte) (int, error) {
 	return n, nil
 }
 
-// wait lets a read that is under way finish, so that a file or a buffer is its owner's again.
+// wait lets a read that is under way finish, so that a file or a buffer is no longer in use.
 // It gives up on a read that is blocked, which may last as long as the writer of a pipe likes.
 func (a *readAhead) wait() {
 	select {

@@ -24,7 +24,7 @@ func (s *source) sniff() (*format, error) {
 			return f, nil
 		case s.err != nil:
 			return nil, s.err
-		case empty == mostEmptyReads:
+		case empty == maxEmptyReads:
 			return nil, io.ErrNoProgress
 		}
 		var more int
@@ -35,7 +35,7 @@ func (s *source) sniff() (*format, error) {
 	}
 }
 
-const mostEmptyReads = 100
+const maxEmptyReads = 100
 
 func (s *source) Read(p []byte) (n int, err error) {
 	if len(s.head) > 0 {

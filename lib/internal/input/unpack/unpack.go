@@ -1,5 +1,6 @@
-// Package unpack undoes gzip, zstd and bzip2 compression, which it tells by content.
-// It hands on what it has decompressed before it waits for more input.
+// Package unpack takes an input and gives its content, decompressed if its first bytes show gzip, zstd or
+// bzip2. It delivers what it has decompressed before it waits for more input. Its memory is fixed, except
+// for a zstd window, which is bounded by a limit and is not part of the memory budget.
 package unpack
 
 import (
@@ -20,7 +21,7 @@ type Options struct {
 	// Reserve, if set, is called before a zstd window of over 2 MiB is allocated, and may wait until ctx
 	// is done. The window replaces any earlier one, and is held until the Reader is dropped.
 	Reserve func(ctx context.Context, size int64) error
-	// OverlapReserved starts to overlap once Reserve has been called.
+	// OverlapReserved turns Overlap on once Reserve has been called.
 	OverlapReserved bool
 }
 

@@ -18,8 +18,9 @@ func (o Options) allowedWindow(h zstd.Header) (uint64, error) {
 	if needed <= uint64(o.Window) {
 		return needed, nil
 	}
-	// A frame may declare far more than it uses, and the decoder notices a match that does reach too
-	// far. A single segment is no such claim but the size of the content, and a lowered limit is meant.
+	// A frame may declare far more than it uses, and the decoder notices a match that does reach too far.
+	// So it is tried in a smaller window, with two exceptions: the window of a single segment is the true
+	// size of its content, and a user who has lowered the limit wants the frame refused.
 	fallback := o.fallbackWindow()
 	if o.Window < limit.Specs[limit.Window].Default || h.SingleSegment && needed > fallback {
 		return 0, o.refuseWindow(needed)

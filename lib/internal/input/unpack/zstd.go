@@ -46,7 +46,7 @@ func (z *zstdReader) Read(p []byte) (n int, err error) {
 		switch {
 		case err == io.EOF:
 			z.inFrame, err = false, nil
-		case err == errOutgrown:
+		case err == errWindowTooSmall:
 			err = z.widen()
 		case err != nil && z.mayHaveReachedTooFar(err):
 			err = z.options.refuseWindow(neededWindow(z.header)).Note("the data refers too far back to do with less, or is damaged")
@@ -92,7 +92,7 @@ func (z *zstdReader) rewind() (err error) {
 // gives its size, or cannot be kept any further.
 func (z *zstdReader) widen() error {
 	const growth = 4
-	if z.held = min(z.held*growth, z.window); z.header.HasFCS || len(z.blocks.kept) >= mostKept {
+	if z.held = min(z.held*growth, z.window); z.header.HasFCS || len(z.blocks.kept) >= maxKept {
 		z.held = z.window
 	}
 	z.decoder = nil // so that the old window can be freed first

@@ -13,7 +13,7 @@ import (
 // largestBlock bounds a zstd block, both as it is stored and decompressed.
 const largestBlock = 128 << 10
 
-// readFrameHeader passes skippable frames and the header of the next other frame (RFC 8878, 3.1).
+// readFrameHeader skips skippable frames and reads the header of the next other frame (RFC 8878, 3.1).
 // It asks for no byte beyond the header. At the end of the input it returns io.EOF.
 func readFrameHeader(in *bufio.Reader) (h zstd.Header, err error) {
 	for n := 1; ; n++ {
@@ -75,11 +75,11 @@ func describedWindow(descriptor byte) uint64 {
 	return uint64(8+descriptor&7) << (7 + descriptor>>3)
 }
 
-// mostKept bounds the compressed bytes that are kept so that a frame can be decoded again.
-const mostKept = 2 << 20
+// maxKept bounds the compressed bytes that are kept so that a frame can be decoded again.
+const maxKept = 2 << 20
 
-// errOutgrown says that a frame cannot go on in the window in which it was started.
-var errOutgrown = errors.New("the frame outgrows its window")
+// errWindowTooSmall says that a frame cannot go on in the window in which it was started.
+var errWindowTooSmall = errors.New("the frame outgrows its window")
 
 // frameBlocks delivers the blocks and the checksum of one frame, and ends with them.
 type frameBlocks struct {
@@ -89,8 +89,8 @@ type frameBlocks struct {
 	last     bool   // the current block is the last
 	content  uint64 // bytes that the decoder has made of the blocks so far
 
-	// Unless room is 0, what is delivered is kept, and Read stops with errOutgrown
-	// before the content exceeds room, or once kept has reached mostKept.
+	// Unless room is 0, what is delivered is kept, and Read stops with errWindowTooSmall
+	// before the content exceeds room, or once kept has reached maxKept.
 	room uint64
 	kept []byte
 }
@@ -114,8 +114,8 @@ func (f *frameBlocks) nextBlock() error {
 	if f.last {
 		return io.EOF
 	}
-	if f.room > 0 && (f.content+largestBlock > f.room || len(f.kept) >= mostKept) {
-		return errOutgrown
+	if f.room > 0 && (f.content+largestBlock > f.room || len(f.kept) >= maxKept) {
+		return errWindowTooSmall
 	}
 	header, err := f.in.Peek(headerSize)
 	if err != nil {

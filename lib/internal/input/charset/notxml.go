@@ -17,9 +17,9 @@ const (
 	tarMarkEnd = tarMarkAt + len("ustar  \x00")
 )
 
-// peekForeign returns enough raw bytes to know a binary format, or none if the input starts as XML
+// peekSignature returns enough raw bytes to recognise a binary format, or none if the input starts as XML
 // does. It stops after a first line of text, so as not to wait for more of a slow stream.
-func (r *Reader) peekForeign() []byte {
+func (r *Reader) peekSignature() []byte {
 	if head := r.peek(1); len(head) == 0 || head[0] == '<' || syntax.IsSpace(head[0]) {
 		return nil
 	}
@@ -31,9 +31,9 @@ func (r *Reader) peekForeign() []byte {
 	}
 }
 
-// packed refuses what is compressed, which by now only an entity or an input packed twice can be,
-// and an archive. None of their marks can be part of well-formed XML.
-func packed(head []byte) *diag.Diagnostic {
+// refuseCompressed refuses an archive or compressed data. Only an external entity, or an input that was
+// compressed twice, can still be compressed here. None of their magic numbers can start well-formed XML.
+func refuseCompressed(head []byte) *diag.Diagnostic {
 	if bytes.HasPrefix(head, []byte("\x1F\x8B")) || bytes.HasPrefix(head, []byte("\x28\xB5\x2F\xFD")) {
 		return diag.New(diag.Failed, "compression-unsupported", "this is compressed data, not XML").
 			WithHint("unpack it first: a DTD or entity is never decompressed, and a document only once")
