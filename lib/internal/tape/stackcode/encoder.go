@@ -1,4 +1,8 @@
-// Package stackcode makes and undoes the FCNS encoding with one spilling stack each way.
+// Package stackcode makes and undoes the FCNS encoding in one pass each way, with a stack that spills to disk.
+//
+// The encoder takes tokens in document order and writes an FCNS stream. The decoder takes the tokens of
+// such a stream and writes XML. Together they return the bytes that went into the parser. Neither holds more
+// than one stack's share of memory, and what they write does not depend on the size of that share.
 package stackcode
 
 import (
@@ -8,122 +12,118 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
-// NewEncoder returns a Sink that takes tokens in document order and feeds next their FCNS encoding.
-func NewEncoder(j *job.Job, next event.Sink) event.Sink {
-	if w, ok := next.(*tapeio.Writer); ok {
-		return tapeio.NewEncoder(w)
-	}
-	return &encoder{Sink: next, pending: tapeio.NewPending(j)}
+// NewEncoder returns a Sink that takes tokens in document order and writes their FCNS encoding to out.
+// It takes a Writer, and not any Sink, because it is much faster to pack closing tags than to make tokens of them.
+func NewEncoder(j *job.Job, out *tapeio.Writer) event.Sink {
+	return &encoder{Sink: out, job: j, packer: tapeio.NewPacker(out), spilled: spill.NewStack[tapeio.ClosingWord](j)}
 }
 
-// encoder copies each batch with the runs put in. End tokens keep their labels.
+// encoder pushes an element's closing tag when it meets the opening tag. At an end tag it pops the
+// closing tags of that element's children, which come out last child first, as the encoding wants them:
+//
+//	<r><a/><b/></r>  gives  r a b /b /a /r
 type encoder struct {
 	event.Sink
-	pending *tapeio.Pending
-	doc     *event.Document
-	depth   int64
-	right   event.Flags // of the next element to open
-
-	in      *event.Batch
-	cursor  event.Cursor
-	out     event.Batch
-	start   uint32 // where out begins in in.Data
-	attr    int    // and in in.Attrs
-	closers int    // Close and Mention tokens in out
+	job     *job.Job
+	packer  *tapeio.Packer
+	between tapeio.BetweenTags   // what has come since the latest tag
+	top     []tapeio.ClosingWord // of the stack of pending closing tags
+	spilled *spill.Stack[tapeio.ClosingWord]
 }
 
-func (e *encoder) Begin(doc *event.Document) error {
-	e.doc, e.depth, e.right = doc, 0, 0
-	return e.Sink.Begin(doc)
-}
-
-func (e *encoder) Batch(b *event.Batch) error {
-	e.in, e.start, e.attr = b, 0, 0
-	e.cursor.Reset(e.doc, b)
-	e.out.Spelled, e.out.At, e.out.Source = b.Spelled, b.At, b.Source
-	for i := range b.Tokens {
-		if err := e.encode(i); err != nil {
+func (e *encoder) Batch(b *event.Batch) (err error) {
+	if len(b.Tokens) == 0 {
+		return nil
+	}
+	e.packer.Begin(b)
+	for {
+		e.top = e.spilled.Grow(e.top, len(e.packer.Rest()), tapeio.MaxBlock)
+		if e.top = e.packer.PackFast(e.top, &e.between); len(e.packer.Rest()) == 0 {
+			break
+		}
+		if err := e.encode(&e.packer.Rest()[0]); err != nil {
+			e.packer.Drop()
 			return err
 		}
 	}
-	if err := e.flush(len(b.Tokens)); err != nil {
+	if err := e.packer.End(); err != nil {
 		return err
 	}
-	return e.pending.Shed()
+	e.job.Stats.Hold(len(e.top))
+	e.top, err = e.spilled.Spill(e.top)
+	return err
 }
 
-func (e *encoder) encode(i int) error {
-	t := e.in.Tokens[i]
-	e.pending.Note(&t, e.depth, e.right)
-	switch t.Kind {
-	case event.Open:
-		t.Flags |= e.right
-		e.depth, e.right = e.depth+1, 0
-	case event.Leaf:
-		t.Flags |= e.right
-		e.right = event.Right
-	case event.End:
-		if e.right != 0 {
-			if err := e.release(i); err != nil {
-				return err
-			}
-		}
-		e.depth, e.right = e.depth-1, event.Right
+// encode packs the next token, and any run that goes with it. PackFast does the same for common tokens.
+func (e *encoder) encode(t *event.Token) error {
+	depth, right := e.packer.Progress()
+	if depth > 0 {
+		e.between.Note(t)
 	}
-	t.Start, t.Body, t.End = t.Start-e.start, t.Body-e.start, t.End-e.start
-	e.out.Tokens = append(e.out.Tokens, t)
-	if e.depth == 0 && (t.Kind == event.End || t.Kind == event.Leaf) {
-		return e.release(i + 1)
+	switch {
+	case t.Kind == event.Open || t.Kind == event.Leaf:
+		e.top = e.between.PushElement(e.top, t.Label, right)
+	case t.Kind == event.End && right == 0: // of an element with no child
+		e.between.Reset()
+	case t.Kind == event.End:
+		if err := e.popRun(); err != nil {
+			return err
+		}
+	}
+	if err := e.packer.PackToken(); err != nil {
+		return err
+	}
+	if endsRoot := t.Kind == event.End && depth == 1 || t.Kind == event.Leaf && depth == 0; endsRoot {
+		return e.popRun()
 	}
 	return nil
 }
 
-// release puts a run before token i.
-func (e *encoder) release(i int) error {
-	offset := e.in.GapStart(i)
-	for e.pending.Release(); ; {
-		c, err := e.pending.Pop()
-		if err == nil && e.closers == tapeio.MaxRun {
-			err = e.flush(i)
-			e.out.At = e.cursor.InGap(i, offset)
+// popRun packs the closing tags of the latest group of siblings.
+func (e *encoder) popRun() (err error) {
+	e.top = e.between.PushMentions(e.top)
+	e.job.Stats.Hold(len(e.top))
+	afterLastChild := e.between.Content
+	e.between.Reset()
+	for {
+		if len(e.top) == 0 {
+			if e.top, err = e.spilled.Reload(e.top); err != nil {
+				return err
+			}
 		}
-		if err != nil {
+		start := len(e.top) - 1
+		for start > 0 && !e.top[start].EndsRun() {
+			start--
+		}
+		part := e.top[start:] // all of the run, unless the rest is on disk
+		e.top = e.top[:start]
+		for i, word := range slices.Backward(part) {
+			if word.IsClose() {
+				part[i], afterLastChild = word.WithTextAfter(afterLastChild), 0
+				break
+			}
+		}
+		if err := e.packer.PackRun(part); err != nil || part[0].EndsRun() {
 			return err
 		}
-		e.out.Tokens = append(e.out.Tokens, c.Token(offset-e.start))
-		e.closers++
-		if c.EndsRun() {
-			return nil
-		}
 	}
-}
-
-// flush passes on what stands before the gap of token i.
-func (e *encoder) flush(i int) error {
-	end := e.in.GapStart(i)
-	attrs := 0
-	for k := range e.out.Tokens {
-		attrs += int(e.out.Tokens[k].Attrs)
-	}
-	e.out.Data = e.in.Data[e.start:end]
-	e.out.Attrs = slices.Grow(e.out.Attrs[:0], attrs)
-	for _, a := range e.in.Attrs[e.attr:][:attrs] {
-		a.Start, a.End = a.Start-e.start, a.End-e.start
-		e.out.Attrs = append(e.out.Attrs, a)
-	}
-	err := e.Sink.Batch(&e.out)
-	e.start, e.attr, e.closers, e.out.Tokens = end, e.attr+attrs, 0, e.out.Tokens[:0]
-	return err
 }
 
 func (e *encoder) End(failure *diag.Diagnostic) error {
-	if err := e.pending.Close(); err != nil {
+	if err := e.emptyStack(); err != nil {
 		return err
 	}
 	return e.Sink.End(failure)
 }
 
-func (e *encoder) Close() error { return cmp.Or(e.pending.Close(), e.Sink.Close()) }
+func (e *encoder) Close() error { return cmp.Or(e.emptyStack(), e.Sink.Close()) }
+
+func (e *encoder) emptyStack() error {
+	e.top = e.top[:0]
+	e.between.Reset()
+	return e.spilled.Close()
+}

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fcnstools/fcnstools/internal/testkit/guardpage"
 	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
-	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/stackcode"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
@@ -22,10 +22,12 @@ func newJob(t *testing.T, memory int) *job.Job {
 	return j
 }
 
-// opaque hides a Writer from the encoder, which must then make the closing tags as tokens.
-type opaque struct{ event.Sink }
+func encodeNaively(t *testing.T, xml string, chunk int) []byte {
+	j := job.New()
+	return tapetest.Write(t, j, tapeio.FCNS, func(w *tapeio.Writer) { tapetest.Parse(t, j, xml, chunk, &naiveEncoder{Sink: w}) })
+}
 
-func TestBothEncodersAgreeAndAreUndone(t *testing.T) {
+func TestTheEncoderMatchesTheNaiveOneAndIsUndone(t *testing.T) {
 	documents := []string{
 		tapetest.Sample,
 		"<a/>",
@@ -34,6 +36,7 @@ func TestBothEncodersAgreeAndAreUndone(t *testing.T) {
 		"\xff\xfe<\x00a\x00/\x00>\x00",
 		strings.Repeat("<a><b/>", 9000) + strings.Repeat("</a>", 9000),
 		"<r>" + strings.Repeat("<a/> ", 2*tapeio.MaxRun+1) + "</r>",
+		"<r><p>" + strings.Repeat("<a x='1'/>&e;\n", tapeio.MaxRun) + "&f;&e;</p>&e;<a/></r>",
 	}
 	for seed := range uint64(12) {
 		documents = append(documents, tapetest.Random(seed, 1000))
@@ -41,19 +44,34 @@ func TestBothEncodersAgreeAndAreUndone(t *testing.T) {
 	for i, xml := range documents {
 		for _, memory := range []int{job.DefaultMemory, 4 << 10} {
 			j, chunk := newJob(t, memory), []int{0, 900}[i%2]
-			fused := tapetest.Write(t, j, tapeio.FCNS, func(w *tapeio.Writer) {
+			stream := tapetest.Write(t, j, tapeio.FCNS, func(w *tapeio.Writer) {
 				tapetest.Parse(t, j, xml, chunk, stackcode.NewEncoder(j, w))
 			})
-			plain := tapetest.Write(t, j, tapeio.FCNS, func(w *tapeio.Writer) {
-				tapetest.Parse(t, j, xml, chunk, stackcode.NewEncoder(j, opaque{w}))
-			})
-			if !bytes.Equal(fused, plain) {
+			if !bytes.Equal(stream, encodeNaively(t, xml, chunk)) {
 				t.Errorf("document %d, memory %d: the two encoders differ", i, memory)
 			}
 			var back strings.Builder
-			err := tapeio.NewReader(j, bytes.NewReader(fused), "t").Run(stackcode.NewDecoder(j, &back))
+			err := tapeio.NewReader(j, bytes.NewReader(stream), "t").Run(stackcode.NewDecoder(j, &back))
 			if err != nil || j.Report.Status() != 0 || back.String() != xml {
 				t.Errorf("document %d, memory %d: got %.60q, status %d and %v", i, memory, back.String(), j.Report.Status(), err)
+			}
+		}
+	}
+}
+
+func TestTheStackBesideGuardPages(t *testing.T) {
+	documents := tapetest.KernelDocuments(16)
+	for _, side := range guardpage.Sides {
+		region := guardpage.New(t, 1<<20, side)
+		for _, xml := range documents {
+			for _, chunk := range []int{0, 301, 1000} {
+				j := job.New()
+				got := tapetest.Write(t, j, tapeio.FCNS, func(w *tapeio.Writer) {
+					tapetest.Parse(t, j, xml, chunk, stackcode.WithGuardedStack(stackcode.NewEncoder(j, w), region))
+				})
+				if !bytes.Equal(got, encodeNaively(t, xml, chunk)) {
+					t.Fatalf("the two encoders differ on %.80q", xml)
+				}
 			}
 		}
 	}

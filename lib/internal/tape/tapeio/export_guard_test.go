@@ -20,31 +20,21 @@ func NewGuards(t testing.TB, side guardpage.Side) *Guards {
 
 func exactly[T any](r *guardpage.Region, s []T) []T { return guardpage.Place(r, s, len(s)) }
 
-// Writing returns a sink that writes to w, through an Encoder if w is of that kind.
-func (g *Guards) Writing(w *Writer) event.Sink {
-	if w.kind == FCNS {
-		e := NewEncoder(w)
-		return guardedSink{e, g, w, e.pending}
-	}
-	return guardedSink{w, g, w, nil}
-}
+// Writing returns a filter in front of sink, which is w or writes to w.
+func (g *Guards) Writing(sink event.Sink, w *Writer) event.Sink { return guardedSink{sink, g, w} }
 
 type guardedSink struct {
 	event.Sink
 	*Guards
-	w       *Writer
-	pending *Pending // or nil
+	w *Writer
 }
 
 func (s guardedSink) Batch(original *event.Batch) error {
 	b := *original
 	b.Data, b.Tokens, b.Attrs = exactly(s.data, b.Data), exactly(s.tokens, b.Tokens), exactly(s.attrs, b.Attrs)
-	tokens := skimmable(&b)
+	tokens := kernelTokens(&b)
 	s.w.out = guardpage.Place(s.text, s.w.out, len(s.w.out)+headSize+len(b.Data))
 	s.w.words = guardpage.Place[byte](s.words, nil, (2*tokens+len(b.Attrs)+MaxRun)*wordSize)
-	if s.pending != nil {
-		s.pending.top = guardpage.Place(s.stack, s.pending.top, len(s.pending.top)+tokens)
-	}
 	return s.Sink.Batch(&b)
 }
 

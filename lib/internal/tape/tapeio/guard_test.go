@@ -4,26 +4,19 @@ import (
 	"bytes"
 	"math/rand/v2"
 	"reflect"
-	"strings"
 	"testing"
 
 	"github.com/fcnstools/fcnstools/internal/testkit/guardpage"
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+	"github.com/fcnstools/fcnstools/lib/internal/tape/stackcode"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 	"github.com/fcnstools/fcnstools/lib/internal/testkit/tapetest"
 )
 
 // eachGuardedDocument cuts documents into batches of many sizes, so that these end in every kind of token.
 func eachGuardedDocument(t *testing.T, check func(g *tapeio.Guards, xml string, chunk int)) {
-	documents := []string{
-		tapetest.Sample,
-		"<r>" + strings.Repeat("<a>", 300) + strings.Repeat("</a>", 300) + "</r>",
-		"<r>" + strings.Repeat(`<p><a b="" c=""/><a/><a/><a/><a/><a/><a/><a/><a/></p><p><a/></p>`, 50) + "</r>",
-		"<r>" + strings.Repeat("<a>"+strings.Repeat("t", 65)+"</a><a/>", 50) + "</r>",
-	}
-	for seed := range rounds(16) {
-		documents = append(documents, tapetest.Random(uint64(seed), 300))
-	}
+	documents := tapetest.KernelDocuments(rounds(16))
 	for _, side := range guardpage.Sides {
 		g := tapeio.NewGuards(t, side)
 		for _, xml := range documents {
@@ -39,7 +32,13 @@ func TestWritingBesideGuardPages(t *testing.T) {
 		for _, kind := range []tapeio.Kind{tapeio.Tokens, tapeio.FCNS} {
 			write := func() []byte {
 				j := job.New()
-				return tapetest.Write(t, j, kind, func(w *tapeio.Writer) { tapetest.Parse(t, j, xml, chunk, g.Writing(w)) })
+				return tapetest.Write(t, j, kind, func(w *tapeio.Writer) {
+					var sink event.Sink = w
+					if kind == tapeio.FCNS {
+						sink = stackcode.NewEncoder(j, w)
+					}
+					tapetest.Parse(t, j, xml, chunk, g.Writing(sink, w))
+				})
 			}
 			got := write()
 			tapeio.WithoutKernels(func() {

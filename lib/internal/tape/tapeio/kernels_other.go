@@ -6,9 +6,11 @@ import "github.com/fcnstools/fcnstools/lib/internal/core/event"
 
 // Without the kernels, every token takes the general path.
 
-func skimmable(*event.Batch) int { return 0 }
+func kernelTokens(*event.Batch) int { return 0 }
 
-func (w *Writer) skim(*Encoder) {}
+func (w *Writer) packFast() {}
+
+func (p *Packer) packFastWithRuns(stack []ClosingWord, _ *BetweenTags) []ClosingWord { return stack }
 
 func (c *checker) skim(bool) {}
 

@@ -7,9 +7,9 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 )
 
-// packer is the part of a Writer that turns batches into blocks. Text goes straight into the frame,
+// blockBuilder is the part of a Writer that turns batches into blocks. Text goes straight into the frame,
 // while the words wait beside it until the block is closed.
-type packer struct {
+type blockBuilder struct {
 	doc       *event.Document
 	defined   uint32 // labels that this or an earlier block defines
 	declared  uint32 // those of earlier blocks
@@ -17,10 +17,10 @@ type packer struct {
 	now       standing
 	witnesses int // Witness tokens so far
 
-	batch      *event.Batch
-	next, attr int // the first token and attribute not yet packed
-	skimmable  int // how many tokens skim may take
-	cursor     event.Cursor
+	batch        *event.Batch
+	next, attr   int // the first token and attribute not yet packed
+	kernelTokens int // how many of its first tokens the kernel may take
+	cursor       event.Cursor
 
 	before  standing // where the block starts
 	at      diag.Position
@@ -35,7 +35,7 @@ type shortNames struct {
 	endLabels [shortLabels]uint32 // the label field of an End
 }
 
-func (p *packer) begin(doc *event.Document) { *p = packer{doc: doc, words: p.words} }
+func (p *blockBuilder) begin(doc *event.Document) { *p = blockBuilder{doc: doc, words: p.words} }
 
 // use makes sure that label is defined. Names are written when they are first needed, so that the
 // tape does not show how far ahead the table had grown.
@@ -69,7 +69,7 @@ func (w *Writer) appendNames() {
 }
 
 func (w *Writer) openBatch(b *event.Batch) {
-	w.batch, w.next, w.attr, w.skimmable = b, 0, 0, skimmable(b)
+	w.batch, w.next, w.attr, w.kernelTokens = b, 0, 0, kernelTokens(b)
 	w.cursor.Reset(w.doc, b)
 	w.openBlock(b.At)
 }

@@ -39,9 +39,9 @@ func packAVX2(k *packing)
 
 var unspelled [shortLabels]uint32
 
-// skimmable returns how many tokens of b the kernel may look at. It copies text in whole strides,
+// kernelTokens returns how many tokens of b the kernel may look at. It copies text in whole strides,
 // trusts each gap to fit a wide word, and never cuts a block.
-func skimmable(b *event.Batch) int {
+func kernelTokens(b *event.Batch) int {
 	n := len(b.Tokens)
 	if !useKernels || n > MaxBlock-MaxRun || len(b.Data) > 1<<(gapBits+wideLengthBits) {
 		return 0
@@ -52,39 +52,46 @@ func skimmable(b *event.Batch) int {
 	return n
 }
 
-// skim packs tokens for as long as they are common ones. With an Encoder it also keeps that one's
-// stack and puts in the runs.
-func (w *Writer) skim(e *Encoder) {
+// packFast packs tokens for as long as they are common ones.
+func (w *Writer) packFast() {
+	if w.kernelMayStart() {
+		var scratch [1]ClosingWord
+		w.runKernel(&packing{stack: scratch[:0]}, w.kernelTokens)
+	}
+}
+
+// packFastWithRuns is Packer.PackFast.
+func (p *Packer) packFastWithRuns(stack []ClosingWord, between *BetweenTags) []ClosingWord {
+	w, first := p.w, p.w.next
+	if !w.kernelMayStart() || between.Count() > 0 {
+		return stack
+	}
+	k := packing{stack: stack, push: wordSize, room: MaxRun - p.closing, due: ClosingWord(between.Content) * bothContents}
+	w.runKernel(&k, min(w.kernelTokens, first+cap(stack)-len(stack))) // a token pushes one word at most
+	p.closing = MaxRun - k.room
+	between.resume(k.due, w.batch.Tokens[first:w.next])
+	w.job.Stats.Hold(k.peak)
+	return stack[:len(k.stack)]
+}
+
+func (w *Writer) kernelMayStart() bool {
+	return w.next > 0 && w.next < w.kernelTokens && w.now.depth > 0
+}
+
+// runKernel completes k and runs it on the tokens before number end.
+func (w *Writer) runKernel(k *packing, end int) {
 	b := w.batch
-	left := w.skimmable - w.next
-	if w.next == 0 || left <= 0 || w.now.depth == 0 || e != nil && e.pending.stretch.Count() > 0 {
-		return
-	}
 	w.out = spill.Extend(w.out, len(b.Data)-int(b.GapStart(w.next)))
-	w.words = spill.Extend(w.words, (2*left+len(b.Attrs)-w.attr+MaxRun)*wordSize)
-	var scratch [1]ClosingWord
-	k := packing{
-		tokens: b.Tokens[:w.skimmable], attrs: b.Attrs, data: b.Data, next: w.next, attr: w.attr,
-		sizes: &unspelled, endLabels: &w.short.endLabels,
-		tagLabels: w.short.labels, labels: w.defined, attrLabels: min(w.defined, 1<<attrLabelBits),
-		text: w.out, words: w.words,
-		depth: w.now.depth, elements: w.now.elements, due: closeWord(0, w.now.right(), 0, 0),
-		stack: scratch[:0],
-	}
+	w.words = spill.Extend(w.words, (2*(end-w.next)+len(b.Attrs)-w.attr+MaxRun)*wordSize)
+	k.tokens, k.attrs, k.data, k.next, k.attr = b.Tokens[:end], b.Attrs, b.Data, w.next, w.attr
+	k.sizes, k.endLabels = &unspelled, &w.short.endLabels
 	if b.Spelled {
 		k.sizes, k.slash = &w.short.sizes, 1
 	}
-	if e != nil {
-		e.pending.top = e.pending.cold.Grow(e.pending.top, left, MaxBlock)
-		k.stack, k.push, k.room = e.pending.top, wordSize, MaxRun-e.closers
-		k.due |= ClosingWord(e.pending.stretch.Content) * bothContents
-	}
-	packAVX2(&k)
-	if e != nil {
-		e.pending.top, e.closers = e.pending.top[:len(k.stack)], MaxRun-k.room
-		e.pending.stretch.resume(k.due, b.Tokens[w.next:k.next])
-		w.job.Stats.Hold(k.peak)
-	}
+	k.tagLabels, k.labels, k.attrLabels = w.short.labels, w.defined, min(w.defined, 1<<attrLabelBits)
+	k.text, k.words = w.out, w.words
+	k.depth, k.elements, k.due = w.now.depth, w.now.elements, k.due|closeWord(0, w.now.right(), 0, 0)
+	packAVX2(k)
 	w.records += k.next - w.next
 	w.next, w.attr, w.out, w.words = k.next, k.attr, w.out[:len(k.text)], w.words[:len(k.words)]
 	w.now = standing{k.depth, k.elements, k.due.right() != 0}

@@ -123,8 +123,8 @@ func (c ClosingWord) IsClose() bool { return c&closeBit != 0 }
 // EndsRun reports whether c is the Close of a first child.
 func (c ClosingWord) EndsRun() bool { return c&(closeBit|closeRight) == closeBit }
 
-// WithTrail adds to a Close the content that follows a last child.
-func (c ClosingWord) WithTrail(after syntax.Content) ClosingWord {
+// WithTextAfter adds to a Close the content that follows a last child.
+func (c ClosingWord) WithTextAfter(after syntax.Content) ClosingWord {
 	return c | ClosingWord(after)<<closeInnerShift
 }
 

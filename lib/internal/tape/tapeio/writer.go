@@ -27,7 +27,7 @@ type Writer struct {
 	written int64
 	frames  uint32
 	stored  Stored
-	packer
+	blockBuilder
 }
 
 // NewWriter returns a writer of a tape of the given kind.
@@ -40,7 +40,7 @@ func (w *Writer) Kind() Kind { return w.kind }
 
 // Begin starts a document.
 func (w *Writer) Begin(doc *event.Document) error {
-	w.packer.begin(doc)
+	w.blockBuilder.begin(doc)
 	w.openFrame()
 	w.out = appendDocument(w.out, doc)
 	err := w.closeFrame(frameDocument, 0)
@@ -54,7 +54,7 @@ func (w *Writer) Batch(b *event.Batch) error {
 		return w.err
 	}
 	w.openBatch(b)
-	for w.skim(nil); w.next < len(b.Tokens); w.skim(nil) {
+	for w.packFast(); w.next < len(b.Tokens); w.packFast() {
 		if err := w.pack(); err != nil {
 			return err
 		}

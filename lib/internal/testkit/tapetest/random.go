@@ -19,6 +19,20 @@ func Random(seed uint64, elements int) string {
 	return g.String()
 }
 
+// KernelDocuments returns documents that try the edges of the vector kernels, followed by some random ones.
+func KernelDocuments(random int) []string {
+	documents := []string{
+		Sample,
+		"<r>" + strings.Repeat("<a>", 300) + strings.Repeat("</a>", 300) + "</r>",
+		"<r>" + strings.Repeat(`<p><a b="" c=""/><a/><a/><a/><a/><a/><a/><a/><a/></p><p><a/></p>`, 50) + "</r>",
+		"<r>" + strings.Repeat("<a>"+strings.Repeat("t", 65)+"</a><a/>", 50) + "</r>",
+	}
+	for seed := range uint64(random) {
+		documents = append(documents, Random(seed, 300))
+	}
+	return documents
+}
+
 type generator struct {
 	*rand.Rand
 	strings.Builder
