@@ -82,7 +82,7 @@ type Error struct {
 	// File, Line and Column point into the original XML or DTD. They are zero where they do not apply.
 	File         string
 	Line, Column int64
-	// Upstream marks a failure that an earlier stage recorded in the tape, which is itself sound.
+	// Upstream marks a failure that an earlier stage recorded in the tape, which is itself undamaged.
 	Upstream bool
 	cause    error
 }
@@ -169,7 +169,7 @@ func yieldBlock(part *tapeio.Part, yield func(Record, error) bool) bool {
 	for i, a := range b.Attrs {
 		attributes[i] = Attribute{names.Text(a.Label), b.Data[a.Start:a.End:a.End]}
 	}
-	for i, place := range part.Places() {
+	for i, place := range part.Coordinates() {
 		t := &b.Tokens[i]
 		record := describe(t, names)
 		record.Depth, record.Position = place.Depth, place.Position

@@ -20,9 +20,9 @@ func (s *AttributeSet) Add(tag uint64, label uint32) (repeated bool) {
 }
 
 func (s *AttributeSet) addLater(tag uint64, label uint32) (repeated bool) {
-	const mostCleared = 64 // to clear a map takes time for all that it ever held
+	const maxCleared = 64 // clearing a map takes time in proportion to its largest size
 	if tag != s.laterTag {
-		if s.later == nil || len(s.later) > mostCleared {
+		if s.later == nil || len(s.later) > maxCleared {
 			s.later = map[uint32]bool{}
 		}
 		clear(s.later)

@@ -69,7 +69,7 @@ func (c *Cursor) EndTag(i int) diag.Position {
 // Place says where a position in the batch is, for a message.
 func (c *Cursor) Place(at diag.Position) diag.Place { return c.doc.Place(c.batch.Source, at) }
 
-// omitted returns how many characters an unspelled batch leaves out at the Start, Body and End of t.
+// omitted returns how many characters a batch that is not Spelled leaves out at the Start, Body and End of t.
 func (c *Cursor) omitted(t *Token) (start, body, end int64) {
 	switch t.Kind {
 	case End, Open, Leaf, Ref:
@@ -108,7 +108,7 @@ func (c *Cursor) omittedSince(tokens []Token, offset uint32) (columns int64) {
 }
 
 // partedLineEnds counts the places, from the cursor up to end, at which a CR and an LF look like
-// one line end only because a piece of one of tokens has been left out between them.
+// one line end only because the markup between them has been left out, as in "\r<a>\n" on a tape.
 func (c *Cursor) partedLineEnds(tokens []Token, end uint32) (lines int64) {
 	data, latest := c.batch.Data[:end], c.offset
 	for i := nextParting(data, tokens, 0); i < len(tokens); i = nextParting(data, tokens, i+1) {

@@ -1,8 +1,10 @@
 // Package event is the form in which a document passes from stage to stage: batches of
-// fixed-size tokens that point into a block of text. The parser and the tape reader produce it;
-// validators, encoders and the tape writer consume it, one call per batch.
+// fixed-size tokens that point into a block of text. The parser and the tape reader produce them.
+// Validators, encoders, filters and the tape writer take them, as a Sink, with one call per batch.
 //
-// A batch, with everything it points to, is borrowed for the length of that call.
+// A token takes 24 bytes and holds no pointer. Names are labels in the document's table of Names, and
+// a Cursor works out lines and columns on demand. A batch, with everything it points to, is borrowed
+// for the length of one call, and a Sink must not change it.
 package event
 
 import (

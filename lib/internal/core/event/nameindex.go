@@ -5,9 +5,9 @@ import (
 	"hash/maphash"
 )
 
-// nameIndex finds packed names, in less than five bytes of memory for each of the most there may be.
-// It is a hash table with linear probing. A slot holds one more than a name's number, above eight
-// bits of its hash that spare nearly all comparisons.
+// nameIndex finds packed names. It takes less than five bytes for each name that the limit allows.
+// It is a hash table with linear probing. The upper bits of a slot are a name's number plus one.
+// The lower eight are part of its hash, which avoids nearly all comparisons of text.
 type nameIndex struct {
 	slots []uint32
 	count int // the names before this one are in slots
@@ -52,12 +52,13 @@ func (x *nameIndex) insert(number int, hash uint64) {
 	x.slots[i] = uint32(number+1)<<hashBits | uint32(hash&hashMask)
 }
 
-// update takes in the names that are new. The table grows in steps that end at the room for most names.
-func (x *nameIndex) update(names *packedNames, most int) {
-	const leastSlots, step = 1 << 10, 4
+// update takes in the names that are new. The table grows in steps, the last of which has room
+// for exactly limit names.
+func (x *nameIndex) update(names *packedNames, limit int) {
+	const minSlots, step = 1 << 10, 4
 	if needed := slotsFor(names.count); needed > len(x.slots) {
-		size := slotsFor(most)
-		for size/step >= max(needed, leastSlots) {
+		size := slotsFor(limit)
+		for size/step >= max(needed, minSlots) {
 			size /= step
 		}
 		*x = nameIndex{slots: make([]uint32, size)}
@@ -68,19 +69,19 @@ func (x *nameIndex) update(names *packedNames, most int) {
 }
 
 // repeats reports whether any name stands twice in names. To save memory it reads them several
-// times, and indexes a different share each time.
+// times, and indexes a different part each time.
 func repeats(names *packedNames) bool {
-	const shareNames, mostShares = 1 << 18, 8
-	shares := min(names.count/shareNames+1, mostShares)
-	// The seed is random, so no share of a hundred thousand names outgrows the empty slots.
-	x := nameIndex{slots: make([]uint32, slotsFor(names.count/shares))}
+	const partNames, maxParts = 1 << 18, 8
+	parts := min(names.count/partNames+1, maxParts)
+	// The seed is random, so no part of a hundred thousand names outgrows the empty slots.
+	x := nameIndex{slots: make([]uint32, slotsFor(names.count/parts))}
 	var name []byte
-	for share := range uint64(shares) {
+	for part := range uint64(parts) {
 		clear(x.slots)
 		for number := range names.count {
 			name = append(name[:0], names.text(number)...)
 			hash := maphash.Bytes(hashSeed, name)
-			if uint64(uint32(hash)>>hashBits)%uint64(shares) != share {
+			if uint64(uint32(hash)>>hashBits)%uint64(parts) != part {
 				continue
 			}
 			if x.find(names, name) >= 0 {

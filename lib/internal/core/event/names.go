@@ -10,10 +10,10 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
 )
 
-// These bound the names that are kept as strings. The fast tier of the lexer learns no more either.
+// These bound the names that are kept as strings. The lexer's fast path knows only these names.
 const (
-	mostFirstNames = 1 << 12
-	mostFirstBytes = 512 << 10
+	maxFirstNames = 1 << 12
+	maxFirstBytes = 512 << 10
 )
 
 // Names numbers the distinct names of a document from 0, in order of first use. Elements,
@@ -80,7 +80,7 @@ func (n *Names) Width(label uint32) uint32 {
 func (n *Names) laterWidth(label uint32) uint32 { return uint32(utf8.RuneCount(n.laterBytes(label))) }
 
 // Err returns the failure, if there has been one, to read a name back from the temporary file.
-// That name was taken for "", so whatever was made of the document is void.
+// That name was taken for "", so nothing that was made of the document can be trusted.
 func (n *Names) Err() error {
 	if n.later.err == nil {
 		return nil
@@ -113,8 +113,8 @@ func (n *Names) InternText(text string) (uint32, *diag.Diagnostic) {
 	return n.add(name)
 }
 
-// Define gives the next label to a text that is said to be new, as on a tape. It reports a repetition
-// only of one of the first names: to find others takes memory, and is left to Repeats.
+// Define gives the next label to a text that should be new, as the names on a tape are. It notices only
+// a repetition of one of the first names. Finding others takes memory, and is left to Repeats.
 func (n *Names) Define(text []byte) (repeated bool, refusal *diag.Diagnostic) {
 	if _, repeated = n.labels[string(text)]; !repeated {
 		_, refusal = n.add(text)
@@ -146,7 +146,7 @@ func (n *Names) add(name []byte) (uint32, *diag.Diagnostic) {
 	if int64(label) >= most || n.bytes > most*limit.NameBytes {
 		return 0, n.limits.Refuse(limit.Names, "the table of distinct names")
 	}
-	if label < mostFirstNames && n.bytes < mostFirstBytes {
+	if label < maxFirstNames && n.bytes < maxFirstBytes {
 		text := string(name)
 		n.texts, n.widths = append(n.texts, text), append(n.widths, uint32(utf8.RuneCount(name)))
 		n.labels[text] = label

@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	manyNames   = 3 * mostFirstNames
+	manyNames   = 3 * maxFirstNames
 	smallMemory = 64 << 10
 )
 
@@ -60,17 +60,17 @@ func TestAFailedReadOfANameIsKept(t *testing.T) {
 	disk := &spilltest.Disk{}
 	names := filledNames(t, disk.Job(smallMemory))
 	disk.FailAt = disk.Steps + 1
-	if _, refusal := names.Intern([]byte(nameOf(mostFirstNames))); refusal == nil || refusal.Code != "temp-file" {
+	if _, refusal := names.Intern([]byte(nameOf(maxFirstNames))); refusal == nil || refusal.Code != "temp-file" {
 		t.Errorf("a name that could not be compared gets the refusal %v", refusal)
 	}
-	if names.Text(mostFirstNames); names.Err() == nil {
+	if names.Text(maxFirstNames); names.Err() == nil {
 		t.Error("a later read has wiped out the error")
 	}
 }
 
 func TestANameDefinedTwiceIsFound(t *testing.T) {
 	const count = 300_000 // enough for Repeats to take them in two shares
-	for _, again := range []uint32{0, mostFirstNames, count - 1, count} {
+	for _, again := range []uint32{0, maxFirstNames, count - 1, count} {
 		names := NewSpillingNames(new(spilltest.Disk).Job(job.DefaultMemory))
 		for label := range uint32(count) {
 			names.Define(fmt.Append(nil, "n", label))

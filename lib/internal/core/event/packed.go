@@ -10,7 +10,7 @@ import (
 
 const (
 	groupNames = 16      // names that share one recorded offset
-	leastRead  = 1 << 10 // bytes, which usually cover a group
+	minRead    = 1 << 10 // bytes, which usually cover a group
 )
 
 // packedNames numbers names from 0. They stand one after another, each behind its length. The latest
@@ -53,7 +53,7 @@ func (p *packedNames) read(offset, n int64) []byte {
 	}
 	n = min(n, p.stored-offset)
 	if offset < p.windowAt || offset+n > p.windowAt+int64(len(p.window)) {
-		size := int(min(max(n, leastRead), p.stored-offset))
+		size := int(min(max(n, minRead), p.stored-offset))
 		p.window, p.windowAt = spill.Extend(p.window[:0], size)[:size], offset
 		if _, err := p.file.ReadAt(p.window, offset); err != nil {
 			p.window, p.err = nil, diag.From(err)
@@ -70,7 +70,7 @@ func (p *packedNames) add(name []byte) {
 	}
 	size := binary.MaxVarintLen32 + len(name)
 	if p.room > 0 && len(p.tail)+size > p.room {
-		p.shed()
+		p.spillTail()
 	}
 	if p.room > 0 {
 		p.tail = spill.Grow(p.tail, size, p.room)
@@ -82,9 +82,9 @@ func (p *packedNames) add(name []byte) {
 	p.count++
 }
 
-// shed moves the tail to the file. If that fails, as it does where there is no folder for
+// spillTail moves the tail to the file. If that fails, as it does where there is no folder for
 // temporary files, the names stay in memory, where the limit on them still holds.
-func (p *packedNames) shed() {
+func (p *packedNames) spillTail() {
 	if _, err := p.file.Write(p.tail); err != nil {
 		p.room = 0
 		return

@@ -6,8 +6,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
-// Check reads all of in and reports whether every document is sorted. It judges the records, and
-// not what the tape claims. An opening tape is never sorted, for it cannot serve as a closing tape.
+// Check reads all of in and reports whether every document is sorted. It looks at the records, and
+// not at what the tape claims. An opening tape is never sorted, for it cannot serve as a closing tape.
 func Check(in *tapeio.Reader) (sorted bool, err error) {
 	kind, err := SortedKind(in)
 	if err != nil {
@@ -36,7 +36,7 @@ func (c *checkStage) Batch(*event.Batch) error {
 }
 
 func (c *checkStage) Records(records []record, _ int64) error {
-	c.sorted = c.order.follow(records) && c.sorted
+	c.sorted = c.order.add(records) && c.sorted
 	return nil
 }
 

@@ -22,7 +22,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/xml/parse"
 )
 
-func mostNodes() int {
+func maxNodes() int {
 	if testing.Short() {
 		return 7
 	}
@@ -39,7 +39,7 @@ func scaled[N int | uint64](n N) N {
 
 func TestAllSmallTrees(t *testing.T) {
 	n := 0
-	for tree := range treegen.All(mostNodes()) {
+	for tree := range treegen.All(maxNodes()) {
 		n++
 		xml := tree.XML()
 		// The memory holds runs of 1 to 5 records.
@@ -64,7 +64,7 @@ func TestRandomDocuments(t *testing.T) {
 }
 
 // These are long enough for runs of closing tags that fill several batches, for merges of many
-// runs on more than one level, and for steps too long for a word of a reel.
+// runs on more than one level, and for steps too long for a word of an auxTape.
 func TestLargeShapes(t *testing.T) {
 	documents := shapes(scaled(3 * tapeio.MaxRun))
 	var names, references strings.Builder
@@ -104,7 +104,8 @@ func TestCorpora(t *testing.T) {
 			} else if failed {
 				xml = nil
 			}
-			checkAllRoutes(t, tokens, string(xml), 16<<10, Options{Run: int64(i % 2)})
+			// Half take the sort by pairs. A large document starts from longer runs, which saves it most rounds.
+			checkAllRoutes(t, tokens, string(xml), 16<<10, Options{Run: int64(i % 2 * min(1+len(xml)>>12, 256))})
 		})
 	}
 }
@@ -153,7 +154,9 @@ func TestDecodingTapeNamesEveryParent(t *testing.T) {
 		stream := byStack.must(t, job.New(), tokenize(t, tree.XML(), parse.Options{}))
 		unsorted := listParents.must(t, newJob(300), stream)
 		looped, _ := passByPass(t, unsorted, 1+r.Int64N(3))
-		for _, tape := range [][]byte{looped, sortWith(Options{}).must(t, newJob(1<<10), unsorted), sortWith(Options{Run: 1}).must(t, newJob(0), unsorted)} {
+		for _, tape := range [][]byte{
+			looped, sortWith(Options{}).must(t, newJob(1<<10), unsorted), sortWith(Options{Run: 1}).must(t, newJob(0), unsorted),
+		} {
 			var got []string
 			eachPart(t, tape, func(p *tapeio.Part) {
 				for _, r := range p.Records {
@@ -198,7 +201,8 @@ func checkBounds(t *testing.T, xml string) {
 		t.Errorf("%v rounds of the three-tape sort take %+v", rounds, stats)
 	}
 	stream, stats, _ := measure(bySort(0), tokens)
-	if stats.Tapes > 3 || float64(stats.Passes) > 2*rounds+4 || stats.PeakItems > newSorter(newJob(memory)).runWithin() || float64(stats.Elements) != n {
+	if stats.Tapes > 3 || float64(stats.Passes) > 2*rounds+4 || stats.PeakItems > newSorter(newJob(memory)).runWithin() ||
+		float64(stats.Elements) != n {
 		t.Errorf("the encoder takes %+v", stats)
 	}
 	if _, stats, _ = measure(decodeTwoWrite, stream); stats.Passes != 6 || float64(stats.PeakItems) > 4*math.Sqrt(n*math.Log2(n)) {
@@ -207,11 +211,13 @@ func checkBounds(t *testing.T, xml string) {
 	if _, stats, _ = measure(decodeBySort(0), stream); stats.Tapes != 3 || float64(stats.Passes) > 2*rounds+6 {
 		t.Errorf("the sorting decoder takes %+v", stats)
 	}
-	if _, stats, _ = measure(bySort(1), tokens); stats.Tapes != 4 || float64(stats.Passes) != 6*rounds+4 || stats.Turns > stats.Passes || stats.PeakItems > 2 {
+	_, stats, _ = measure(bySort(1), tokens)
+	if stats.Tapes != 4 || float64(stats.Passes) != 6*rounds+4 || stats.Turns > stats.Passes || stats.PeakItems > 2 {
 		t.Errorf("%v rounds of the encoder take %+v", rounds, stats)
 	}
 	_, stats, _ = measure(decodeBySort(1), stream)
-	if stats.Tapes != 4 || float64(stats.Passes) > 6*rounds+6 || stats.Turns > stats.Passes || float64(stats.PeakItems) > math.Log2(2*n)+2 {
+	if stats.Tapes != 4 || float64(stats.Passes) > 6*rounds+6 || stats.Turns > stats.Passes ||
+		float64(stats.PeakItems) > math.Log2(2*n)+2 {
 		t.Errorf("the decoder on sequential tapes takes %+v", stats)
 	}
 }
@@ -262,7 +268,7 @@ func TestOnlyOneArrangementIsSorted(t *testing.T) {
 		records := slices.Clone(want)
 		var permute func(k int)
 		permute = func(k int) {
-			if o := newOrder(true); k == len(records) && (o.follow(records) && o.whole()) != slices.Equal(records, want) {
+			if o := newOrder(true); k == len(records) && (o.add(records) && o.whole()) != slices.Equal(records, want) {
 				t.Fatalf("%s: wrong verdict on %v", tree.XML(), records)
 			}
 			for i := k; i < len(records); i++ {

@@ -18,14 +18,14 @@ import (
 // opening tape in a temporary file and the sort's last pass running straight into the merge.
 // Run is as in Options.
 func NewEncoder(j *job.Job, next event.Sink, run int64) event.Sink {
-	tee := &tee{Sink: next, job: j, run: run, spool: spill.NewFile(j), sorter: newSorter(j), interleaver: interleaver{next: next}}
-	tee.sorter.beside = 1
+	e := &sortingEncoder{Sink: next, job: j, run: run, spool: spill.NewFile(j), sorter: newSorter(j)}
+	e.interleaver.next, e.sorter.callerTapes = next, 1
 	// The opener is done with a document before the interleaver starts, so they share their tokens.
-	return &opener{Sink: tee, tokens: &tee.interleaver.out}
+	return &opener{Sink: e, tokens: &e.interleaver.out}
 }
 
-// tee takes the opening tape, and both stores and sorts it.
-type tee struct {
+// sortingEncoder takes the opening tape, and both stores and sorts it. At End it merges the two.
+type sortingEncoder struct {
 	event.Sink
 	job         *job.Job
 	run         int64
@@ -35,53 +35,53 @@ type tee struct {
 	interleaver interleaver
 }
 
-func (t *tee) Begin(doc *event.Document) error {
-	t.opening = tapeio.NewWriter(t.job, t.spool, tapeio.Opening)
-	t.sorter.begin(true, Options{Run: t.run})
-	t.interleaver.begin(doc)
-	if err := t.opening.Begin(doc); err != nil {
+func (e *sortingEncoder) Begin(doc *event.Document) error {
+	e.opening = tapeio.NewWriter(e.job, e.spool, tapeio.Opening)
+	e.sorter.begin(true, Options{Run: e.run})
+	e.interleaver.begin(doc)
+	if err := e.opening.Begin(doc); err != nil {
 		return err
 	}
-	return t.Sink.Begin(doc)
+	return e.Sink.Begin(doc)
 }
 
-func (t *tee) Batch(b *event.Batch) error {
-	return cmp.Or(t.sorter.addTokens(b.Tokens), t.opening.Batch(b))
+func (e *sortingEncoder) Batch(b *event.Batch) error {
+	return cmp.Or(e.sorter.addTokens(b.Tokens), e.opening.Batch(b))
 }
 
 // End encodes a document that was cut short too, as far as it goes.
-func (t *tee) End(failure *diag.Diagnostic) error {
-	t.sorter.endRun()
-	if err := cmp.Or(t.opening.End(failure), t.opening.Finish()); err != nil {
+func (e *sortingEncoder) End(failure *diag.Diagnostic) error {
+	e.sorter.endRun()
+	if err := cmp.Or(e.opening.End(failure), e.opening.Finish()); err != nil {
 		return err
 	}
-	t.opening = nil // with its buffers
-	t.interleaver.doc.Names.Shrink()
-	if err := cmp.Or(t.merge(), t.release()); err != nil {
+	e.opening = nil // with its buffers
+	e.interleaver.doc.Names.Shrink()
+	if err := cmp.Or(e.merge(), e.closeFiles()); err != nil {
 		return err
 	}
-	return t.Sink.End(failure)
+	return e.Sink.End(failure)
 }
 
 var errEnough = errors.New("the merge wants no more records")
 
-func (t *tee) merge() error {
+func (e *sortingEncoder) merge() error {
 	var sortErr error
 	next, stop := iter.Pull(func(yield func([]record) bool) {
-		sortErr = t.sorter.merge(false, func(records []record) error {
+		sortErr = e.sorter.merge(false, func(records []record) error {
 			if !yield(records) {
 				return errEnough
 			}
 			return nil
 		})
 	})
-	t.interleaver.pull = func() ([]record, error) {
+	e.interleaver.pull = func() ([]record, error) {
 		if records, ok := next(); ok {
 			return records, nil
 		}
 		return nil, cmp.Or(sortErr, errMismatch)
 	}
-	err := t.replay()
+	err := e.replay()
 	stop()
 	if sortErr == errEnough {
 		return err
@@ -91,23 +91,23 @@ func (t *tee) merge() error {
 }
 
 // replay feeds the stored opening tape to the interleaver.
-func (t *tee) replay() error {
-	opening := tapeio.NewReader(t.job, io.NewSectionReader(t.spool, 0, t.spool.Size()), t.interleaver.doc.Name)
+func (e *sortingEncoder) replay() error {
+	opening := tapeio.NewReader(e.job, io.NewSectionReader(e.spool, 0, e.spool.Size()), e.interleaver.doc.Name)
 	defer opening.Close()
-	opening.Auxiliary, opening.Names = true, t.interleaver.doc.Names
+	opening.Auxiliary, opening.Names = true, e.interleaver.doc.Names
 	for {
 		part, err := opening.Next()
 		if err != nil || part.Step == tapeio.EndDocument {
 			return err
 		}
 		if part.Step == tapeio.Block {
-			if err := t.interleaver.batch(part.Batch); err != nil {
+			if err := e.interleaver.batch(part.Batch); err != nil {
 				return err
 			}
 		}
 	}
 }
 
-func (t *tee) Close() error { return cmp.Or(t.release(), t.Sink.Close()) }
+func (e *sortingEncoder) Close() error { return cmp.Or(e.closeFiles(), e.Sink.Close()) }
 
-func (t *tee) release() error { return cmp.Or(t.spool.Close(), t.sorter.close()) }
+func (e *sortingEncoder) closeFiles() error { return cmp.Or(e.spool.Close(), e.sorter.close()) }

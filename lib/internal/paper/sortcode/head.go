@@ -2,12 +2,12 @@ package sortcode
 
 import "github.com/fcnstools/fcnstools/lib/internal/core/spill"
 
-// head reads runs from a reel.
+// head is the read head of an auxTape. It reads one run at a time.
 type head struct {
 	records    []record // the start of what is left of the run; empty only at its end
 	separators int64    // in the run; the merge counts them down
 
-	reel            *reel
+	tape            *auxTape
 	offset, end     int64
 	words           []word // the unread part of buffer
 	buffer          []word
@@ -16,19 +16,19 @@ type head struct {
 	window          [32]record
 }
 
-// open makes h a reader of what lies between two marks.
-func (h *head) open(t *reel, from, to mark, buffer []word) {
-	*h = head{reel: t, offset: from.offset, end: to.offset, buffer: buffer, depth: from.depth, position: from.position}
+// open makes h a reader of what lies between two positions.
+func (h *head) open(t *auxTape, from, to auxPosition, buffer []word) {
+	*h = head{tape: t, offset: from.offset, end: to.offset, buffer: buffer, depth: from.depth, position: from.position}
 }
 
 // openRun starts the run that beginRun began at from, and returns its end.
-func (h *head) openRun(t *reel, from mark, buffer []word) mark {
-	var to [1]mark
+func (h *head) openRun(t *auxTape, from auxPosition, buffer []word) auxPosition {
+	var to [1]auxPosition
 	if _, t.err = t.file.ReadAt(spill.Bytes(to[:]), from.offset*wordSize); t.err != nil {
 		h.records = nil
 		return from
 	}
-	from.offset += markSize
+	from.offset += positionSize
 	h.open(t, from, to[0], buffer)
 	h.separators = to[0].separators - from.separators
 	h.start(to[0].records - from.records)
@@ -48,7 +48,8 @@ func (h *head) bookmark() bookmark {
 }
 
 func (h *head) resume(b bookmark) {
-	h.open(h.reel, mark{offset: b.offset, depth: b.first.Depth, position: b.first.Position}, mark{offset: b.end}, h.buffer)
+	from := auxPosition{offset: b.offset, depth: b.first.Depth, position: b.first.Position}
+	h.open(h.tape, from, auxPosition{offset: b.end}, h.buffer)
 	h.records, h.left = append(h.window[:0], b.first), b.left
 }
 
@@ -94,13 +95,13 @@ func (h *head) takeCount() int64 {
 }
 
 func (h *head) fill() bool {
-	if h.reel.err == nil && h.offset < h.end {
+	if h.tape.err == nil && h.offset < h.end {
 		kept := copy(h.buffer, h.words)
 		h.words = h.buffer[:min(int64(len(h.buffer)), int64(kept)+h.end-h.offset)]
-		_, h.reel.err = h.reel.file.ReadAt(spill.Bytes(h.words[kept:]), h.offset*wordSize)
+		_, h.tape.err = h.tape.file.ReadAt(spill.Bytes(h.words[kept:]), h.offset*wordSize)
 		h.offset += int64(len(h.words) - kept)
 	}
-	if h.reel.err != nil {
+	if h.tape.err != nil {
 		h.words = nil
 	}
 	return len(h.words) > 0

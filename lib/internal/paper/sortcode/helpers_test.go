@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"runtime/debug"
 	"strings"
 	"testing"
 
@@ -19,6 +20,14 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/parse"
 )
+
+// TestMain collects garbage only when there is much of it. These tests make very many short-lived
+// readers and keep nearly nothing, so the usual pace would spend half their time on collections.
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(-1)
+	debug.SetMemoryLimit(128 << 20)
+	m.Run()
+}
 
 // A step is a stage as its command runs it: from one tape to another, or to XML.
 type step func(j *job.Job, in []byte) ([]byte, error)
@@ -218,7 +227,8 @@ func listing(t testing.TB, tape []byte) string {
 		b, attrs := p.Batch, p.Batch.Attrs
 		cursor.Reset(p.Document, b)
 		for i, k := range b.Tokens {
-			fmt.Fprintf(&out, "%d %d %d %d %d %q %v", k.Kind, k.Flags, k.Gap, k.Inner, k.Label, b.Data[b.GapStart(i):k.End], cursor.Place(cursor.Token(i)))
+			fmt.Fprintf(&out, "%d %d %d %d %d %q %v", k.Kind, k.Flags, k.Gap, k.Inner, k.Label,
+				b.Data[b.GapStart(i):k.End], cursor.Place(cursor.Token(i)))
 			for _, a := range attrs[:k.Attrs] {
 				fmt.Fprintf(&out, " %d=%q", a.Label, b.Data[a.Start:a.End])
 			}

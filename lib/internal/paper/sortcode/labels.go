@@ -20,13 +20,13 @@ type labelSort interface {
 	close() error
 }
 
-// newLabelSort returns a sort whose user holds one tape beside it. Run is as in Options.
+// newLabelSort returns a sort whose caller has one more tape in use. Run is as in Options.
 func newLabelSort(j *job.Job, run int64) labelSort {
 	if run == 0 {
 		return &manyWaySort{j, spill.NewSorter(j, budget.Sort)}
 	}
 	s := &threeTapeSort{newSorter(j), Options{Run: run}}
-	s.sorter.beside = 1
+	s.sorter.callerTapes = 1
 	s.sorter.begin(false, s.options)
 	return s
 }

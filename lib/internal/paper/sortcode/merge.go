@@ -2,7 +2,6 @@ package sortcode
 
 import (
 	"cmp"
-	"fmt"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
@@ -25,13 +24,13 @@ func Merge(opening, closing *tapeio.Reader, next event.Sink) error {
 		err = m.closing.finish()
 	}
 	if err == errMismatch {
-		return m.closing.refuse("tape-mismatch", fmt.Sprintf("this closing tape was not made from the opening tape %s", opening.Name())).
+		return m.closing.refuse("tape-mismatch", "this closing tape was not made from the opening tape "+opening.Name()).
 			WithHint("make it again from that tape with tapesort")
 	}
 	return err
 }
 
-// merger is a Sink for the opening tape that draws on the closing tape, and trusts it in nothing.
+// merger is a Sink for the opening tape that reads the closing tape alongside, and checks all of it.
 // Every record that the opening tape calls for is pushed on a fingerprint, and every record of the
 // closing tape is popped off it, in the order in which a stack would have met them.
 type merger struct {
@@ -39,13 +38,13 @@ type merger struct {
 	closing     sortedTape
 	interleaver interleaver
 
-	sameNames int
-	order     order
-	recorder  recorder
-	wanted    []record // those of the opening tape's batch that are not yet pushed
-	records   []record
-	unread    []record // of the closing tape's block
-	stack     fingerprint
+	sameNames   int
+	order       order
+	recordMaker recordMaker
+	wanted      []record // those of the opening tape's batch that are not yet pushed
+	records     []record
+	unread      []record // of the closing tape's block
+	stack       fingerprint
 }
 
 func (m *merger) Abort(failure *diag.Diagnostic) error {
@@ -58,18 +57,18 @@ func (m *merger) Begin(doc *event.Document) error {
 		return err
 	}
 	m.sameNames, m.order, m.unread, m.stack = 0, newOrder(true), nil, 0
-	m.recorder.reset()
+	m.recordMaker.reset()
 	m.interleaver.begin(doc)
 	return m.Sink.Begin(doc)
 }
 
 func (m *merger) Batch(b *event.Batch) error {
-	tokens, _ := m.recorder.takeLongStretch(b.Tokens, func(records []record) error {
-		m.wanted = records // no separator is waiting within a stretch
+	tokens, _ := m.recordMaker.takeManyMentions(b.Tokens, func(records []record) error {
+		m.wanted = records // no separator is waiting between two tags
 		m.pushGroup()
 		return nil
 	})
-	m.records = m.recorder.appendRecords(append(m.records[:0], m.wanted...), tokens)
+	m.records = m.recordMaker.appendRecords(append(m.records[:0], m.wanted...), tokens)
 	m.wanted = m.records
 	err := m.interleaver.batch(b)
 	m.pushGroup()
@@ -113,7 +112,7 @@ func (m *merger) readBlock() error {
 		return err
 	case len(records) == 0:
 		return errMismatch
-	case !m.order.follow(records):
+	case !m.order.add(records):
 		return m.closing.unsorted(tapeio.Closing)
 	}
 	m.unread = records

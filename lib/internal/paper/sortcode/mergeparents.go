@@ -51,9 +51,9 @@ type parentMerger struct {
 	unread []record // of the decoding tape's block
 	used   record   // the latest, which may stand twice
 	ended  bool     // the decoding tape is at the end of the document
-	// fault is why the decoding tape cannot serve. It is held back until End, since the tape of a
+	// unusable is why the decoding tape cannot serve. It is held back until End, since the tape of a
 	// document that was cut short lacks records, and the cut is then the thing to report.
-	fault error
+	unusable error
 }
 
 func (m *parentMerger) Abort(*diag.Diagnostic) error {
@@ -68,7 +68,7 @@ func (m *parentMerger) Begin(doc *event.Document) error {
 }
 
 func (m *parentMerger) Batch(b *event.Batch) error {
-	for i := 0; i < len(b.Tokens) && m.fault == nil; i++ {
+	for i := 0; i < len(b.Tokens) && m.unusable == nil; i++ {
 		endName := ""
 		switch t := &b.Tokens[i]; t.Kind {
 		case event.Open, event.Leaf:
@@ -81,7 +81,7 @@ func (m *parentMerger) Batch(b *event.Batch) error {
 		case event.End:
 			label := m.latest
 			if !m.childless {
-				label, m.fault = m.nextParent()
+				label, m.unusable = m.nextParent()
 			}
 			m.open.pop(&record{Kind: event.End, Label: label})
 			endName, m.childless = m.draft.doc.Names.Text(label), false
@@ -116,7 +116,7 @@ func (m *parentMerger) nextRecord() (found bool, err error) {
 		}
 		m.unread, err = m.parents.nextRecords()
 		m.ended = len(m.unread) == 0
-		m.order.follow(m.unread)
+		m.order.add(m.unread)
 	}
 	return false, err
 }
@@ -146,10 +146,10 @@ func (m *parentMerger) skip(failure *diag.Diagnostic) error {
 // checkRest reads the decoding tape to the end of the document even after a mismatch, because the
 // likeliest cause of one is that the tape was not sorted.
 func (m *parentMerger) checkRest() error {
-	if m.fault != nil && m.fault != errMismatch {
-		return m.fault
+	if m.unusable != nil && m.unusable != errMismatch {
+		return m.unusable
 	}
-	matches := m.fault == nil && m.open == 0
+	matches := m.unusable == nil && m.open == 0
 	for !m.ended {
 		extra, err := m.nextRecord()
 		if err != nil {

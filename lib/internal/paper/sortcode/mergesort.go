@@ -75,25 +75,25 @@ func (s *sorter) merge(onePass bool, emit func([]record) error) error {
 
 // buffers returns one for each head, to read a tape of the given size.
 // They take the place of the run that was held.
-func (s *sorter) buffers(end mark) [2][]word {
-	size := max(int(min(int64(s.memory.Take()/4/wordSize), mostWords, end.offset)), escapeSize)
+func (s *sorter) buffers(end auxPosition) [2][]word {
+	size := max(int(min(int64(s.memory.Take()/4/wordSize), maxWords, end.offset)), escapeSize)
 	s.held = slices.Grow(s.held[:0], 2*size*wordSize/spill.SizeOf[record]()+1)
 	words := spill.As[word](s.held[:cap(s.held)])
 	return [2][]word{words[:size], words[size : 2*size]}
 }
 
-// mergePairs is a round of the paper's merge sort: the runs of the first tape are dealt onto the
+// mergePairs is a round of the paper's merge sort: the runs of the first tape are distributed over the
 // other two, and merged from there in pairs.
 func (s *sorter) mergePairs(emit func([]record) error) error {
 	first, second, third := s.tapes[0], s.tapes[1], s.tapes[2]
 	s.useTapes(len(s.tapes))
-	total, buffers := first.at.records, s.buffers(first.mark())
-	if err := s.deal(buffers[0]); err != nil {
+	total, buffers := first.at.records, s.buffers(first.position())
+	if err := s.distribute(buffers[0]); err != nil {
 		return err
 	}
 	left, right := &s.heads[0], &s.heads[1]
-	left.open(second, mark{}, second.mark(), buffers[0])
-	right.open(third, mark{}, third.mark(), buffers[1])
+	left.open(second, auxPosition{}, second.position(), buffers[0])
+	right.open(third, auxPosition{}, third.position(), buffers[1])
 	s.job.Stats.Hold(2)
 	s.out.start(emit)
 	for total > 0 && s.out.err == nil && second.err == nil && third.err == nil {
@@ -117,16 +117,16 @@ func (s *sorter) mergePairs(emit func([]record) error) error {
 	return s.out.finish(cmp.Or(second.err, third.err))
 }
 
-// deal moves the runs of the first tape to the second and third in turn. Before each run of the
+// distribute moves the runs of the first tape to the second and third in turn. Before each run of the
 // third it writes how many separators its partner has, which the merge must know in advance.
-func (s *sorter) deal(buffer []word) error {
+func (s *sorter) distribute(buffer []word) error {
 	first, second, third := s.tapes[0], s.tapes[1], s.tapes[2]
 	if err := first.rewind(); err != nil {
 		return err
 	}
 	var h head
-	h.open(first, mark{}, first.mark(), buffer)
-	copyRun := func(to *reel) {
+	h.open(first, auxPosition{}, first.position(), buffer)
+	copyRun := func(to *auxTape) {
 		for left := s.run; left > 0 && len(h.records) > 0; {
 			n := min(left, int64(len(h.records)))
 			to.put(h.records[:n])
@@ -144,12 +144,12 @@ func (s *sorter) deal(buffer []word) error {
 	return cmp.Or(first.err, second.rewind(), third.rewind())
 }
 
-// mergeMany merges as many runs at once as memory has room for their remainders, which is nearly
-// always all.
+// mergeMany merges many runs at once. Memory limits their number, since each may leave a bookmark,
+// but there is nearly always room for all.
 func (s *sorter) mergeMany(emit func([]record) error) error {
 	most := int64(max(s.memory.Take()/4/spill.SizeOf[bookmark](), 2))
 	for s.useTapes(1); ; s.tapes[0], s.tapes[1] = s.tapes[1], s.tapes[0] {
-		from, to, at := s.tapes[0], s.tapes[1], new(mark)
+		from, to, at := s.tapes[0], s.tapes[1], new(auxPosition)
 		if err := from.rewind(); err != nil {
 			return err
 		}
@@ -171,9 +171,9 @@ func (s *sorter) mergeMany(emit func([]record) error) error {
 }
 
 // mergeGroup merges n runs of the first tape, and moves at from their start to their end.
-func (s *sorter) mergeGroup(at *mark, n int64, emit func([]record) error) error {
+func (s *sorter) mergeGroup(at *auxPosition, n int64, emit func([]record) error) error {
 	tape, waiting := s.tapes[0], remainders{}
-	buffers := s.buffers(tape.mark())
+	buffers := s.buffers(tape.position())
 	s.out.start(emit)
 	for ; n > 0 && s.out.err == nil && tape.err == nil; n-- {
 		free := 0

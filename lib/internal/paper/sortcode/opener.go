@@ -1,11 +1,3 @@
-// Package sortcode makes and undoes the FCNS encoding as Konrad and Magniez do: in few sequential
-// passes over few tapes, with no stack as deep as the document. docs/encoding.md explains each
-// algorithm and where it departs from the paper.
-//
-// Encoding is three stages. NewOpener marks the opening tags, Sort brings them into the order of
-// the closing tags, and Merge interleaves the two; NewEncoder runs all three in one process.
-// NewTwoWriteDecoder and NewSortDecoder go back to XML. The latter too comes in stages:
-// NewParentLister, Sort and MergeParents.
 package sortcode
 
 import (
@@ -19,7 +11,7 @@ import (
 // the same tokens, each opening tag marked left or right, and a Separator after each group of siblings.
 func NewOpener(next event.Sink) event.Sink { return &opener{Sink: next, tokens: new([]event.Token)} }
 
-// opener remembers one counter and one bit.
+// opener needs no stack: its state is one counter and one bit.
 type opener struct {
 	event.Sink
 	depth  int64
@@ -65,7 +57,7 @@ func (o *opener) Batch(b *event.Batch) error {
 	return o.Sink.Batch(&o.out)
 }
 
-// appendMark appends a token that has no extent. Filling it in place is faster than copying it there.
+// appendMark appends a token that has no text. Filling it in place is faster than copying it there.
 func appendMark(tokens []event.Token, kind event.Kind, offset uint32) []event.Token {
 	tokens = append(tokens, event.Token{})
 	t := &tokens[len(tokens)-1]

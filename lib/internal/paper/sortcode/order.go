@@ -23,8 +23,8 @@ func newOrder(closing bool) order {
 	return order{closing: closing, previous: record{Kind: tapeio.Separator}}
 }
 
-// follow reports whether the records so far can start a sorted document.
-func (o *order) follow(records []record) bool {
+// add reports whether the records so far can start a sorted document.
+func (o *order) add(records []record) bool {
 	previous := &o.previous
 	for i := range records {
 		r := &records[i]

@@ -45,8 +45,10 @@ const chunkSize = 256 << 10
 func NewPair(j *job.Job, first, second io.Reader) *Pair {
 	p := &Pair{job: j, closed: make(chan struct{})}
 	for i, r := range []io.Reader{first, second} {
-		p.sides[i] = side{pair: p, other: &p.sides[1-i], arrived: make(chan chunk), stopped: make(chan struct{}), spool: spill.NewFile(j)}
-		go p.sides[i].pump(r)
+		p.sides[i] = side{
+			pair: p, other: &p.sides[1-i], arrived: make(chan chunk), stopped: make(chan struct{}), spool: spill.NewFile(j),
+		}
+		go p.sides[i].readAll(r)
 	}
 	return p
 }
@@ -71,8 +73,8 @@ func (p *Pair) Close() error {
 	return cmp.Or(p.sides[0].spool.Close(), p.sides[1].spool.Close())
 }
 
-// pump fills two buffers in turn. Whoever takes a chunk is done with the one before.
-func (s *side) pump(r io.Reader) {
+// readAll fills two buffers in turn. Whoever takes a chunk is done with the one before.
+func (s *side) readAll(r io.Reader) {
 	defer close(s.stopped)
 	buffer, next := make([]byte, chunkSize), make([]byte, chunkSize)
 	for err := error(nil); err == nil; buffer, next = next, buffer {

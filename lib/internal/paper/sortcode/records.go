@@ -16,30 +16,30 @@ const recordsPerCall = 4 << 10
 // tokensPerCall is how many tokens are turned into records at a time.
 const tokensPerCall = 256
 
-// recorder reads the opening tags of an opening tape as closing tags, which is what gets sorted.
+// recordMaker turns the opening tags of an opening tape into records of closing tags, which then get sorted.
 //
-// An element gives a Close, whose Content is the stretch before the element, and then a Mention for
-// each entity in that stretch, last first, since the sort reverses them. The root has depth 1, and
+// An element gives a Close, whose Content sums up the text before the element, and then a Mention for
+// each entity in that text, last first, since the sort reverses them. The root has depth 1, and
 // a position counts opening tags. A Separator has the depth of the siblings that it ends, and the
 // position of the latest opening tag.
-type recorder struct {
+type recordMaker struct {
 	depth    int64 // the open elements
 	position int64
-	stretch  tapeio.BetweenTags
+	between  tapeio.BetweenTags
 }
 
-func (r *recorder) reset() {
+func (r *recordMaker) reset() {
 	r.depth, r.position = 0, 0
-	r.stretch.Reset()
+	r.between.Reset()
 }
 
 // appendRecords takes in tokens and appends their records.
-func (r *recorder) appendRecords(records []record, tokens []event.Token) []record {
+func (r *recordMaker) appendRecords(records []record, tokens []event.Token) []record {
 	n := len(records)
 	if len(tokens) == 0 {
 		return records
 	}
-	records = slices.Grow(records, len(tokens)+r.stretch.Count()) // a Mention stands for a Ref
+	records = slices.Grow(records, len(tokens)+r.between.Count()) // a Mention stands for a Ref
 	records = records[:cap(records)]
 	depth, position := r.depth, r.position
 	for i := range tokens {
@@ -47,25 +47,25 @@ func (r *recorder) appendRecords(records []record, tokens []event.Token) []recor
 		case event.Open, event.Leaf:
 			position++
 			c := &records[n]
-			c.Kind, c.Flags, c.Content, c.Label = tapeio.Close, t.Flags&event.Right, r.stretch.Content|t.Gap, t.Label
+			c.Kind, c.Flags, c.Content, c.Label = tapeio.Close, t.Flags&event.Right, r.between.Content|t.Gap, t.Label
 			if c.Depth, c.Position = depth+1, position; depth == 0 {
 				c.Content = 0
 			}
-			if n++; r.stretch.Count() > 0 {
+			if n++; r.between.Count() > 0 {
 				n += r.putMentions(records[n:], c)
 			}
-			if r.stretch.Content = 0; t.Kind == event.Open {
+			if r.between.Content = 0; t.Kind == event.Open {
 				depth++
 			}
 		case event.End:
-			r.stretch.Reset()
+			r.between.Reset()
 			depth--
 		case tapeio.Separator:
 			c := &records[n]
 			c.Kind, c.Flags, c.Content, c.Label, c.Depth, c.Position = tapeio.Separator, 0, 0, 0, depth+1, position
 			n++
 		default:
-			r.stretch.Note(t)
+			r.between.Note(t)
 		}
 	}
 	r.depth, r.position = depth, position
@@ -77,17 +77,17 @@ func (r *recorder) appendRecords(records []record, tokens []event.Token) []recor
 type fingerprint uint64
 
 const (
-	mixer   = 0x9e3779b97f4a7c15
-	unmixer = 0xf1de83e19937733d // mixer * unmixer is 1 modulo 2^64
-	turn    = 29
+	mixer    = 0x9e3779b97f4a7c15
+	unmixer  = 0xf1de83e19937733d // mixer * unmixer is 1 modulo 2^64
+	rotation = 29
 )
 
 func (f *fingerprint) push(r *record) {
-	*f = fingerprint(bits.RotateLeft64((uint64(*f)+digest(r))*mixer, turn))
+	*f = fingerprint(bits.RotateLeft64((uint64(*f)+digest(r))*mixer, rotation))
 }
 
 func (f *fingerprint) pop(r *record) {
-	*f = fingerprint(bits.RotateLeft64(uint64(*f), -turn)*unmixer - digest(r))
+	*f = fingerprint(bits.RotateLeft64(uint64(*f), -rotation)*unmixer - digest(r))
 }
 
 func digest(r *record) uint64 {

@@ -16,7 +16,7 @@ import (
 // Only the latest remainder is ever read, so two heads serve any number of runs.
 type remainders struct {
 	latest  *head      // nil if there is none
-	earlier []bookmark // on the reel of latest
+	earlier []bookmark // on the same tape as latest
 }
 
 // merge takes the next run. If that leaves a remainder, its head becomes latest.
@@ -28,19 +28,20 @@ func (w *remainders) merge(h *head, last bool, out *output) {
 		n := h.unaffected(w.depth())
 		stopped := n < len(h.records)
 		if out.take(h, n); stopped {
-			w.release(h.records[0].Depth, out)
+			w.emitDownTo(h.records[0].Depth, out)
 			h.separators--
 			out.take(h, 1)
 		}
 	}
 	if last {
-		w.release(0, out)
+		w.emitDownTo(0, out)
 	} else if len(h.records) > 0 {
 		w.push(h)
 	}
 }
 
-// unaffected counts the records before the run's last separator, or one that releases a record at depth.
+// unaffected counts the records before the run's last separator, or before the first separator
+// that must be preceded by a waiting record of the given depth.
 func (h *head) unaffected(depth int64) int {
 	for i := range h.records {
 		if r := &h.records[i]; r.Kind == tapeio.Separator {
@@ -53,7 +54,7 @@ func (h *head) unaffected(depth int64) int {
 	return len(h.records)
 }
 
-// depth returns that of the record to be released next, or -1.
+// depth returns the depth of the next record of the remainders, or -1.
 func (w *remainders) depth() int64 {
 	if w.latest == nil {
 		return -1
@@ -61,7 +62,8 @@ func (w *remainders) depth() int64 {
 	return w.latest.records[0].Depth
 }
 
-func (w *remainders) release(depth int64, out *output) {
+// emitDownTo moves to out the records of the remainders that are at least so deep.
+func (w *remainders) emitDownTo(depth int64, out *output) {
 	for w.depth() >= depth && out.err == nil {
 		h, n := w.latest, 1
 		for n < len(h.records) && h.records[n].Depth >= depth {

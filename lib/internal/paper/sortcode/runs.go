@@ -16,24 +16,24 @@ import (
 // sorter is the merge sort of one document's records. This file forms the initial runs, on the
 // first tape, and mergesort.go merges them. All runs but the last have the same length.
 type sorter struct {
-	job     *job.Job
-	memory  budget.Share
-	closing bool  // else the records are those of a decoding tape
-	paired  bool  // merge two runs at a time, on three tapes
-	run     int64 // the length of the runs on the first tape
-	tapes   [3]*reel
-	beside  int // tapes that its user holds meanwhile
+	job         *job.Job
+	memory      budget.Share
+	closing     bool  // else the records are those of a decoding tape
+	paired      bool  // merge two runs at a time, on three tapes
+	run         int64 // the length of the runs on the first tape
+	tapes       [3]*auxTape
+	callerTapes int // tapes that the caller has in use meanwhile
 
-	recorder recorder
-	records  []record
-	held     []record // of the run being formed
-	taken    int64    // records of that run, held or written
-	heads    [2]head
-	out      output
+	recordMaker recordMaker
+	records     []record
+	held        []record // of the run being formed
+	taken       int64    // records of that run, held or written
+	heads       [2]head
+	out         output
 }
 
 func newSorter(j *job.Job) *sorter {
-	return &sorter{job: j, memory: j.Memory.Share(budget.Sort), tapes: [3]*reel{newReel(j), newReel(j), newReel(j)}}
+	return &sorter{job: j, memory: j.Memory.Share(budget.Sort), tapes: [3]*auxTape{newAuxTape(j), newAuxTape(j), newAuxTape(j)}}
 }
 
 // runWithin returns how many records fit in the half of the sort's memory that is not for buffers.
@@ -45,7 +45,7 @@ func (s *sorter) runWithin() int64 { return int64(max(s.memory.Take()/2/spill.Si
 func (s *sorter) begin(closing bool, o Options) {
 	s.closing, s.paired, s.run = closing, o.paired(), cmp.Or(o.Run, s.runWithin())
 	s.held, s.taken = s.held[:0], 0
-	s.recorder.reset()
+	s.recordMaker.reset()
 }
 
 // resume takes records that already stand in runs, as an earlier pass left them.
@@ -57,11 +57,11 @@ func (s *sorter) resume(records []record, run int64) error {
 // addTokens takes tokens of an opening tape, so few at a time that their records stay in the cache.
 func (s *sorter) addTokens(tokens []event.Token) error {
 	for piece := range slices.Chunk(tokens, tokensPerCall) {
-		piece, err := s.recorder.takeLongStretch(piece, s.add)
+		piece, err := s.recordMaker.takeManyMentions(piece, s.add)
 		if err != nil {
 			return err
 		}
-		s.records = s.recorder.appendRecords(s.records[:0], piece)
+		s.records = s.recordMaker.appendRecords(s.records[:0], piece)
 		if err := s.add(s.records); err != nil {
 			return err
 		}
@@ -80,7 +80,7 @@ func (s *sorter) add(records []record) error {
 			s.tapes[0].beginRun()
 		}
 		if s.closing {
-			s.release(records[:n])
+			s.sortGroups(records[:n])
 		} else {
 			s.held = append(s.held, records[:n]...)
 		}
@@ -107,9 +107,9 @@ func (s *sorter) makeRoom(n int) error {
 	return nil
 }
 
-// release sorts a run in linear time. A separator releases the tags at its depth, latest first,
-// and follows them. What the run's separators do not release comes last, also latest first.
-func (s *sorter) release(records []record) {
+// sortGroups sorts a run in linear time. At a separator it writes the held records of that depth,
+// latest first, and then the separator. The records that are left at the end of the run come last, also latest first.
+func (s *sorter) sortGroups(records []record) {
 	held, n, peak := s.held[:cap(s.held)], len(s.held), 0
 	for i := range records {
 		r := &records[i]
@@ -147,7 +147,7 @@ func (s *sorter) endRun() {
 }
 
 // useTapes records that the sort has n tapes in use.
-func (s *sorter) useTapes(n int) { s.job.Stats.UseTapes(s.beside + n) }
+func (s *sorter) useTapes(n int) { s.job.Stats.UseTapes(s.callerTapes + n) }
 
 func (s *sorter) close() error {
 	s.memory.Release()

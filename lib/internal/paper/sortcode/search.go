@@ -10,11 +10,11 @@ import (
 // search finds the label of each element with children, by the paper's two opposite passes over
 // the binary tree, with O(log N) items.
 //
-// The end tag of such an element stands at its joint, between its left and right subtrees. A pass
-// notes the joint and finds the label at the far end of the subtree that it reads next, unless that
-// subtree proves longer than the way back to the previous note: then it drops the note. That way
-// covers the whole other subtree, so whichever pass reads the shorter subtree second keeps the note.
-// And since each note lies at least twice as far back as the next, there are few.
+// The end tag of such an element stands between its left and right subtrees. A pass makes a note of the
+// end tag, and finds the label at the far end of the subtree that it reads next. It drops the note if
+// that subtree proves longer than the distance back to the previous note. That distance covers the
+// whole other subtree, so the pass that reads the shorter subtree second keeps the note.
+// There are few notes, since each lies at least twice as far back as the next.
 type search struct {
 	job   *job.Job
 	found func(n *note, label uint32) error
@@ -29,15 +29,15 @@ type search struct {
 	tape *spill.Stack[uint32]
 }
 
-// note is a joint that waits for its label. The key is the caller's.
+// note is an end tag that waits for its label. The key is the caller's.
 type note struct{ key, level, at int64 }
 
-// The low bits of a word of the tape. An opening tag has its label above them. A joint has the low
+// The low bits of a word of the tape. An opening tag has its label above them. An end tag has the low
 // part of its key there, and the rest in the word before.
 const (
 	openingWord = iota
 	closingWord
-	jointWord
+	endTagWord
 	kindBits = 2
 	keyBits  = 32 - kindBits
 )
@@ -67,13 +67,13 @@ func (s *search) closing(label uint32) {
 	s.leave(label)
 }
 
-func (s *search) joint(key int64) {
-	s.tags = append(s.tags, uint32(key>>keyBits), uint32(key)<<kindBits|jointWord)
+func (s *search) endTag(key int64) {
+	s.tags = append(s.tags, uint32(key>>keyBits), uint32(key)<<kindBits|endTagWord)
 	s.note(key)
 }
 
-// shed moves tags to the tape. Call it once per batch.
-func (s *search) shed() error {
+// spillTags moves tags to the tape. Call it once per batch.
+func (s *search) spillTags() error {
 	if s.err == nil {
 		s.tags, s.err = s.tape.Spill(s.tags)
 	}
@@ -130,7 +130,7 @@ func (s *search) backward() error {
 			s.leave(word >> kindBits)
 		case closingWord:
 			s.enter()
-		case jointWord:
+		case endTagWord:
 			last--
 			s.note(int64(s.tags[last])<<keyBits | int64(word>>kindBits))
 		}

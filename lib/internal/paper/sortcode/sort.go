@@ -149,17 +149,17 @@ func (s *sortStage) mergeByKey(bool) error {
 	return out.finish(sorted.Err())
 }
 
-// sortByKey runs the ordinary sort and counts its work. Its user holds some tapes beside.
-func sortByKey(j *job.Job, s *spill.Sorter, beside int) (*spill.Sorted, error) {
+// sortByKey runs the ordinary sort and counts its work. The caller has that many more tapes in use.
+func sortByKey(j *job.Job, s *spill.Sorter, callerTapes int) (*spill.Sorted, error) {
 	sorted, err := s.Sort()
 	merges := max(s.Merges(), 1)
 	j.Stats.Passes += 2 * int64(merges)
-	j.Stats.UseTapes(beside + min(merges, 2))
+	j.Stats.UseTapes(callerTapes + min(merges, 2))
 	return sorted, err
 }
 
 func (s *sortStage) writeSorted(records []record) error {
-	if !s.order.follow(records) {
+	if !s.order.add(records) {
 		return s.falseRuns()
 	}
 	return s.Writer.Records(records, allSorted)

@@ -22,7 +22,7 @@ func NewSortDecoder(j *job.Job, out io.Writer, run int64) event.Sink {
 	return d
 }
 
-// sortDecoder leaves a hole for the end tag of every element with children, has a search find
+// sortDecoder leaves a hole for the end tag of every element with children, uses a search to find
 // their labels, and sorts those by the offsets of their holes.
 type sortDecoder struct {
 	event.Discard
@@ -54,14 +54,14 @@ func (d *sortDecoder) Batch(b *event.Batch) error {
 			if d.childless {
 				d.draft.spell(b, i, d.draft.doc.Names.Text(d.latest))
 			} else if b.Source == nil {
-				d.search.joint(d.draft.hole(b, i))
+				d.search.endTag(d.draft.hole(b, i))
 			}
 			d.childless = false
 		default:
 			d.draft.spell(b, i, "")
 		}
 	}
-	return cmp.Or(d.draft.err, d.search.shed())
+	return cmp.Or(d.draft.err, d.search.spillTags())
 }
 
 func (d *sortDecoder) End(failure *diag.Diagnostic) error {
@@ -129,11 +129,11 @@ func (l *parentLister) Batch(b *event.Batch) error {
 			l.search.opening(t.Label)
 		case tapeio.Close:
 			if l.search.closing(t.Label); t.Flags&event.Right == 0 && l.search.level > 0 {
-				l.search.joint(l.search.at)
+				l.search.endTag(l.search.at)
 			}
 		}
 	}
-	return l.search.shed()
+	return l.search.spillTags()
 }
 
 func (l *parentLister) End(failure *diag.Diagnostic) error {

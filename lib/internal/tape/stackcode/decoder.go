@@ -8,14 +8,13 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
 	"github.com/fcnstools/fcnstools/lib/internal/input/charset"
-	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
 // NewDecoder returns a Sink that takes an FCNS stream and writes the original bytes of each document
-// to out. It needs no Close tokens.
+// to out. It needs none of the tokens that only tapes have.
 func NewDecoder(j *job.Job, out io.Writer) event.Sink {
 	j.Stats.Passes++
-	return &decoder{job: j, to: out, cold: spill.NewStack[uint32](j)}
+	return &decoder{job: j, to: out, spilled: spill.NewStack[uint32](j)}
 }
 
 // decoder keeps the labels of the open elements, from which it spells their end tags.
@@ -26,12 +25,12 @@ type decoder struct {
 	doc     *event.Document
 	encoded io.WriteCloser // nil until the document has some text
 	open    []uint32
-	cold    *spill.Stack[uint32]
+	spilled *spill.Stack[uint32]
 	text    []byte
 }
 
-// mostText bounds what is gathered for one write, since long names can multiply a block.
-const mostText = 256 << 10
+// maxText bounds what is gathered for one write, since long names can multiply a block.
+const maxText = 256 << 10
 
 func (d *decoder) Begin(doc *event.Document) error {
 	d.doc, d.encoded, d.open, d.text = doc, nil, d.open[:0], d.text[:0]
@@ -48,13 +47,13 @@ func (d *decoder) Batch(b *event.Batch) (err error) {
 	} else if err := d.spell(b); err != nil {
 		return err
 	}
-	if len(d.text) > mostText/8 {
+	if len(d.text) > maxText/8 {
 		if err := d.flush(); err != nil {
 			return err
 		}
 	}
 	d.job.Stats.Hold(len(d.open))
-	d.open, err = d.cold.Spill(d.open)
+	d.open, err = d.spilled.Spill(d.open)
 	return err
 }
 
@@ -63,8 +62,6 @@ func (d *decoder) spell(b *event.Batch) error {
 	for i := range b.Tokens {
 		endName := ""
 		switch t := &b.Tokens[i]; t.Kind {
-		case tapeio.Close:
-			continue
 		case event.Open:
 			d.open = append(d.open, t.Label)
 		case event.End:
@@ -74,7 +71,7 @@ func (d *decoder) spell(b *event.Batch) error {
 			}
 			endName = names.Text(label)
 		}
-		if d.text = Spell(d.text, b, i, names, endName); len(d.text) > mostText {
+		if d.text = Spell(d.text, b, i, names, endName); len(d.text) > maxText {
 			if err := d.flush(); err != nil {
 				return err
 			}
@@ -86,7 +83,7 @@ func (d *decoder) spell(b *event.Batch) error {
 func (d *decoder) pop() (label uint32, err error) {
 	d.job.Stats.Hold(len(d.open))
 	if len(d.open) == 0 {
-		if d.open, err = d.cold.Reload(d.open); err != nil {
+		if d.open, err = d.spilled.Reload(d.open); err != nil {
 			return 0, err
 		}
 	}
@@ -108,7 +105,7 @@ func (d *decoder) flush() (err error) {
 	return err
 }
 
-// End writes what is left, also of a document that failed: its status tells that it is not whole.
+// End writes what is left, even of a document that failed. The exit status shows that it is incomplete.
 func (d *decoder) End(*diag.Diagnostic) error {
 	if err := d.Close(); err != nil {
 		return err
@@ -119,4 +116,4 @@ func (d *decoder) End(*diag.Diagnostic) error {
 	return d.encoded.Close()
 }
 
-func (d *decoder) Close() error { return d.cold.Close() }
+func (d *decoder) Close() error { return d.spilled.Close() }

@@ -97,7 +97,8 @@ func TestMemoryDoesNotGrowWithTheDocument(t *testing.T) {
 			j := newJob(t, 256<<10)
 			tokens, stream := tapetest.Make(t, tapeio.Tokens, shape(n), chunk), tapetest.Make(t, tapeio.FCNS, shape(n), chunk)
 			return allocated(func() {
-				encoded := tapeio.NewReader(j, bytes.NewReader(tokens), "t").Run(stackcode.NewEncoder(j, tapeio.NewWriter(j, io.Discard, tapeio.FCNS)))
+				encoder := stackcode.NewEncoder(j, tapeio.NewWriter(j, io.Discard, tapeio.FCNS))
+				encoded := tapeio.NewReader(j, bytes.NewReader(tokens), "t").Run(encoder)
 				decoded := tapeio.NewReader(j, bytes.NewReader(stream), "t").Run(stackcode.NewDecoder(j, io.Discard))
 				if encoded != nil || decoded != nil || j.Report.Status() != 0 {
 					t.Fatal(name, encoded, decoded, j.Report.Status())

@@ -19,7 +19,7 @@ type Stored struct {
 }
 
 // Backward reads the blocks of a stored document from last to first. The tokens of each are in
-// their usual order. It relies on the forward pass for the grammar.
+// their usual order. It does not check their structure, since the forward pass has.
 type Backward struct {
 	job      *job.Job
 	from     io.ReaderAt
@@ -37,7 +37,7 @@ func NewBackward(j *job.Job, from io.ReaderAt, s Stored) *Backward {
 	return b
 }
 
-const errChanged = flaw("it has changed since it was first read")
+const errChanged = damage("it has changed since it was first read")
 
 // Previous returns the block before the last one returned, or io.EOF after the first.
 func (b *Backward) Previous() (*Part, error) {
@@ -118,12 +118,12 @@ func (b *Backward) decode(f *frame) error {
 	}
 	u.batch.Source = link(nil, u.chain)
 	now := before
-	for b.skim(&now); len(u.words) > 0; b.skim(&now) {
+	for b.unpackFast(&now); len(u.words) > 0; b.unpackFast(&now) {
 		t, err := u.unpack()
 		if err != nil {
 			return err
 		}
-		now.mark(t, b.left.kind)
+		now.setSideAndPass(t, b.left.kind)
 	}
 	b.part = Part{Step: Block, Kind: b.left.kind, Document: u.doc, Batch: &u.batch, Depth: before.depth, Elements: before.elements}
 	return u.close()

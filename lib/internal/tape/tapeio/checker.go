@@ -2,10 +2,10 @@ package tapeio
 
 import "github.com/fcnstools/fcnstools/lib/internal/core/event"
 
-// checker decodes a document's blocks in order, and holds them to the grammar.
+// checker decodes a document's blocks in order, and checks their structure.
 type checker struct {
 	unpacker
-	Grammar
+	Structure
 }
 
 // block decodes and checks the rest of a block, after its names.
@@ -15,16 +15,16 @@ func (c *checker) block(f *fields, text []byte, part *Part, documentOnly bool) e
 		return err
 	}
 	if before != c.now {
-		return flaw("a block does not start where the one before it ended")
+		return damage("a block does not start where the one before it ended")
 	}
 	if c.batch.Source, err = c.Block(c.chain); err != nil {
 		return err
 	}
 	for {
 		if c.run == runOpen && c.lastChild != 0 {
-			c.passRun(documentOnly)
+			c.unpackLongRun(documentOnly)
 		}
-		if c.skim(documentOnly); len(c.words) == 0 {
+		if c.unpackFast(documentOnly); len(c.words) == 0 {
 			break
 		}
 		t, err := c.unpack()
@@ -45,12 +45,12 @@ func (c *checker) block(f *fields, text []byte, part *Part, documentOnly bool) e
 	return c.close()
 }
 
-// passRun goes on through the right children of a long run, which may have millions.
-func (c *checker) passRun(documentOnly bool) {
+// unpackLongRun takes the Close words of right children in a tight loop, since a run may have millions.
+func (c *checker) unpackLongRun(documentOnly bool) {
 	words := c.words
 	for ; len(words) >= wordSize && len(c.batch.Tokens) < MaxBlock; words = words[wordSize:] {
 		word := ClosingWord(le.Uint32(words))
-		if word&(closeBit|closeRight) != closeBit|closeRight || !c.isName(uint32(word)>>valueShift) || !c.ledger.pop(word) {
+		if word&(closeBit|closeRight) != closeBit|closeRight || !c.isName(uint32(word)>>valueShift) || !c.stack.pop(word) {
 			break
 		}
 		if !documentOnly {

@@ -51,7 +51,7 @@ func (g *Guards) Next(r *Reader) (*Part, error) {
 	data, _ := r.in.peek(int(h.size()))
 	f, _ := unseal(data, h)
 	words := g.placeBlock(&f, &r.checker.unpacker)
-	r.checker.ledger.top = guardpage.Place(g.stack, r.checker.ledger.top, len(r.checker.ledger.top)+words)
+	r.checker.stack.top = guardpage.Place(g.stack, r.checker.stack.top, len(r.checker.stack.top)+words)
 	r.part = Part{Kind: r.tape, Document: r.document}
 	if err := r.decode(&f); err != nil {
 		return nil, describe(err, r.name, r.in.offset)
@@ -79,7 +79,7 @@ func (g *Guards) placeBlock(f *frame, u *unpacker) int {
 	for names := body.word(); names > 0 && !body.bad; names-- {
 		body.bytes()
 	}
-	body.standing()
+	body.progress()
 	body.position()
 	for links := body.word(); links > 0 && !body.bad; links-- {
 		body.word()

@@ -5,11 +5,11 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 )
 
-// mostCount bounds every line, column, depth and position, so that sums of them cannot overflow.
-const mostCount = 1 << 60
+// maxCount bounds every line, column, depth and position, so that sums of them cannot overflow.
+const maxCount = 1 << 60
 
-// fields reads a frame's body. Past its end, or after a value out of range, it yields zeros and
-// is bad.
+// fields reads a frame's body. Past its end, or after a value out of range, it sets bad and
+// yields zeros, so a caller need only check once.
 type fields struct {
 	rest []byte
 	bad  bool
@@ -43,7 +43,7 @@ func (f *fields) below(limit uint32) uint32 {
 }
 
 func (f *fields) count() int64 {
-	low, high := f.word(), f.below(mostCount>>32)
+	low, high := f.word(), f.below(maxCount>>32)
 	return int64(high)<<32 | int64(low)
 }
 
@@ -53,7 +53,7 @@ func (f *fields) text() string { return string(f.bytes()) }
 
 func (f *fields) position() diag.Position { return diag.Position{Line: f.count(), Column: f.count()} }
 
-// done reports whether the body was sound and has been read to its end.
+// done reports whether the body had no bad field and has been read to its end.
 func (f *fields) done() bool { return !f.bad && len(f.rest) == 0 }
 
 func appendCount(out []byte, n int64) []byte { return le.AppendUint64(out, uint64(n)) }
@@ -126,45 +126,4 @@ func (f *fields) failure() *diag.Diagnostic {
 	}
 	f.bad = true
 	return d
-}
-
-// standing is how far a document has come. Each block starts by stating it.
-type standing struct {
-	depth, elements int64
-	sibling         bool // the latest tag ended an element, so the next to open is a right child
-}
-
-func appendStanding(out []byte, s standing) []byte {
-	return le.AppendUint32(appendCount(appendCount(out, s.depth), s.elements), bit(s.sibling))
-}
-
-func (f *fields) standing() standing {
-	return standing{depth: f.count(), elements: f.count(), sibling: f.below(2) == 1}
-}
-
-// right returns the flag of the next element to open.
-func (s *standing) right() event.Flags { return event.Flags(bit(s.sibling)) * event.Right }
-
-// mark gives an opening tag its side, on the kinds of tape that show it, and moves s past t.
-func (s *standing) mark(t *event.Token, kind Kind) {
-	if kind != Tokens && (t.Kind == event.Open || t.Kind == event.Leaf) {
-		t.Flags |= s.right()
-	}
-	s.pass(t.Kind)
-}
-
-// pass moves s past a token.
-func (s *standing) pass(kind event.Kind) {
-	switch kind {
-	case event.Open:
-		s.depth++
-		s.elements++
-		s.sibling = false
-	case event.Leaf:
-		s.elements++
-		s.sibling = true
-	case event.End:
-		s.depth--
-		s.sibling = true
-	}
 }

@@ -2,6 +2,8 @@ package tapeio
 
 import (
 	"hash/crc32"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 )
 
 // A tape is a header and then frames:
@@ -96,4 +98,20 @@ func unseal(data []byte, h head) (f frame, ok bool) {
 	text, body := le.Uint32(tail), le.Uint32(tail[4:])
 	f.sum = text + body
 	return f, checksum(f.text) == text && checksum(f.body) == body && int64(le.Uint32(tail[8:])) == h.size()
+}
+
+// checkFrameSize refuses a frame that no writer could have made under the same limits.
+func checkFrameSize(h head, limits *limit.Set) error {
+	const (
+		slack     = 4 << 20
+		attrBytes = longAttrWords * wordSize
+	)
+	if int64(h.text) > max(limits[limit.StartTag], limits[limit.DTDSize])+slack {
+		return limits.Refuse(limit.StartTag, "a block of the tape")
+	}
+	names := limits[limit.Names]*(limit.NameBytes+wordSize) + limits[limit.NameLength]
+	if int64(h.body) > names+limits[limit.Attributes]*attrBytes+MaxBlock*(longWords*wordSize+attrBytes)+slack {
+		return limits.Refuse(limit.Attributes, "a block of the tape")
+	}
+	return nil
 }

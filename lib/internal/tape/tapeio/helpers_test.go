@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"reflect"
+	"runtime/debug"
 	"slices"
 	"testing"
 
@@ -13,6 +14,14 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 	"github.com/fcnstools/fcnstools/lib/internal/testkit/tapetest"
 )
+
+// TestMain collects garbage only when there is much of it. These tests make very many short-lived
+// readers and keep nearly nothing, so the usual pace would spend half their time on collections.
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(-1)
+	debug.SetMemoryLimit(128 << 20)
+	m.Run()
+}
 
 // rounds scales the length of a test.
 func rounds(n int) int {

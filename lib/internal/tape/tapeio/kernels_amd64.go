@@ -4,14 +4,14 @@
 
 package tapeio
 
-// The two kernels are the fast paths of the writer and the reader. They take the tokens inside the
-// root that have a short word, and whole runs. They stop before any other token, and before any
-// doubtful one: their portable twins, Writer.pack and checker.block, then take that token, and alone
-// word a refusal. Twins make the same bytes and tokens, and accept the same tapes.
+// The two kernels are the fast paths of the writer and the reader. They take whole runs, and those
+// tokens inside the root that have a short word. They stop before any other token, and before any that
+// might be wrong. Their portable twins, Writer.pack and checker.block, then take that token, and only
+// the twins make error messages. A kernel and its twin make the same bytes and tokens, and accept the same tapes.
 //
-// Both kernels keep the Close that the next element will get, as far as it is known, in a register
-// called due. They only flag there that the stretch has references, and stop where those would need
-// mentions.
+// Both kernels keep a register called due. It holds the Close word of the next element, as far as that
+// is known: its side, and what the text since the latest tag holds. If that text has a Ref, a kernel
+// only sets the bit dueRefs, and stops at the next tag, where the Ref may need a Mention.
 
 import (
 	"unsafe"
@@ -30,7 +30,7 @@ const (
 
 	// bothContents, times a Content, gives a Close that content as its lead and as its inner.
 	bothContents = 1<<closeLeadShift | 1<<closeInnerShift
-	dueRefs      = 1 << valueShift // the stretch has a Ref
+	dueRefs      = 1 << valueShift // the text since the latest tag has a Ref
 	dueRunDone   = 2 << valueShift // only the parent's End may follow
 
 	// The first four fields of a Token are loaded and stored as one word, its head.

@@ -12,6 +12,6 @@ func (w *Writer) packFast() {}
 
 func (p *Packer) packFastWithRuns(stack []ClosingWord, _ *BetweenTags) []ClosingWord { return stack }
 
-func (c *checker) skim(bool) {}
+func (c *checker) unpackFast(bool) {}
 
-func (b *Backward) skim(*standing) {}
+func (b *Backward) unpackFast(*progress) {}

@@ -14,7 +14,7 @@ type blockBuilder struct {
 	defined   uint32 // labels that this or an earlier block defines
 	declared  uint32 // those of earlier blocks
 	short     shortNames
-	now       standing
+	now       progress
 	witnesses int // Witness tokens so far
 
 	batch        *event.Batch
@@ -22,7 +22,7 @@ type blockBuilder struct {
 	kernelTokens int // how many of its first tokens the kernel may take
 	cursor       event.Cursor
 
-	before  standing // where the block starts
+	before  progress // where the block starts
 	at      diag.Position
 	records int
 	words   []byte
@@ -37,8 +37,8 @@ type shortNames struct {
 
 func (p *blockBuilder) begin(doc *event.Document) { *p = blockBuilder{doc: doc, words: p.words} }
 
-// use makes sure that label is defined. Names are written when they are first needed, so that the
-// tape does not show how far ahead the table had grown.
+// use makes sure that label is defined. A name is written when it is first needed, so that the
+// tape does not depend on how far the parser has read ahead.
 func (w *Writer) use(label uint32) {
 	if label >= w.defined {
 		w.define(label)
@@ -106,7 +106,7 @@ func (w *Writer) closeBlock() error {
 		}
 	}
 	w.appendNames()
-	w.out = appendPosition(appendStanding(w.out, w.before), w.at)
+	w.out = appendPosition(appendProgress(w.out, w.before), w.at)
 	w.out = le.AppendUint32(w.out, uint32(len(chain)))
 	for _, s := range slices.Backward(chain) {
 		w.out = appendPosition(le.AppendUint32(le.AppendUint32(w.out, s.Entity), s.File), s.RefAt)

@@ -15,8 +15,8 @@ type packing struct {
 	data       []byte
 	next, attr int // next is not 0, so that each gap starts at the End of a token
 
-	sizes      *[shortLabels]uint32 // what data spells of "<name>"
-	slash      uint32               // and of a "/"
+	sizes      *[shortLabels]uint32 // by label: how many bytes of "<name>" are in data, which is none on a tape
+	slash      uint32               // the same for a "/"
 	endLabels  *[shortLabels]uint32
 	tagLabels  uint32 // the labels that the kernel may use, for a tag or a reference
 	labels     uint32 // and for a Close
@@ -94,5 +94,5 @@ func (w *Writer) runKernel(k *packing, end int) {
 	packAVX2(k)
 	w.records += k.next - w.next
 	w.next, w.attr, w.out, w.words = k.next, k.attr, w.out[:len(k.text)], w.words[:len(k.words)]
-	w.now = standing{k.depth, k.elements, k.due.right() != 0}
+	w.now = progress{k.depth, k.elements, k.due.right() != 0}
 }

@@ -18,12 +18,12 @@ type Reader struct {
 	// Auxiliary says that the tape is not the job's input, so its elements are not counted again.
 	Auxiliary bool
 	// Names, if set, is the table of the one document that this process wrote to the tape.
-	// To share it saves building a second one.
+	// Sharing it saves building a second one.
 	Names *event.Names
 
 	job  *job.Job
 	name string
-	in   source
+	in   inputBuffer
 	err  error // ends the reading: io.EOF or a failure
 
 	tape     Kind // of the tape being read; 0 between tapes
@@ -39,7 +39,7 @@ type Reader struct {
 
 // NewReader returns a reader of r, which messages call name.
 func NewReader(j *job.Job, r io.Reader, name string) *Reader {
-	reader := &Reader{job: j, name: name, in: source{from: r}}
+	reader := &Reader{job: j, name: name, in: inputBuffer{from: r}}
 	reader.checker.limits = &j.Limits
 	return reader
 }
@@ -63,14 +63,14 @@ func (r *Reader) Kind() (Kind, error) { return r.Expect() }
 // refuses documents of any other kind. A tape that holds only failures passes for any kind.
 // The first of wanted is the one that a refusal tells how to make. Call it before Next or Run.
 func (r *Reader) Expect(wanted ...Kind) (Kind, error) {
-	const mostAhead = 1 << 10
+	const maxAhead = 1 << 10
 	if r.document != nil && len(wanted) > 0 && !accepts(wanted, r.tape) {
 		r.err = r.refuse(r.tape.Title(), wanted)
 	}
 	if r.document == nil {
 		r.wanted = wanted
 	}
-	for r.document == nil && r.err == nil && len(r.ahead) < mostAhead {
+	for r.document == nil && r.err == nil && len(r.ahead) < maxAhead {
 		if r.err = r.read(); r.err == nil {
 			r.ahead = append(r.ahead, r.part)
 		}
@@ -131,21 +131,21 @@ func (r *Reader) readHeader() error {
 	case len(header) == 0 && r.in.offset > 0 && !r.promised:
 		return io.EOF
 	case r.in.offset == 0 && !startsLikeTape(header):
-		return r.refuse(guess(header), r.wanted)
+		return r.refuse(identify(header), r.wanted)
 	case len(header) > 0 && !startsLikeTape(header):
-		return flaw("what follows the end marker is not a tape")
+		return damage("what follows the end marker is not a tape")
 	case err != nil:
 		return r.cutOff()
 	case !sealed(header):
 		return errChecksum
 	}
 	if v := le.Uint16(header[len(magic):]); v != version {
-		return diag.New(diag.Failed, "tape-version", fmt.Sprintf("the tape is of version %d, and this program reads version %d", v, version)).
-			WithHint("use a newer fcnstools, or make the tape again")
+		message := fmt.Sprintf("the tape is of version %d, and this program reads version %d", v, version)
+		return diag.New(diag.Failed, "tape-version", message).WithHint("use a newer fcnstools, or make the tape again")
 	}
 	kind := le.Uint16(header[len(magic)+2:])
 	if kind < uint16(Tokens) || kind >= uint16(kindLimit) {
-		return flaw("its kind is unknown")
+		return damage("its kind is unknown")
 	}
 	if r.in.offset == 0 {
 		r.job.Stats.Passes++
@@ -156,7 +156,7 @@ func (r *Reader) readHeader() error {
 	return nil
 }
 
-const errChecksum = flaw("a checksum is wrong")
+const errChecksum = damage("a checksum is wrong")
 
 // need returns the next n bytes.
 func (r *Reader) need(n int) ([]byte, error) {
@@ -179,9 +179,9 @@ func (r *Reader) readFrame() error {
 	case !ok:
 		return errChecksum
 	case h.sequence != r.frames:
-		return flaw("a frame is missing or out of order")
+		return damage("a frame is missing or out of order")
 	}
-	if err := admit(h, &r.job.Limits); err != nil {
+	if err := checkFrameSize(h, &r.job.Limits); err != nil {
 		return err
 	}
 	if h.size() > math.MaxInt/4 {
@@ -246,7 +246,7 @@ func (r *Reader) decode(f *frame) error {
 	return nil
 }
 
-const errMisplaced = flaw("a frame is out of place")
+const errMisplaced = damage("a frame is out of place")
 
 func (r *Reader) beginDocument(body *fields, size int64) error {
 	if len(r.wanted) > 0 && !accepts(r.wanted, r.tape) {
@@ -303,10 +303,10 @@ func (r *Reader) count(elements int64) {
 	}
 }
 
-// describe words an error met in the frame at offset.
+// describe makes the message for an error met in the frame at offset.
 func describe(err error, name string, offset int64) *diag.Diagnostic {
 	d := diag.From(err)
-	if f, ok := errors.AsType[flaw](err); ok {
+	if f, ok := errors.AsType[damage](err); ok {
 		d = diag.New(diag.Failed, "tape-damaged", fmt.Sprintf("the tape is damaged at byte %d: %s", offset, f)).
 			WithHint("make the tape again from the XML")
 	}

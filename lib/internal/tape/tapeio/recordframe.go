@@ -13,7 +13,7 @@ import (
 // longRecordFrame is the size of a body above which it is not read whole.
 const longRecordFrame = 256 << 10
 
-// openRecordFrame starts a frame with its names, which rest more bytes are to follow. It returns the
+// openRecordFrame starts a frame whose body is its new names and then rest more bytes. It returns the
 // function that ends the frame.
 func (w *Writer) openRecordFrame(rest int) (closeFrame func() error) {
 	h := head{typ: frameRecords, sequence: w.frames, body: uint32(wordSize + rest)}
@@ -25,14 +25,14 @@ func (w *Writer) openRecordFrame(rest int) (closeFrame func() error) {
 	sum, summed := uint32(0), len(w.out)
 	w.out = le.AppendUint32(w.out, w.defined-w.declared)
 	for ; w.declared < w.defined; w.declared++ {
-		if w.out = appendText(w.out, w.doc.Names.Text(w.declared)); len(w.out) >= worthWriting {
+		if w.out = appendText(w.out, w.doc.Names.Text(w.declared)); len(w.out) >= minWrite {
 			sum, summed = crc32.Update(sum, castagnoli, w.out[summed:]), 0
 			_ = w.flush() // the Writer keeps the error
 		}
 	}
 	return func() error {
 		w.out = h.appendTail(w.out, checksum(nil), crc32.Update(sum, castagnoli, w.out[summed:]))
-		if w.frames++; len(w.out) >= worthWriting {
+		if w.frames++; len(w.out) >= minWrite {
 			_ = w.flush()
 		}
 		return cmp.Or(w.err, w.doc.Names.Err())

@@ -54,18 +54,21 @@ func (u *unpacker) unpackRecords(f *fields, part *Part) error {
 	part.Step, part.Run = RecordBlock, f.count()
 	count := len(f.rest) / recordSize
 	if f.bad || count == 0 || count > MaxRecordBlock || len(f.rest)%recordSize != 0 {
-		return flaw("a block of records has a wrong size")
+		return damage("a block of records has a wrong size")
 	}
 	u.records = slices.Grow(u.records[:0], count)[:count]
 	for i := range u.records {
 		data := f.rest[i*recordSize:][:recordSize]
 		depth, position := le.Uint64(data[8:]), le.Uint64(data[16:])
 		if int(data[0]) >= len(recordKinds) || data[2] > byte(syntax.AnyContent) || data[3] != 0 ||
-			event.Flags(data[1])&^(event.Right|Lead(syntax.AnyContent)) != 0 || depth|position >= mostCount {
-			return flaw("a record has a field out of range")
+			event.Flags(data[1])&^(event.Right|Lead(syntax.AnyContent)) != 0 || depth|position >= maxCount {
+			return damage("a record has a field out of range")
 		}
 		r := &u.records[i]
-		*r = Record{recordKinds[data[0]], event.Flags(data[1]), syntax.Content(data[2]), le.Uint32(data[4:]), int64(depth), int64(position)}
+		*r = Record{
+			Kind: recordKinds[data[0]], Flags: event.Flags(data[1]), Content: syntax.Content(data[2]),
+			Label: le.Uint32(data[4:]), Depth: int64(depth), Position: int64(position),
+		}
 		if r.Kind == Separator && r.Label != 0 || r.Kind != Separator && !u.isName(r.Label) {
 			return errLabel
 		}

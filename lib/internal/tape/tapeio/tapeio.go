@@ -1,11 +1,14 @@
 // Package tapeio reads and writes the tape container, version 1, which fcns-tape(5) specifies.
+// A Writer takes batches or Records and gives bytes. A Reader takes bytes and gives them back, either
+// part by part or to an event.Sink. Backward reads the blocks of a stored document from last to first.
 //
-// It has three layers. Frames (frame.go) carry bytes under checksums. Their bodies are fixed fields
-// (fields.go) and, in a block, words (word.go) that stand for tokens. A grammar (grammar.go) says
-// which sequences of tokens make a document.
+// The format has three levels. Frames (frame.go) carry bytes under checksums. Their bodies are fixed
+// fields (fields.go) and, in a block, words (word.go) that stand for tokens. Structure (structure.go)
+// says which sequences of tokens make a document.
 //
-// A tape is untrusted even when its checksums are right: a Reader checks all that a consumer indexes
-// or counts by. It does not parse the text again, so the text and its summaries are the writer's word.
+// The bytes of a tape depend only on the calls to its Writer, and not on whether vector kernels ran.
+// A tape is untrusted even when its checksums are right: a Reader checks every label, offset and count
+// that a consumer relies on. It does not parse the text again, so it believes what a token says its text holds.
 package tapeio
 
 import (
@@ -27,7 +30,7 @@ const (
 	kindLimit
 )
 
-var kinds = [kindLimit]struct{ word, title, maker string }{
+var kinds = [kindLimit]struct{ word, title, howToMake string }{
 	Tokens:    {"tokens", "a token tape", "xmltok makes one from XML"},
 	Opening:   {"opening", "an opening tape", "fcnsopen makes one from a token tape, which xmltok makes from XML"},
 	Closing:   {"closing", "a closing tape", "tapesort makes one from an opening tape, which fcnsopen makes"},
@@ -55,7 +58,7 @@ func ParseKind(word string) (Kind, bool) {
 // HasRecords reports whether tapes of kind k hold Records in place of batches.
 func (k Kind) HasRecords() bool { return k == Closing || k == Decoding }
 
-// HasRuns reports whether tapes of kind k hold runs of Close tokens.
+// HasRuns reports whether tapes of kind k hold runs of Close tokens. These have nothing to do with sorted runs.
 func (k Kind) HasRuns() bool { return k == FCNS || k == Annotated }
 
 // These bound a block, and so the memory of whoever reads it. A Writer cuts what is larger.

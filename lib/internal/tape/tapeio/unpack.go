@@ -9,16 +9,16 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 )
 
-// flaw says what is wrong with a frame. Whoever read the frame adds where it is.
-type flaw string
+// damage says what is wrong with a frame. Whoever read the frame adds where it is.
+type damage string
 
-func (f flaw) Error() string { return string(f) }
+func (f damage) Error() string { return string(f) }
 
 const (
-	errLabel    = flaw("a label stands for no name")
-	errRepeated = flaw("a name is defined twice")
-	errRecord   = flaw("a record is ill-formed")
-	errFields   = flaw("a frame's fields are ill-formed")
+	errLabel    = damage("a label stands for no name")
+	errRepeated = damage("a name is defined twice")
+	errRecord   = damage("a record is ill-formed")
+	errFields   = damage("a frame's fields are ill-formed")
 )
 
 // unpacker turns the blocks of one document into batches, and checks what a block alone can show.
@@ -79,9 +79,10 @@ func (u *unpacker) defineName(text []byte) error {
 	return nil
 }
 
-// open reads a block from its standing on, and readies its words. The batch gets no Source yet.
-func (u *unpacker) open(f *fields, text []byte) (standing, error) {
-	before, at := f.standing(), f.position()
+// open reads a block from the field after its names up to its words, and returns the progress that it states.
+// The batch gets no Source yet.
+func (u *unpacker) open(f *fields, text []byte) (progress, error) {
+	before, at := f.progress(), f.position()
 	links := f.word()
 	if int64(links) > u.limits[limit.EntityNesting] {
 		return before, u.limits.Refuse(limit.EntityNesting, "a chain of entities on the tape")
@@ -106,7 +107,7 @@ func (u *unpacker) open(f *fields, text []byte) (standing, error) {
 // close checks that the records have used the text exactly. Until then no offset may be trusted.
 func (u *unpacker) close() error {
 	if u.offset != uint64(len(u.batch.Data)) {
-		return flaw("the lengths in a block do not add up to its text")
+		return damage("the lengths in a block do not add up to its text")
 	}
 	return nil
 }
@@ -125,7 +126,7 @@ func (u *unpacker) take() (uint32, bool) {
 func (u *unpacker) unpack() (*event.Token, error) {
 	n := len(u.batch.Tokens)
 	if n >= MaxBlock {
-		return nil, flaw("a block has too many records")
+		return nil, damage("a block has too many records")
 	}
 	u.batch.Tokens = u.batch.Tokens[:n+1]
 	t := &u.batch.Tokens[n]
@@ -197,7 +198,8 @@ func (u *unpacker) unpackShort(word uint32, t *event.Token) error {
 				return errRecord
 			}
 			var err error
-			from, err = u.addAttr(from, bitsAt(a, attrLabelShift, attrLabelBits), bitsAt(a, attrSkipShift, attrSkipBits), a>>attrLengthShift, a&attrEntity != 0)
+			label, skip := bitsAt(a, attrLabelShift, attrLabelBits), bitsAt(a, attrSkipShift, attrSkipBits)
+			from, err = u.addAttr(from, label, skip, a>>attrLengthShift, a&attrEntity != 0)
 			if err != nil {
 				return err
 			}
@@ -208,7 +210,7 @@ func (u *unpacker) unpackShort(word uint32, t *event.Token) error {
 		}
 		e.inside += uint32(from-start) + uint32(len(`"`))
 	}
-	return u.place(&e, len(u.batch.Attrs)-attrs, t)
+	return u.makeToken(&e, len(u.batch.Attrs)-attrs, t)
 }
 
 func (u *unpacker) unpackLong(word uint32, t *event.Token) error {
@@ -232,7 +234,7 @@ func (u *unpacker) unpackLong(word uint32, t *event.Token) error {
 		return errRecord
 	}
 	u.words = f.rest
-	return u.place(&e, int(attrs), t)
+	return u.makeToken(&e, int(attrs), t)
 }
 
 // addAttr adds an attribute that follows the offset from, and returns the end of its value.
@@ -249,8 +251,8 @@ func (u *unpacker) addAttr(from uint64, label, skip, length uint32, hasEntity bo
 	return end, nil
 }
 
-// place checks that e has only the fields that its shape allows, and gives it its share of the text.
-func (u *unpacker) place(e *extent, attrs int, t *event.Token) error {
+// makeToken checks that e has only the fields that its shape allows, and gives it its share of the text.
+func (u *unpacker) makeToken(e *extent, attrs int, t *event.Token) error {
 	kind, flags := shapes[e.shape].kind, shapes[e.shape].flags
 	if e.shape != shapeLeaf && (e.inner != 0 || e.innerContent != 0) || attrs > 0 && !e.shape.takesAttrs() ||
 		e.inside != 0 && (kind == event.Text || kind == event.Ref) {

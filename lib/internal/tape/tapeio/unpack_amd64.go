@@ -25,10 +25,10 @@ type unpacking struct {
 	due             ClosingWord // the Close of the next element, but for its label and the gap before it
 	lastChild       ClosingWord
 	rightMask       ClosingWord // what the head of an opening tag takes from due
-	entryMask       ClosingWord // what an entry of the stack does
+	entryMask       ClosingWord // what an entry of the stack takes from due
 	pushMask        uint32      // 0 if no stack is kept
 	kind            Kind
-	checked         bool // against the grammar
+	checked         bool // the structure is to be checked
 	runs            bool // there are runs to check
 	documentOnly    bool
 }
@@ -75,38 +75,38 @@ func headOf(kind event.Kind, flags event.Flags, gap, inner syntax.Content) uint3
 	return uint32(kind) | uint32(flags)<<headFlags | uint32(gap)<<headGap | uint32(inner)<<headInner
 }
 
-// skim takes tokens for as long as they are common ones.
-func (c *checker) skim(documentOnly bool) {
-	if !c.canSkim() || c.now.depth == 0 || c.expanding || c.run != runNone || c.stretch.Count() > 0 {
+// unpackFast takes tokens for as long as they are common ones.
+func (c *checker) unpackFast(documentOnly bool) {
+	if !c.kernelMayStart() || c.now.depth == 0 || c.expanding || c.run != runNone || c.between.Count() > 0 {
 		return
 	}
 	k := unpacking{
 		kind: c.kind, checked: true, runs: c.kind.HasRuns(), documentOnly: documentOnly,
-		floor: max(c.floor, 1), due: ClosingWord(c.stretch.Content) * bothContents,
-		stack: spill.Grow(c.ledger.top, len(c.words)/wordSize, 2*c.ledger.keep+MaxBlock), pushMask: wordSize,
+		floor: max(c.floor, 1), due: ClosingWord(c.between.Content) * bothContents,
+		stack: spill.Grow(c.stack.top, len(c.words)/wordSize, 2*c.stack.keep+MaxBlock), pushMask: wordSize,
 	}
 	taken := c.runKernel(&k, &c.now)
-	c.stretch.resume(k.due, taken)
-	c.ledger.top = k.stack
+	c.between.resume(k.due, taken)
+	c.stack.top = k.stack
 	if k.due&dueRunDone != 0 {
 		c.run, c.lastChild = runDone, k.lastChild
 	}
 }
 
-// skim is the same without the grammar.
-func (b *Backward) skim(now *standing) {
-	if b.unpacker.canSkim() {
+// unpackFast is the same, but does not check the structure.
+func (b *Backward) unpackFast(now *progress) {
+	if b.unpacker.kernelMayStart() {
 		var none [1]ClosingWord
 		b.unpacker.runKernel(&unpacking{kind: b.left.kind, stack: none[:0]}, now)
 	}
 }
 
-func (u *unpacker) canSkim() bool {
+func (u *unpacker) kernelMayStart() bool {
 	return useKernels && len(u.words) > 0 && len(u.batch.Tokens)+len(u.words)/wordSize <= MaxBlock
 }
 
 // runKernel completes k and runs it. It returns the tokens that it has added.
-func (u *unpacker) runKernel(k *unpacking, now *standing) []event.Token {
+func (u *unpacker) runKernel(k *unpacking, now *progress) []event.Token {
 	b, left, before := &u.batch, len(u.words)/wordSize, len(u.batch.Tokens)
 	k.words, k.offset, k.names = u.words, u.offset, u.names
 	k.tokens, k.attrs = spill.Extend(b.Tokens, left), spill.Extend(b.Attrs, left)
@@ -120,6 +120,6 @@ func (u *unpacker) runKernel(k *unpacking, now *standing) []event.Token {
 	}
 	unpackAVX2(k)
 	u.words, u.offset, b.Tokens, b.Attrs = u.words[k.used:], k.offset, k.tokens, k.attrs
-	*now = standing{k.depth, k.elements, k.due.right() != 0}
+	*now = progress{k.depth, k.elements, k.due.right() != 0}
 	return b.Tokens[before:]
 }

@@ -20,7 +20,7 @@ const wordSize = 4
 
 var le = binary.LittleEndian
 
-// shape is the kind of a token that has an extent, together with the flags that a tape keeps.
+// shape is the kind of a token of the document itself, together with the flags that a tape keeps.
 type shape uint32
 
 const (
@@ -152,7 +152,7 @@ func bit(set bool) uint32 {
 	return 0
 }
 
-// extent is a token with an extent, as a record gives it.
+// extent is a token of the document itself, with lengths in place of offsets, as a record gives it.
 type extent struct {
 	shape                    shape
 	gapContent, innerContent syntax.Content

@@ -9,8 +9,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 )
 
-// worthWriting is how many bytes of small frames are gathered for one write.
-const worthWriting = 32 << 10
+// minWrite is how many bytes of small frames are gathered for one write.
+const minWrite = 32 << 10
 
 // Writer writes one tape. It is an event.Sink, and trusts its tokens to suit the kind of tape. It
 // leaves out what a reader works out again, and makes each End Nameless unless the kind is Tokens.
@@ -90,7 +90,7 @@ func (w *Writer) Finish() error {
 	return w.finishFrame(frameEnd)
 }
 
-// Flush writes the whole frames that are held back. Its error comes with the next call.
+// Flush writes the complete frames that are buffered. If that fails, the next call returns the error.
 func (w *Writer) Flush() { _ = w.flush() }
 
 // Stored says where the document that has just ended lies in what w has written.
@@ -112,7 +112,7 @@ func (w *Writer) closeFrame(typ frameType, text int) error {
 	if typ == frameBlock {
 		w.stored.sum += sum
 	}
-	if len(w.out) < worthWriting {
+	if len(w.out) < minWrite {
 		return w.err
 	}
 	return w.flush()

@@ -13,18 +13,18 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
-// blockText is how much text, beside that of its largest token, ends a block that no line ends.
-// It is more than any batch holds, so the blocks of an unedited text stay as they were.
+// blockText is the most text in a block, not counting its largest token. A longer block is cut even without
+// a block line. No batch holds so much, so the blocks of an unedited text stay as they were.
 const blockText = 1 << 20
 
 // builder gathers the lines of a document into blocks.
 type builder struct {
-	job     *job.Job
-	line    *lines
-	kind    tapeio.Kind
-	doc     *event.Document
-	grammar tapeio.Grammar
-	judge   judge
+	job       *job.Job
+	line      *lines
+	kind      tapeio.Kind
+	doc       *event.Document
+	structure tapeio.Structure
+	xml       xmlChecker
 
 	batch   event.Batch
 	records []tapeio.Record
@@ -33,7 +33,7 @@ type builder struct {
 	links   []pendingLink
 	relink  bool // links is newer than chain
 	chain   []event.Source
-	entered bool          // the grammar knows of this block
+	entered bool          // structure.Block has been called for this block
 	next    diag.Position // where the previous block ended
 
 	depth, elements int64 // before the block
@@ -42,8 +42,8 @@ type builder struct {
 func (b *builder) begin(kind tapeio.Kind, doc *event.Document) {
 	b.kind, b.doc, b.run, b.chain, b.depth, b.elements = kind, doc, 0, b.chain[:0], 0, 0
 	b.next, b.batch.Source, b.relink = diag.Position{Line: 1, Column: 1}, nil, false
-	b.grammar.Begin(b.job, kind, doc)
-	b.judge = judge{job: b.job, doc: doc, lexer: lexer{limits: &b.job.Limits, atStart: true}}
+	b.structure.Begin(b.job, kind, doc)
+	b.xml = xmlChecker{job: b.job, doc: doc, lexer: lexer{limits: &b.job.Limits, atStart: true}}
 }
 
 // ready reports whether there is a block to emit before the current line is dealt with.
@@ -64,7 +64,7 @@ func (b *builder) emit(part *tapeio.Part) {
 		return
 	}
 	part.Step, part.Batch, part.Depth, part.Elements = tapeio.Block, &b.batch, b.depth, b.elements
-	b.depth, b.elements = b.grammar.Progress()
+	b.depth, b.elements = b.structure.Progress()
 	b.job.Stats.Elements += b.elements - part.Elements
 	var cursor event.Cursor
 	cursor.Reset(b.doc, &b.batch)
@@ -75,10 +75,10 @@ func (b *builder) end() error {
 	if b.kind.HasRecords() {
 		return nil
 	}
-	if err := b.grammar.End(); err != nil {
+	if err := b.structure.End(); err != nil {
 		return err
 	}
-	return b.judge.lexer.atRest()
+	return b.xml.lexer.endText()
 }
 
 // add takes a line from within a document.
@@ -116,7 +116,7 @@ func (b *builder) intern(text []byte) uint32 {
 // name reads a field that must be an XML name.
 func (b *builder) name() uint32 {
 	field := b.line.field()
-	label, err := b.judge.name(field)
+	label, err := b.xml.name(field)
 	b.line.fail(err)
 	return label
 }
@@ -155,11 +155,11 @@ func (b *builder) enter() {
 	if b.relink {
 		b.resolveLinks()
 	}
-	source, err := b.grammar.Block(b.chain)
+	source, err := b.structure.Block(b.chain)
 	b.line.fail(err)
 	if source != b.batch.Source {
-		b.line.fail(b.judge.lexer.atRest())
-		b.judge.lexer.atStart = source != nil && source.Parent == b.batch.Source && source.File != event.NoFile
+		b.line.fail(b.xml.lexer.endText())
+		b.xml.lexer.atStart = source != nil && source.Parent == b.batch.Source && source.File != event.NoFile
 	}
 	b.batch = event.Batch{Tokens: b.batch.Tokens[:0], Attrs: b.batch.Attrs[:0], Data: b.batch.Data[:0], At: b.next, Source: source}
 }
@@ -167,7 +167,7 @@ func (b *builder) enter() {
 func (b *builder) resolveLinks() {
 	b.chain, b.relink = b.chain[:0], false
 	for _, link := range b.links {
-		entity, err := b.judge.name(link.entity)
+		entity, err := b.xml.name(link.entity)
 		b.line.fail(err)
 		s := event.Source{Entity: entity, File: event.NoFile, RefAt: link.refAt}
 		if link.file != nil {
@@ -202,7 +202,7 @@ func (b *builder) addToken(it item) {
 	t := event.Token{Kind: it.kind, Flags: it.flags}
 	b.readLabel(&t)
 	right := b.readSide(&t)
-	l.field() // Depth and position follow from the lines before, so an edit need not mend them.
+	l.field() // Depth and position follow from the lines before, so an edit need not correct them.
 	l.field()
 	if t.Gap, t.Inner = l.summary(), l.summary(); t.Kind == tapeio.Close {
 		t.Flags, t.Gap = right|tapeio.Lead(t.Gap), 0
@@ -221,8 +221,8 @@ func (b *builder) addToken(it item) {
 		return
 	}
 	b.largest = max(b.largest, len(b.batch.Data)-gapStart)
-	l.fail(b.judge.token(&b.batch, &t, gapStart))
-	l.fail(b.grammar.Accept(&t))
+	l.fail(b.xml.token(&b.batch, &t, gapStart))
+	l.fail(b.structure.Accept(&t))
 	if t.Flags&event.Right != right {
 		l.fail(errors.New("the side is wrong: a first child is L, and any other is R"))
 	}

@@ -1,5 +1,8 @@
-// Package tapetext shows tapes as text, in the paper's notation and as graphs, and turns the text
-// form back into a tape. fcns-tape(5) specifies the text form.
+// Package tapetext takes tapes, or their text form, and gives them in another form: as text, in the
+// paper's notation, as graphs, or as a tape again. fcns-tape(5) specifies the text form.
+//
+// The text form is lossless: a tape that is printed and read back has the same bytes. Since people edit
+// it, its reader also checks that the text is well-formed XML, which the reader of tapes does not.
 package tapetext
 
 import (
@@ -99,7 +102,7 @@ func newPrinter(j *job.Job, out io.Writer, form Form) printer {
 	return &paperPrinter{output: o, dummies: form == Dummies}
 }
 
-// copier passes parts on, and knows which markers are owed if the input breaks off.
+// copier passes parts on, and knows which end markers are still to be written if the input breaks off.
 type copier struct {
 	job                *job.Job
 	to                 printer
@@ -136,7 +139,7 @@ func (c *copier) fail(failure *diag.Diagnostic) error {
 	for _, part := range parts {
 		part.Kind = kind
 		if c.to.print(&part) != nil {
-			break // the first failure is the one to tell
+			break // only the first failure is reported
 		}
 	}
 	if !c.inDocument {

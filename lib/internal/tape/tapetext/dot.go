@@ -18,11 +18,11 @@ type dotPrinter struct {
 	nodes   int64
 	sibling int64 // the latest element to end
 	open    []int64
-	cold    *spill.Stack[int64]
+	spilled *spill.Stack[int64]
 }
 
 func newDotPrinter(j *job.Job, o output) *dotPrinter {
-	return &dotPrinter{output: o, job: j, cold: spill.NewStack[int64](j)}
+	return &dotPrinter{output: o, job: j, spilled: spill.NewStack[int64](j)}
 }
 
 func (p *dotPrinter) print(part *tapeio.Part) error {
@@ -41,7 +41,7 @@ func (p *dotPrinter) print(part *tapeio.Part) error {
 		}
 	case tapeio.EndDocument:
 		p.add("}\n")
-		if err := p.cold.Close(); err != nil {
+		if err := p.spilled.Close(); err != nil {
 			return err
 		}
 	}
@@ -56,14 +56,14 @@ func (p *dotPrinter) block(part *tapeio.Part) (err error) {
 		case event.End:
 			p.sibling, p.open = p.open[len(p.open)-1], p.open[:len(p.open)-1]
 			if len(p.open) == 0 {
-				if p.open, err = p.cold.Reload(p.open); err != nil {
+				if p.open, err = p.spilled.Reload(p.open); err != nil {
 					return err
 				}
 			}
 		}
 	}
 	p.job.Stats.Hold(len(p.open))
-	p.open, err = p.cold.Spill(p.open)
+	p.open, err = p.spilled.Spill(p.open)
 	return err
 }
 
@@ -104,4 +104,4 @@ func (p *dotPrinter) edge(from int64, attributes string) {
 	p.add(attributes, ";\n")
 }
 
-func (p *dotPrinter) finish() error { return errors.Join(p.output.finish(), p.cold.Close()) }
+func (p *dotPrinter) finish() error { return errors.Join(p.output.finish(), p.spilled.Close()) }

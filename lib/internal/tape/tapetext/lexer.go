@@ -16,7 +16,7 @@ import (
 type lexer struct {
 	limits      *limit.Set
 	state       lexState
-	held        []byte  // the piece being read, while it is too short to judge
+	held        []byte  // the piece being read, until enough of it has come to check it
 	last        [2]byte // the latest bytes of the current text, comment, instruction or section
 	atStart     bool    // an XML or text declaration may come next
 	declaration []byte  // the latest of them
@@ -35,8 +35,8 @@ const (
 	inCDATA
 )
 
-// atRest checks that a tag may stand here.
-func (l *lexer) atRest() error {
+// endText checks that a tag may stand here, and so that no comment, reference or the like is open.
+func (l *lexer) endText() error {
 	l.last, l.atStart = [2]byte{}, false
 	if l.state != inText {
 		return errors.New("a comment, processing instruction, CDATA section or reference is left open")
@@ -49,9 +49,9 @@ func (l *lexer) scan(text []byte) (content syntax.Content, err error) {
 	for _, c := range text {
 		var found syntax.Content
 		if l.state == inText || l.state >= inInstruction {
-			found, err = l.flow(c)
+			found, err = l.streamByte(c)
 		} else {
-			found, err = l.gather(c)
+			found, err = l.collectByte(c)
 		}
 		if err != nil {
 			return 0, err
@@ -63,8 +63,8 @@ func (l *lexer) scan(text []byte) (content syntax.Content, err error) {
 
 func (l *lexer) enter(state lexState) { l.state, l.last = state, [2]byte{} }
 
-// flow takes a byte of a piece that needs no more than its last two bytes remembered.
-func (l *lexer) flow(c byte) (syntax.Content, error) {
+// streamByte takes a byte of a piece that needs no more than its last two bytes remembered.
+func (l *lexer) streamByte(c byte) (syntax.Content, error) {
 	last := l.last
 	l.last = [2]byte{last[1], c}
 	endsSection := c == '>' && last == [2]byte{']', ']'}
@@ -102,8 +102,8 @@ func (l *lexer) flow(c byte) (syntax.Content, error) {
 	return syntax.Chars, nil
 }
 
-// gather takes a byte of a piece that is judged as a whole.
-func (l *lexer) gather(c byte) (syntax.Content, error) {
+// collectByte takes a byte of a piece that is checked as a whole.
+func (l *lexer) collectByte(c byte) (syntax.Content, error) {
 	if l.held = append(l.held, c); int64(len(l.held)) > max(l.limits[limit.StartTag], blockText) {
 		return 0, l.limits.Refuse(limit.StartTag, diag.Quote(l.held))
 	}

@@ -79,7 +79,7 @@ func (l *lines) fail(err error) {
 	}
 }
 
-// more reports whether the line has another field and has been sound so far.
+// more reports whether the line has another field and has had no mistake so far.
 func (l *lines) more() bool { return len(l.rest) > 0 && l.err == nil }
 
 // optional returns the next field, unescaped, or nothing at the end of the line.

@@ -36,7 +36,7 @@ func newReader(j *job.Job, in io.Reader, name string) *reader {
 
 // Close gives the memory of the latest document back to the job's budget.
 func (r *reader) Close() error {
-	r.builder.grammar.Release()
+	r.builder.structure.Release()
 	if doc := r.builder.doc; doc != nil {
 		doc.Names.Release()
 	}
@@ -56,7 +56,8 @@ func (r *reader) Next() (*tapeio.Part, error) {
 	case err == io.EOF && r.kind == 0 && !r.promised:
 		return nil, err
 	case err == io.EOF:
-		return nil, diag.New(diag.Failed, "tape-cut", "the text is cut off before its last "+endTapeLine+" line").At(diag.Place{File: r.name})
+		return nil, diag.New(diag.Failed, "tape-cut", "the text is cut off before its last "+endTapeLine+" line").
+			At(diag.Place{File: r.name})
 	}
 	d, ok := errors.AsType[*diag.Diagnostic](err)
 	if !ok {

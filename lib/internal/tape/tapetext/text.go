@@ -126,7 +126,7 @@ func (p *textPrinter) block(part *tapeio.Part) {
 	p.numbers(b.At.Line, b.At.Column)
 	p.chain(b.Source)
 	p.newNames()
-	for i, place := range part.Places() {
+	for i, place := range part.Coordinates() {
 		t := &b.Tokens[i]
 		r := row{itemWord(t.Kind, t.Flags), p.nameField(t), none, cmp.Or(place.Depth, -1), cmp.Or(place.Position, -1), t.Gap, t.Inner}
 		if hasSide(t.Kind, part.Kind) {

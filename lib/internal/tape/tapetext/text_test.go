@@ -41,7 +41,8 @@ func TestTheTextFormLosesNothing(t *testing.T) {
 		"<!DOCTYPE r []><r><a></r>",
 		"\uFEFF<!DOCTYPE r []>\r\n<r a='\t\\ '>\u0085\x7f \\n </r> ",
 		"<?xml version='1.0' encoding='ISO-8859-1'?><!DOCTYPE \xe9 []><\xe9>\xff</\xe9>",
-		"<!DOCTYPE r []><r><!--" + strings.Repeat("- ", 600) + "--><![CDATA[" + strings.Repeat("]<&", 600) + "]]><?p " + strings.Repeat("?", 900) + "?>" +
+		"<!DOCTYPE r []><r><!--" + strings.Repeat("- ", 600) + "--><![CDATA[" + strings.Repeat("]<&", 600) + "]]>" +
+			"<?p " + strings.Repeat("?", 900) + "?>" +
 			strings.Repeat("&amp;]", 300) + "</r>",
 	}
 	for seed := range uint64(5) {
@@ -152,8 +153,9 @@ func FuzzText(f *testing.F) {
 		if back, failure := cat(again, tapetext.Tape); back != tape {
 			t.Fatalf("the tape changes in a round trip: %v", failure)
 		}
-		// References are the validator's to judge.
-		if strings.Count(again, "\ndocument\t") == 1 && !strings.Contains(again, "&") && !strings.Contains(again, "\nref\t") && !strings.Contains(again, "\nexpand\t") {
+		// References are for the validator to check.
+		if strings.Count(again, "\ndocument\t") == 1 && !strings.Contains(again, "&") &&
+			!strings.Contains(again, "\nref\t") && !strings.Contains(again, "\nexpand\t") {
 			checkWellFormed(t, tape)
 		}
 	})

@@ -28,7 +28,7 @@ const (
 	none        = "-"
 )
 
-// A switch is a field with two values: the first for false, the second for true.
+// These fields have two values: the first for false, the second for true.
 var (
 	bomWords        = [2]string{none, "bom"}
 	standaloneWords = [2]string{none, "standalone"}

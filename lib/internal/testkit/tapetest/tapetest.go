@@ -1,4 +1,5 @@
-// Package tapetest makes and mends tapes for tests.
+// Package tapetest takes XML and gives tapes of every kind, for tests. It also finds the frames of a tape
+// and corrects their checksums after a test has changed them, with code that the reader does not share.
 package tapetest
 
 import (
@@ -17,8 +18,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/xml/parse"
 )
 
-// Sample is a small valid document with every kind of token that needs no file. Its first children
-// and its last put the runs between them within reach of the vector kernels.
+// Sample is a small valid document with every kind of token that needs no file. The empty elements
+// at its start and end are there because the vector kernels take no run near the edges of a batch.
 const Sample = `<?xml version="1.0" standalone="yes"?>
 <!DOCTYPE r [<!ELEMENT r ANY><!ELEMENT a (#PCDATA)><!ELEMENT b EMPTY><!ELEMENT é (b,b)>
 <!ATTLIST a x CDATA #IMPLIED y CDATA #IMPLIED><!ENTITY w "word"><!ENTITY in "<b/>"><!ENTITY out "&in;<a>t</a>">]>

@@ -7,17 +7,17 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 )
 
-// Grammar checks the order of a document's tokens: one root, tags that nest, entities that hold whole
-// elements, and for each group of siblings the very run of closing tags that their opening tags and
-// gaps call for. It uses no disk. The price is that a wrong tag far down its stack is refused late,
-// though always by End. Its errors say what is wrong and not where.
-type Grammar struct {
-	memory    budget.Share // for the ledger
+// Structure checks the order of a document's tokens: there is one root, tags nest, entities hold whole
+// elements, and each group of siblings has exactly the run of closing tags that its opening tags and text
+// call for. It uses no disk. In return, a wrong tag far down its stack is refused late, though by End
+// at the latest. Its errors say what is wrong and not where.
+type Structure struct {
+	memory    budget.Share // for the stack
 	kind      Kind
 	table     *event.Names
-	now       standing
-	stretch   BetweenTags
-	ledger    ledger // the closing tags that are due; on a token tape, the open elements
+	now       progress
+	between   BetweenTags
+	stack     checkedStack // the pending closing tags; on a token tape, the open elements
 	run       runState
 	lastChild ClosingWord // the first Close of the run, until its End shows what followed that child
 	witnesses int
@@ -43,27 +43,27 @@ type openEntity struct {
 	depth  int64
 }
 
-const errRun = flaw("the closing tags do not match the opening tags")
+const errRun = damage("the closing tags do not match the opening tags")
 
 // Begin starts a document.
-func (g *Grammar) Begin(j *job.Job, kind Kind, doc *event.Document) {
+func (g *Structure) Begin(j *job.Job, kind Kind, doc *event.Document) {
 	g.Release()
-	*g = Grammar{memory: j.StackShare(), kind: kind, table: doc.Names, ledger: g.ledger}
-	g.ledger.reset(max(g.memory.Take()/2/wordSize, 1))
+	*g = Structure{memory: j.StackShare(), kind: kind, table: doc.Names, stack: g.stack}
+	g.stack.reset(max(g.memory.Take()/2/wordSize, 1))
 }
 
 // Release gives the memory of the latest document back to the job's budget.
-func (g *Grammar) Release() { g.memory.Release() }
+func (g *Structure) Release() { g.memory.Release() }
 
 // Block starts a block in the given entities, outermost first and with no Parent. It enters the one
 // that has just been referred to, or leaves those that have ended, and returns the block's Source.
-func (g *Grammar) Block(chain []event.Source) (*event.Source, error) {
-	const errChain = flaw("a block is in an entity that no reference has opened")
-	g.ledger.sink()
+func (g *Structure) Block(chain []event.Source) (*event.Source, error) {
+	const errChain = damage("a block is in an entity that no reference has opened")
+	g.stack.compact()
 	kept := min(len(chain), len(g.entities))
 	for i, e := range g.entities {
 		if i >= kept && (e.depth != g.now.depth || g.run != runNone) {
-			return nil, flaw("an element starts in an entity and does not end there")
+			return nil, damage("an element starts in an entity and does not end there")
 		}
 		if s := e.source; i < kept && chain[i] != (event.Source{Entity: s.Entity, File: s.File, RefAt: s.RefAt}) {
 			return nil, errChain
@@ -81,16 +81,16 @@ func (g *Grammar) Block(chain []event.Source) (*event.Source, error) {
 }
 
 // Progress returns how many elements are open, and how many have been opened.
-func (g *Grammar) Progress() (depth, elements int64) { return g.now.depth, g.now.elements }
+func (g *Structure) Progress() (depth, elements int64) { return g.now.depth, g.now.elements }
 
-func (g *Grammar) innermost() openEntity {
+func (g *Structure) innermost() openEntity {
 	if len(g.entities) == 0 {
 		return openEntity{}
 	}
 	return g.entities[len(g.entities)-1]
 }
 
-// link returns a copy of chain, hung beneath parent, by its innermost link.
+// link copies chain, makes parent the Parent of its first entity, and returns its last.
 func link(parent *event.Source, chain []event.Source) *event.Source {
 	for _, s := range chain {
 		s.Parent = parent
@@ -101,28 +101,28 @@ func link(parent *event.Source, chain []event.Source) *event.Source {
 
 // Accept checks a token against all that came before it. It sets Right on an Open or a Leaf that is
 // no first child, unless the tape is of kind Tokens.
-func (g *Grammar) Accept(t *event.Token) error {
+func (g *Structure) Accept(t *event.Token) error {
 	if g.expanding {
-		return flaw("an expanded reference does not end its block")
+		return damage("an expanded reference does not end its block")
 	}
 	err := g.check(t)
-	g.now.mark(t, g.kind)
+	g.now.setSideAndPass(t, g.kind)
 	return err
 }
 
-func (g *Grammar) check(t *event.Token) error {
+func (g *Structure) check(t *event.Token) error {
 	switch t.Kind {
 	case Close, Mention:
-		return g.acceptCloser(t)
+		return g.acceptRunToken(t)
 	case Separator:
 		if g.kind != Opening || g.run != runNone || !g.now.sibling {
-			return flaw("a separator is out of place")
+			return damage("a separator is out of place")
 		}
 		g.run = runDone
 		return nil
 	case Annotation:
 		if g.kind != Annotated {
-			return flaw("an annotation is out of place")
+			return damage("an annotation is out of place")
 		}
 		return nil
 	case event.End:
@@ -134,7 +134,7 @@ func (g *Grammar) check(t *event.Token) error {
 	if g.run != runNone {
 		return errRun
 	}
-	g.stretch.Note(t)
+	g.between.Note(t)
 	switch t.Kind {
 	case event.Open, event.Leaf:
 		g.push(t)
@@ -146,13 +146,13 @@ func (g *Grammar) check(t *event.Token) error {
 	return nil
 }
 
-const errProlog = flaw("a document type declaration is out of place")
+const errProlog = damage("a document type declaration is out of place")
 
 // acceptOutside checks the root's opening tag and what stands before and after the root.
-func (g *Grammar) acceptOutside(t *event.Token) error {
+func (g *Structure) acceptOutside(t *event.Token) error {
 	afterRoot := g.now.elements > 0
 	if t.Gap&syntax.Chars != 0 || t.Kind == event.Ref {
-		return flaw("there is text outside the root element")
+		return damage("there is text outside the root element")
 	}
 	switch t.Kind {
 	case event.Text:
@@ -161,7 +161,7 @@ func (g *Grammar) acceptOutside(t *event.Token) error {
 		}
 	case event.Open, event.Leaf:
 		if afterRoot {
-			return flaw("a document has a second root element")
+			return damage("a document has a second root element")
 		}
 		g.push(t)
 	default:
@@ -175,25 +175,25 @@ func (g *Grammar) acceptOutside(t *event.Token) error {
 }
 
 // closed reports whether the latest group of siblings has had its run or separator, if it needs one.
-func (g *Grammar) closed() bool { return g.kind == Tokens || g.run == runDone }
+func (g *Structure) closed() bool { return g.kind == Tokens || g.run == runDone }
 
-func (g *Grammar) push(t *event.Token) {
+func (g *Structure) push(t *event.Token) {
 	if g.kind.HasRuns() {
-		g.ledger.top = g.stretch.PushElement(g.ledger.top, t.Label, g.now.right())
+		g.stack.top = g.between.PushElement(g.stack.top, t.Label, g.now.right())
 		return
 	}
-	if g.stretch.Reset(); g.kind == Tokens && t.Kind == event.Open {
-		g.ledger.top = append(g.ledger.top, ClosingWord(t.Label<<valueShift))
+	if g.between.Reset(); g.kind == Tokens && t.Kind == event.Open {
+		g.stack.top = append(g.stack.top, ClosingWord(t.Label<<valueShift))
 	}
 }
 
-func (g *Grammar) acceptCloser(t *event.Token) error {
+func (g *Structure) acceptRunToken(t *event.Token) error {
 	if !g.kind.HasRuns() || g.run == runDone || !g.now.sibling {
-		return flaw("a closing tag is out of place")
+		return damage("a closing tag is out of place")
 	}
 	if g.run == runNone {
 		g.run, g.lastChild = runOpen, 0
-		g.ledger.top = g.stretch.PushMentions(g.ledger.top)
+		g.stack.top = g.between.PushMentions(g.stack.top)
 	}
 	entry := ClosingWord(markWord(markMention, t.Label))
 	if t.Kind == Close {
@@ -206,34 +206,34 @@ func (g *Grammar) acceptCloser(t *event.Token) error {
 	if entry.EndsRun() {
 		g.run = runDone
 	}
-	if !g.ledger.pop(entry) {
+	if !g.stack.pop(entry) {
 		return errRun
 	}
 	return nil
 }
 
-func (g *Grammar) acceptEnd(t *event.Token) error {
+func (g *Structure) acceptEnd(t *event.Token) error {
 	if g.now.depth <= g.floor {
-		return flaw("an end tag has no start tag")
+		return damage("an end tag has no start tag")
 	}
-	g.stretch.Note(t)
+	g.between.Note(t)
 	switch {
 	case g.kind == Tokens:
-		if !g.ledger.pop(ClosingWord(t.Label << valueShift)) {
-			return flaw("the end tags do not match the start tags")
+		if !g.stack.pop(ClosingWord(t.Label << valueShift)) {
+			return damage("the end tags do not match the start tags")
 		}
 	case g.now.sibling && !g.closed():
 		return errRun
-	case g.now.sibling && g.kind.HasRuns() && g.lastChild.inner() != g.lastChild.lead()|g.stretch.Content:
-		return flaw("a closing tag misstates the text around its element")
+	case g.now.sibling && g.kind.HasRuns() && g.lastChild.inner() != g.lastChild.lead()|g.between.Content:
+		return damage("a closing tag misstates the text around its element")
 	}
 	g.run = runNone
-	g.stretch.Reset()
+	g.between.Reset()
 	return nil
 }
 
 // End checks that the document may end here.
-func (g *Grammar) End() error {
+func (g *Structure) End() error {
 	switch repeats := g.table.Repeats(); {
 	case g.table.Err() != nil:
 		return g.table.Err()
@@ -242,10 +242,10 @@ func (g *Grammar) End() error {
 	case g.kind.HasRecords():
 		return nil
 	case g.now.elements == 0:
-		return flaw("a document has no root element")
+		return damage("a document has no root element")
 	case g.now.depth > 0:
-		return flaw("a document ends inside an element")
-	case !g.closed() || !g.ledger.empty():
+		return damage("a document ends inside an element")
+	case !g.closed() || !g.stack.empty():
 		return errRun
 	}
 	return nil

@@ -16,8 +16,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 )
 
-// judge checks that the text of each token is well-formed XML, and is what the token says it is.
-type judge struct {
+// xmlChecker checks that the text of each token is well-formed XML, and is what the token says it is.
+type xmlChecker struct {
 	job   *job.Job
 	doc   *event.Document
 	lexer lexer
@@ -25,11 +25,11 @@ type judge struct {
 	given event.AttributeSet
 }
 
-func (j *judge) name(text []byte) (uint32, error) {
+func (c *xmlChecker) name(text []byte) (uint32, error) {
 	if !syntax.IsName(text) {
 		return 0, fmt.Errorf("%s is not a name", diag.Quote(text))
 	}
-	label, refusal := j.doc.Names.Intern(text)
+	label, refusal := c.doc.Names.Intern(text)
 	if refusal != nil {
 		return 0, refusal
 	}
@@ -37,7 +37,7 @@ func (j *judge) name(text []byte) (uint32, error) {
 }
 
 // token checks t, whose text ends b, and adds its attributes to b.
-func (j *judge) token(b *event.Batch, t *event.Token, gapStart int) error {
+func (c *xmlChecker) token(b *event.Batch, t *event.Token, gapStart int) error {
 	gap, inside, inner := b.Data[gapStart:t.Start], b.Data[t.Start:t.Body], b.Data[t.Body:t.End]
 	for _, text := range [...][]byte{gap, inside, inner} {
 		if clean := scan.Clean(text); clean < len(text) {
@@ -55,51 +55,51 @@ func (j *judge) token(b *event.Batch, t *event.Token, gapStart int) error {
 		}
 		return nil
 	}
-	if err := j.content(gap, t.Gap); err != nil {
+	if err := c.content(gap, t.Gap); err != nil {
 		return err
 	}
 	if t.Kind != event.Text {
-		if err := j.lexer.atRest(); err != nil {
+		if err := c.lexer.endText(); err != nil {
 			return err
 		}
 	}
-	if err := j.inside(b, t, inside); err != nil || !paired {
+	if err := c.inside(b, t, inside); err != nil || !paired {
 		return err
 	}
 	if bytes.IndexByte(inner, '<') >= 0 {
 		return errors.New(`the inner text of a leaf holds "<"`)
 	}
-	if err := j.content(inner, t.Inner); err != nil {
+	if err := c.content(inner, t.Inner); err != nil {
 		return err
 	}
-	return j.lexer.atRest()
+	return c.lexer.endText()
 }
 
-// content checks text and its summary. Beside Chars nothing else matters to a validator, so a
-// writer is free in the rest.
-func (j *judge) content(text []byte, claimed syntax.Content) error {
-	found, err := j.lexer.scan(text)
+// content checks text and its summary. If the text has Chars, a validator looks at nothing else,
+// so the other bits of the summary may then be anything.
+func (c *xmlChecker) content(text []byte, claimed syntax.Content) error {
+	found, err := c.lexer.scan(text)
 	if err == nil && found != claimed && found&claimed&syntax.Chars == 0 {
 		return fmt.Errorf("the summary of %s is %q, not %q", diag.Quote(text), summaries[found], summaries[claimed])
 	}
 	return err
 }
 
-func (j *judge) inside(b *event.Batch, t *event.Token, inside []byte) error {
+func (c *xmlChecker) inside(b *event.Batch, t *event.Token, inside []byte) error {
 	switch t.Kind {
 	case event.Open, event.Leaf:
-		if j.tags++; j.tags == 1 {
-			if err := j.declaration(); err != nil {
+		if c.tags++; c.tags == 1 {
+			if err := c.declaration(); err != nil {
 				return err
 			}
 		}
-		return j.attributes(b, t, inside)
+		return c.attributes(b, t, inside)
 	case event.Doctype:
-		return j.doctype(inside)
+		return c.doctype(inside)
 	case event.End:
 		inside = inside[syntax.SkipSpace(inside, 0):]
 	case event.Ref:
-		if name := j.doc.Names.Text(t.Label); syntax.Predefined([]byte(name)) != 0 {
+		if name := c.doc.Names.Text(t.Label); syntax.Predefined([]byte(name)) != 0 {
 			return fmt.Errorf("&%s; belongs in the text, and has no line of its own", name)
 		}
 	}
@@ -110,11 +110,11 @@ func (j *judge) inside(b *event.Batch, t *event.Token, inside []byte) error {
 }
 
 // declaration checks that the document, once written out, would be read as its document line says.
-func (j *judge) declaration() error {
+func (c *xmlChecker) declaration() error {
 	var start bytes.Buffer
-	w, err := charset.NewWriter(&start, j.doc.Encoding, j.doc.BOM)
+	w, err := charset.NewWriter(&start, c.doc.Encoding, c.doc.BOM)
 	if err == nil {
-		_, err = fmt.Fprintf(w, "%s<root/>", j.lexer.declaration)
+		_, err = fmt.Fprintf(w, "%s<root/>", c.lexer.declaration)
 	}
 	if err != nil {
 		return err
@@ -123,19 +123,20 @@ func (j *judge) declaration() error {
 	if failure != nil {
 		return errors.New("the XML declaration is wrong: " + failure.Message)
 	}
-	if prolog.Encoding != j.doc.Encoding || prolog.Standalone != j.doc.Standalone {
+	if prolog.Encoding != c.doc.Encoding || prolog.Standalone != c.doc.Standalone {
 		return errors.New("the XML declaration and the document line differ on the encoding or on standalone")
 	}
 	return nil
 }
 
 // doctype parses the declaration without reading any file.
-func (j *judge) doctype(text []byte) error {
+func (c *xmlChecker) doctype(text []byte) error {
 	if !bytes.HasPrefix(text, []byte("<!DOCTYPE")) {
 		return fmt.Errorf("%s is no document type declaration", diag.Quote(text))
 	}
-	in := dtd.Input{Text: text, Standalone: j.doc.Standalone, Place: diag.Place{File: j.doc.Name, Position: diag.Position{Line: 1, Column: 1}}}
-	doctype, err := dtd.NewLoader(nil, j.job.Limits).Doctype(j.job.Context, in)
+	start := diag.Place{File: c.doc.Name, Position: diag.Position{Line: 1, Column: 1}}
+	in := dtd.Input{Text: text, Standalone: c.doc.Standalone, Place: start}
+	doctype, err := dtd.NewLoader(nil, c.job.Limits).Doctype(c.job.Context, in)
 	switch {
 	case err != nil && diag.From(err).Status == diag.Malformed:
 		return errors.New("the document type declaration is wrong: " + diag.From(err).Message)
@@ -147,7 +148,7 @@ func (j *judge) doctype(text []byte) error {
 	return nil
 }
 
-func (j *judge) attributes(b *event.Batch, t *event.Token, inside []byte) error {
+func (c *xmlChecker) attributes(b *event.Batch, t *event.Token, inside []byte) error {
 	for end := 0; ; t.Attrs++ {
 		start := syntax.SkipSpace(inside, end)
 		if start == len(inside) {
@@ -157,10 +158,10 @@ func (j *judge) attributes(b *event.Batch, t *event.Token, inside []byte) error 
 		if !ok || start == end {
 			return fmt.Errorf(`found %s, expected white space and name="value"`, diag.Quote(inside[end:]))
 		}
-		if int64(t.Attrs) >= j.job.Limits[limit.Attributes] {
-			return j.job.Limits.Refuse(limit.Attributes, "this start tag")
+		if int64(t.Attrs) >= c.job.Limits[limit.Attributes] {
+			return c.job.Limits.Refuse(limit.Attributes, "this start tag")
 		}
-		a, err := j.attribute(name, inside[value.start:value.end])
+		a, err := c.attribute(name, inside[value.start:value.end])
 		if err != nil {
 			return err
 		}
@@ -184,18 +185,18 @@ func cutAttribute(text []byte, i int) (name []byte, value span, ok bool) {
 	return name, span{i + 1, i + 1 + length}, length >= 0 && len(name) > 0
 }
 
-func (j *judge) attribute(name, value []byte) (a event.Attr, err error) {
-	if a.Label, err = j.name(name); err != nil {
+func (c *xmlChecker) attribute(name, value []byte) (a event.Attr, err error) {
+	if a.Label, err = c.name(name); err != nil {
 		return a, err
 	}
-	if j.given.Add(j.tags, a.Label) {
+	if c.given.Add(c.tags, a.Label) {
 		return a, fmt.Errorf("attribute %s is given twice", diag.Quote(name))
 	}
-	for i, c := range value {
-		if c == '<' {
+	for i, char := range value {
+		if char == '<' {
 			return a, fmt.Errorf(`the value of attribute %s holds "<"`, diag.Quote(name))
 		}
-		if c == '&' {
+		if char == '&' {
 			reference, problem := syntax.ReadReference(value, i)
 			if problem != nil {
 				return a, errors.New(problem.Message)

@@ -2,16 +2,14 @@ package tapeio
 
 import (
 	"io"
-
-	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 )
 
 // readAhead is the least that a read asks for. Beyond it, a read stops at the head of the next
 // frame, so that a large frame is read into its place and never moved.
 const readAhead = 16 << 10
 
-// source buffers the input of a Reader.
-type source struct {
+// inputBuffer buffers the input of a Reader.
+type inputBuffer struct {
 	from   io.Reader
 	buffer []byte
 	unread []byte // a part of buffer
@@ -21,7 +19,7 @@ type source struct {
 
 // peek returns the next n bytes. With fewer, it also returns why. The buffer grows only as fast as
 // bytes arrive, so a false size costs no memory.
-func (s *source) peek(n int) ([]byte, error) {
+func (s *inputBuffer) peek(n int) ([]byte, error) {
 	const emptyReads = 100
 	if len(s.unread) < n && cap(s.unread) < cap(s.buffer) {
 		s.unread = s.buffer[:copy(s.buffer, s.unread)]
@@ -48,23 +46,7 @@ func (s *source) peek(n int) ([]byte, error) {
 }
 
 // skip passes n bytes that peek has returned. They stay in place until the next peek.
-func (s *source) skip(n int) {
+func (s *inputBuffer) skip(n int) {
 	s.unread = s.unread[n:]
 	s.offset += int64(n)
-}
-
-// admit refuses a frame that no writer could have made under the same limits.
-func admit(h head, limits *limit.Set) error {
-	const (
-		slack     = 4 << 20
-		attrBytes = longAttrWords * wordSize
-	)
-	if int64(h.text) > max(limits[limit.StartTag], limits[limit.DTDSize])+slack {
-		return limits.Refuse(limit.StartTag, "a block of the tape")
-	}
-	names := limits[limit.Names]*(limit.NameBytes+wordSize) + limits[limit.NameLength]
-	if int64(h.body) > names+limits[limit.Attributes]*attrBytes+MaxBlock*(longWords*wordSize+attrBytes)+slack {
-		return limits.Refuse(limit.Attributes, "a block of the tape")
-	}
-	return nil
 }

@@ -55,26 +55,26 @@ func (m *model) runIsRight(kind tapeio.Kind) bool {
 	return !kind.HasRuns() && m.run == nil || slices.Equal(m.run, m.children[len(m.children)-1])
 }
 
-// checkHostile requires that a tape is refused, or else that each whole document on it is a tree.
-func checkHostile(t *testing.T, tape []byte, documentOnly bool) (accepted bool) {
+// checkForged requires that a tape is refused, or else that each whole document on it is a tree.
+func checkForged(t *testing.T, tape []byte, documentOnly bool) (accepted bool) {
 	t.Helper()
 	parts, failure := read(t, tape, documentOnly)
 	if failure != nil || documentOnly {
 		return failure == nil
 	}
 	var m model
-	sound := true
+	valid := true
 	for _, p := range parts {
 		switch {
 		case p.Step == tapeio.BeginDocument:
-			m, sound = model{children: make([][]uint32, 1)}, true
+			m, valid = model{children: make([][]uint32, 1)}, true
 		case p.Step == tapeio.Block:
 			checkOffsets(t, p.Batch)
 			for _, token := range p.Batch.Tokens {
-				sound = sound && m.take(token, p.Kind)
+				valid = valid && m.take(token, p.Kind)
 			}
 		case p.Step == tapeio.EndDocument && p.Failure == nil && !p.Kind.HasRecords():
-			if !sound || len(m.children) != 1 || len(m.children[0]) != 1 || !m.runIsRight(p.Kind) {
+			if !valid || len(m.children) != 1 || len(m.children[0]) != 1 || !m.runIsRight(p.Kind) {
 				t.Fatalf("this is no tree, and was accepted: %q", tape)
 			}
 		}
@@ -132,18 +132,28 @@ func useEverywhere(t *testing.T, tape []byte, accepted bool) {
 func TestEveryResealedFlip(t *testing.T) {
 	for _, kind := range tapetest.Kinds {
 		tape := tapetest.Make(t, kind, tapetest.Sample, 0)
+		frames := tapetest.Frames(tape)
 		for bit := 0; bit < 8*len(tape); bit += 16/rounds(16) | 1 {
-			tape[bit/8] ^= 1 << (bit % 8)
-			hostile := tapetest.Reseal(tape)
-			if accepted := checkHostile(t, hostile, false); bit%61 == 0 {
-				useEverywhere(t, hostile, accepted)
+			at, everywhere := bit/8, bit%61 == 0
+			// The reader only checksums the text of a frame, so one flip in each byte is enough there.
+			inText := slices.ContainsFunc(frames, func(f tapetest.Frame) bool { return f.Text <= at && at < f.Body })
+			if inText && bit%8 != at%8 && !everywhere {
+				continue
 			}
-			tape[bit/8] ^= 1 << (bit % 8)
+			tape[at] ^= 1 << (bit % 8)
+			forged := tapetest.Reseal(tape)
+			tape[at] ^= 1 << (bit % 8)
+			if bytes.Equal(forged, tape) && !everywhere { // Reseal has undone the flip
+				continue
+			}
+			if accepted := checkForged(t, forged, false); everywhere {
+				useEverywhere(t, forged, accepted)
+			}
 		}
 	}
 }
 
-// Moving whole words keeps most lengths right, so these tapes reach the grammar.
+// Moving whole words keeps most lengths right, so these tapes reach the check of their structure.
 func TestShuffledWords(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for seed := range rounds(40) {
@@ -151,8 +161,8 @@ func TestShuffledWords(t *testing.T) {
 		tape := tapetest.Make(t, kind, tapetest.Random(uint64(seed), 80), 0)
 		block := slices.MaxFunc(tapetest.Frames(tape), func(a, b tapetest.Frame) int { return a.End - a.Start - (b.End - b.Start) })
 		for try := range 150 {
-			hostile := bytes.Clone(tape)
-			a := hostile[block.Tail-8-4*random.IntN((block.Tail-block.Body)/4-4):]
+			forged := bytes.Clone(tape)
+			a := forged[block.Tail-8-4*random.IntN((block.Tail-block.Body)/4-4):]
 			word := binary.LittleEndian.Uint32(a)
 			switch try % 3 {
 			case 0:
@@ -163,7 +173,7 @@ func TestShuffledWords(t *testing.T) {
 			default:
 				a[0] ^= 1 << random.IntN(8)
 			}
-			checkHostile(t, tapetest.Reseal(hostile), try%4 == 0)
+			checkForged(t, tapetest.Reseal(forged), try%4 == 0)
 		}
 	}
 }
@@ -172,12 +182,12 @@ func TestHugeNumbersCostNoMemory(t *testing.T) {
 	tape := tapetest.Make(t, tapeio.FCNS, `<r a="1"><b/>text</r>`, 0)
 	for at := range len(tape) - 3 {
 		for _, number := range []uint32{200 << 20, 1<<32 - 1} {
-			hostile := bytes.Clone(tape)
-			binary.LittleEndian.PutUint32(hostile[at:], number)
-			hostile = tapetest.Reseal(hostile)
+			forged := bytes.Clone(tape)
+			binary.LittleEndian.PutUint32(forged[at:], number)
+			forged = tapetest.Reseal(forged)
 			var before, after runtime.MemStats
 			runtime.ReadMemStats(&before)
-			drain(open(hostile).Next)
+			drain(open(forged).Next)
 			if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > 2<<20 {
 				t.Fatalf("%d at byte %d costs %d bytes", number, at, after.TotalAlloc-before.TotalAlloc)
 			}
@@ -185,7 +195,7 @@ func TestHugeNumbersCostNoMemory(t *testing.T) {
 	}
 }
 
-// With little memory, the closing tags that are due are kept only as fingerprints.
+// With little memory, the closing tags that are pending are kept only as fingerprints.
 func TestAWrongTagFarDownTheStack(t *testing.T) {
 	var xml strings.Builder
 	for i := range 600 {
@@ -204,10 +214,10 @@ func TestAWrongTagFarDownTheStack(t *testing.T) {
 	const afterRun = 8 // the root's End and Close
 	runEnd := frames[len(frames)-3].Tail - afterRun
 	for i := 1; i <= 600; i++ {
-		hostile := bytes.Clone(tape)
-		label := &hostile[runEnd-4*i+1]
+		forged := bytes.Clone(tape)
+		label := &forged[runEnd-4*i+1]
 		*label = *label%3 + 1
-		if _, failure := drain(small(tapetest.Reseal(hostile)).Next); failure == nil || !strings.Contains(failure.Message, "do not match") {
+		if _, failure := drain(small(tapetest.Reseal(forged)).Next); failure == nil || !strings.Contains(failure.Message, "do not match") {
 			t.Fatalf("with the closing tag of child %d changed: %v", i, failure)
 		}
 	}
@@ -221,8 +231,8 @@ func FuzzReader(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, tape []byte) {
 		tape = tapetest.Reseal(tape)
-		accepted := checkHostile(t, tape, false)
-		if checkHostile(t, tape, true) != accepted {
+		accepted := checkForged(t, tape, false)
+		if checkForged(t, tape, true) != accepted {
 			t.Fatal("skipping the closing tags changes the verdict")
 		}
 		useEverywhere(t, tape, accepted)

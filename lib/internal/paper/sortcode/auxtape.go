@@ -11,8 +11,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
-// word is a record in a third of the room, as steps from the record before it. One that does not
-// fit is an escape word and then the record in full.
+// word stores a record in 8 bytes, a third of its size, with its depth and position as differences from
+// the record before it. A record that does not fit is stored as an escape word and then in full.
 type word struct {
 	kind         event.Kind
 	flags        event.Flags
@@ -23,37 +23,37 @@ type word struct {
 }
 
 const (
-	escape     event.Kind = math.MaxUint8
-	wordSize              = 8
-	escapeSize            = 4 // words
-	markSize              = 5 // words
-	mostWords             = 8 << 10
+	escape       event.Kind = math.MaxUint8
+	wordSize                = 8
+	escapeSize              = 4 // words
+	positionSize            = 5 // words
+	maxWords                = 8 << 10
 )
 
-// reel is an auxiliary tape of records, written from start to end and then read likewise.
+// auxTape is an auxiliary tape of records, written from start to end and then read likewise.
 // Its first error is kept in err, and ends all reading.
-type reel struct {
+type auxTape struct {
 	job   *job.Job
 	file  *spill.File
 	words []word // not yet in the file
-	at    mark
+	at    auxPosition
 	runs  int64 // that beginRun began
 	begun int64 // the offset of the latest
 	err   error
 }
 
-// mark is a place on a reel.
-type mark struct {
+// auxPosition is a place on an auxTape.
+type auxPosition struct {
 	offset          int64 // in words
 	records         int64
 	separators      int64
 	depth, position int64 // of the record before it
 }
 
-func newReel(j *job.Job) *reel { return &reel{job: j, file: spill.NewFile(j)} }
+func newAuxTape(j *job.Job) *auxTape { return &auxTape{job: j, file: spill.NewFile(j)} }
 
 // put writes records.
-func (t *reel) put(records []record) error {
+func (t *auxTape) put(records []record) error {
 	t.at.records += int64(len(records))
 	for len(records) > 0 {
 		n := t.putSteps(records)
@@ -61,7 +61,7 @@ func (t *reel) put(records []record) error {
 			t.putInFull(records[:1])
 			records = records[1:]
 		}
-		if len(t.words) >= mostWords {
+		if len(t.words) >= maxWords {
 			t.flush()
 		}
 	}
@@ -69,8 +69,8 @@ func (t *reel) put(records []record) error {
 }
 
 // putSteps writes records for as long as each fits a word and the buffer has room, and counts them.
-func (t *reel) putSteps(records []record) (n int) {
-	records = records[:min(len(records), max(mostWords-len(t.words), 1))]
+func (t *auxTape) putSteps(records []record) (n int) {
+	records = records[:min(len(records), max(maxWords-len(t.words), 1))]
 	t.words = slices.Grow(t.words, len(records))
 	words := t.words[len(t.words):][:len(records)]
 	depth, position, separators := t.at.depth, t.at.position, t.at.separators
@@ -91,7 +91,7 @@ func (t *reel) putSteps(records []record) (n int) {
 	return n
 }
 
-func (t *reel) putInFull(one []record) {
+func (t *auxTape) putInFull(one []record) {
 	t.words = append(append(t.words, word{kind: escape}), spill.As[word](one)...)
 	if t.at.depth, t.at.position = one[0].Depth, one[0].Position; one[0].Kind == tapeio.Separator {
 		t.at.separators++
@@ -99,49 +99,49 @@ func (t *reel) putInFull(one []record) {
 }
 
 // putCount writes a number between two runs.
-func (t *reel) putCount(n int64) { t.words = append(t.words, spill.As[word]([]int64{n})...) }
+func (t *auxTape) putCount(n int64) { t.words = append(t.words, spill.As[word]([]int64{n})...) }
 
-// beginRun leaves room for the mark of a run's end, which endRun fills. So memory holds no list of runs.
-func (t *reel) beginRun() {
-	t.runs, t.begun = t.runs+1, t.mark().offset
-	t.words = append(t.words, make([]word, markSize)...)
+// beginRun leaves room for the auxPosition of a run's end, which endRun fills. So memory holds no list of runs.
+func (t *auxTape) beginRun() {
+	t.runs, t.begun = t.runs+1, t.position().offset
+	t.words = append(t.words, make([]word, positionSize)...)
 }
 
-func (t *reel) endRun() {
+func (t *auxTape) endRun() {
 	if t.flush(); t.err == nil {
-		_, t.err = t.file.WriteAt(spill.Bytes([]mark{t.mark()}), t.begun*wordSize)
+		_, t.err = t.file.WriteAt(spill.Bytes([]auxPosition{t.position()}), t.begun*wordSize)
 	}
 }
 
-func (t *reel) flush() {
+func (t *auxTape) flush() {
 	if t.err == nil {
 		_, t.err = t.file.Write(spill.Bytes(t.words))
 	}
 	t.words = t.words[:0]
 }
 
-// mark returns the place of the next record.
-func (t *reel) mark() mark {
+// position returns the place of the next record.
+func (t *auxTape) position() auxPosition {
 	t.at.offset = t.file.Size()/wordSize + int64(len(t.words))
 	return t.at
 }
 
 // rewind ends the writing, and counts that pass and the reading that follows.
-func (t *reel) rewind() error {
+func (t *auxTape) rewind() error {
 	t.flush()
 	t.job.Stats.Passes += 2
 	return t.err
 }
 
-// erase makes the reel ready to be written again.
-func (t *reel) erase() {
-	t.words, t.at, t.runs = t.words[:0], mark{}, 0
+// erase makes the tape ready to be written again.
+func (t *auxTape) erase() {
+	t.words, t.at, t.runs = t.words[:0], auxPosition{}, 0
 	if t.err == nil {
 		t.err = t.file.Reset()
 	}
 }
 
-func (t *reel) close() error {
-	t.words, t.at, t.runs, t.err = t.words[:0], mark{}, 0, nil
+func (t *auxTape) close() error {
+	t.words, t.at, t.runs, t.err = t.words[:0], auxPosition{}, 0, nil
 	return t.file.Close()
 }
