@@ -9,7 +9,7 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo deve
 commands := $(patsubst cmd/%/main.go,%,$(wildcard cmd/*/main.go))
 root = $(DESTDIR)$(PREFIX)
 
-.PHONY: build demo test fuzz install uninstall dist bench completions clean
+.PHONY: build demo test fuzz install uninstall dist bench compat completions clean
 
 # Without cgo the binaries are static and start faster.
 # The second target lets "sudo make install" follow "make" where root has no Go.
@@ -68,6 +68,10 @@ dist:
 
 bench:
 	$(GO) run ./tests/bench $(BENCHFLAGS)
+
+# Compares the working tree with the released commit; see go doc ./tests/compat.
+compat:
+	$(GO) run ./tests/compat $(COMPATFLAGS)
 
 # Run this after changing a flag; a test fails until then.
 completions:
