@@ -37,10 +37,9 @@ var storedTapes = []struct {
 	{"FROM-TEXT", "tapecat FCNS | tapecat --to tape", []string{"fcnsvalid TAPE"}},
 }
 
-// exactPipelines reach the text form of messages and other ways of working, which only -exact compares.
+// exactPipelines reach further ways of working, which only -exact compares.
 var exactPipelines = []string{
-	"xmlvalid --format text DOCS",
-	"xmlvalid --format text --well-formed --max-errors 0 DOCS",
+	"xmlvalid --well-formed --max-errors 0 DOCS",
 	"fcnsvalid --format text FCNS",
 	"xml2fcns --jobs 1 --memory 1M DOCS | fcnsvalid --jobs 1 --memory 1M",
 }

@@ -31,14 +31,9 @@ func (c *comparison) testdataDocuments() (documents []document, err error) {
 			if err := writeFile(filepath.Join(dir, file.Name), text); err != nil {
 				return err
 			}
-			if path.Ext(file.Name) != ".xml" {
-				continue
+			if path.Ext(file.Name) == ".xml" {
+				documents = append(documents, document{name + "/" + file.Name, dir, file.Name, flags, ""})
 			}
-			d := document{name: name + "/" + file.Name, dir: dir, file: file.Name, flags: flags}
-			if len(flags) == 0 || len(flags) == 1 && flags[0] == "--well-formed" { // others would each need a tape
-				d.tape = "tapes/" + name
-			}
-			documents = append(documents, d)
 		}
 		return nil
 	})

@@ -25,8 +25,12 @@ func (c *comparison) validationTasks(documents []document) (tasks []task) {
 			files: map[string][]string{"DOCS": {d.file}},
 		})
 	}
+	direct := "xmlvalid DOCS"
+	if c.exact {
+		direct = "xmlvalid --format text DOCS" // the other route shows the JSON
+	}
 	for _, in := range append(batches(valid), inputs...) {
-		tasks = append(tasks, c.pipelineTask("xmlvalid DOCS", in), c.pipelineTask("xml2fcns DOCS | fcnsvalid", in))
+		tasks = append(tasks, c.pipelineTask(direct, in), c.pipelineTask("xml2fcns DOCS | fcnsvalid", in))
 	}
 	for _, command := range slices.Sorted(maps.Keys(c.flags)) {
 		for _, args := range misuses {
