@@ -91,7 +91,8 @@ func TestManualItems(t *testing.T) {
 .Sh SEE ALSO
 .It Li other
 `)
-	if !slices.Equal(codes, []item{{"not-found", "0"}, {"no-dtd", "1"}}) || !slices.Equal(limits, []item{{"names", "64K"}}) {
+	if !slices.Equal(codes, []item{{"not-found", "0"}, {"no-dtd", "1"}}) ||
+		!slices.Equal(limits, []item{{"names", "64K"}}) {
 		t.Errorf("got %q and %q", codes, limits)
 	}
 }

@@ -26,6 +26,7 @@ func sampleFiles() []sampleFile {
 	valid := sampleDoctype + "<a>é<a x='1'/></a>\n"
 	invalid, broken := sampleDoctype+"<a><b/><c/></a>\n", sampleDoctype+"<a><a></b>\n"
 	long, siblings := strings.Repeat("n", 70_000), strings.Repeat("<a>some more text</a>\n", 7000)
+	nested := strings.Repeat("<a>", 5000) + long + long + strings.Repeat("</a>", 5000)
 	return []sampleFile{
 		{name: "entities.dtd", text: `<!ELEMENT a ANY><!ENTITY outer SYSTEM "outer.ent">`},
 		{name: "outer.ent", text: "<a>&inner;</a>text"},
@@ -38,7 +39,7 @@ func sampleFiles() []sampleFile {
 		{name: "packed.xml.gz", text: gzipped(valid)},
 		// These two take several blocks, and the first also takes the long form of a token.
 		{name: "wide.xml", text: sampleDoctype + "<a x='" + long + "'>" + siblings + "</a>"},
-		{name: "deep.xml", text: sampleDoctype + strings.Repeat("<a>", 5000) + long + long + strings.Repeat("</a>", 5000)},
+		{name: "deep.xml", text: sampleDoctype + nested},
 
 		{name: "multi.xml", text: valid + invalid + valid, flags: []string{"--multi"}},
 		{name: "multi-aborted.xml", text: valid + broken + valid, flags: []string{"--multi"}},
