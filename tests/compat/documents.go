@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fcnstools/fcnstools/internal/corpus"
+	"github.com/fcnstools/fcnstools/internal/testkit/corpus"
 )
 
 // A document is an XML file and the way to run the commands on it.
