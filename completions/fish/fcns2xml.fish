@@ -10,7 +10,7 @@ complete -c fcns2xml -l jobs -s j -x -d 'Use N workers instead of one for each c
 complete -c fcns2xml -l limit -x -a 'start-tag= attributes= name-length= names= dtd-size= model-nesting= automaton= entity-nesting= expansion= window=' -d 'Raise or lower a named limit'
 complete -c fcns2xml -l format -x -a 'text json' -d 'Write messages as text or as JSON Lines'
 complete -c fcns2xml -l quiet -s q -d 'Print no messages'
-complete -c fcns2xml -l progress -d 'Show the progress bar at once, even off a terminal'
+complete -c fcns2xml -l progress -d 'Show the progress bar at once, even if not on a terminal'
 complete -c fcns2xml -l stats -d 'End standard error with counted figures, as one JSON object'
 complete -c fcns2xml -l help -s h -d 'Print this help'
 complete -c fcns2xml -l version -d 'Print the version'

@@ -6,7 +6,7 @@ complete -c fcnsmerge -l jobs -s j -x -d 'Use N workers instead of one for each 
 complete -c fcnsmerge -l limit -x -a 'start-tag= attributes= name-length= names= dtd-size= model-nesting= automaton= entity-nesting= expansion= window=' -d 'Raise or lower a named limit'
 complete -c fcnsmerge -l format -x -a 'text json' -d 'Write messages as text or as JSON Lines'
 complete -c fcnsmerge -l quiet -s q -d 'Print no messages'
-complete -c fcnsmerge -l progress -d 'Show the progress bar at once, even off a terminal'
+complete -c fcnsmerge -l progress -d 'Show the progress bar at once, even if not on a terminal'
 complete -c fcnsmerge -l stats -d 'End standard error with counted figures, as one JSON object'
 complete -c fcnsmerge -l help -s h -d 'Print this help'
 complete -c fcnsmerge -l version -d 'Print the version'

@@ -6,7 +6,7 @@ complete -c fcnsopen -l jobs -s j -x -d 'Use N workers instead of one for each c
 complete -c fcnsopen -l limit -x -a 'start-tag= attributes= name-length= names= dtd-size= model-nesting= automaton= entity-nesting= expansion= window=' -d 'Raise or lower a named limit'
 complete -c fcnsopen -l format -x -a 'text json' -d 'Write messages as text or as JSON Lines'
 complete -c fcnsopen -l quiet -s q -d 'Print no messages'
-complete -c fcnsopen -l progress -d 'Show the progress bar at once, even off a terminal'
+complete -c fcnsopen -l progress -d 'Show the progress bar at once, even if not on a terminal'
 complete -c fcnsopen -l stats -d 'End standard error with counted figures, as one JSON object'
 complete -c fcnsopen -l help -s h -d 'Print this help'
 complete -c fcnsopen -l version -d 'Print the version'

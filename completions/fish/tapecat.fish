@@ -8,7 +8,7 @@ complete -c tapecat -l jobs -s j -x -d 'Use N workers instead of one for each co
 complete -c tapecat -l limit -x -a 'start-tag= attributes= name-length= names= dtd-size= model-nesting= automaton= entity-nesting= expansion= window=' -d 'Raise or lower a named limit'
 complete -c tapecat -l format -x -a 'text json' -d 'Write messages as text or as JSON Lines'
 complete -c tapecat -l quiet -s q -d 'Print no messages'
-complete -c tapecat -l progress -d 'Show the progress bar at once, even off a terminal'
+complete -c tapecat -l progress -d 'Show the progress bar at once, even if not on a terminal'
 complete -c tapecat -l stats -d 'End standard error with counted figures, as one JSON object'
 complete -c tapecat -l help -s h -d 'Print this help'
 complete -c tapecat -l version -d 'Print the version'

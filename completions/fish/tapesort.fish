@@ -9,7 +9,7 @@ complete -c tapesort -l jobs -s j -x -d 'Use N workers instead of one for each c
 complete -c tapesort -l limit -x -a 'start-tag= attributes= name-length= names= dtd-size= model-nesting= automaton= entity-nesting= expansion= window=' -d 'Raise or lower a named limit'
 complete -c tapesort -l format -x -a 'text json' -d 'Write messages as text or as JSON Lines'
 complete -c tapesort -l quiet -s q -d 'Print no messages'
-complete -c tapesort -l progress -d 'Show the progress bar at once, even off a terminal'
+complete -c tapesort -l progress -d 'Show the progress bar at once, even if not on a terminal'
 complete -c tapesort -l stats -d 'End standard error with counted figures, as one JSON object'
 complete -c tapesort -l help -s h -d 'Print this help'
 complete -c tapesort -l version -d 'Print the version'

@@ -33,8 +33,8 @@ type dtdFlags struct {
 	Catalog    []string `sep:"none" placeholder:"FILE" help:"Consult this OASIS XML catalog first. Repeatable."`
 	Path       []string `sep:"none" placeholder:"DIR" help:"Look here, by base name, for a DTD or entity not found otherwise. Repeatable."`
 	Base       string   `placeholder:"DIR" help:"Resolve relative names here for a document on standard input or on a tape."`
-	Allow      []string `sep:"none" placeholder:"DIR" help:"Let documents pull in files from this folder too. Repeatable."`
-	NoExternal bool     `help:"Let documents pull in no file at all."`
+	Allow      []string `sep:"none" placeholder:"DIR" help:"Let documents refer to files in this folder too. Repeatable."`
+	NoExternal bool     `help:"Let documents refer to no file at all."`
 }
 
 type xmlFlags struct {
@@ -43,7 +43,7 @@ type xmlFlags struct {
 
 type verdictFlags struct {
 	Root      string `xor:"rules" placeholder:"NAME" help:"Require this root element."`
-	MaxErrors Count  `default:"100" placeholder:"N" help:"Stop a document after N errors; 0 finds all."`
+	MaxErrors Count  `default:"100" placeholder:"N" help:"Show at most N errors for a document; 0 shows all."`
 	Strict    bool   `help:"Fail on warnings too."`
 }
 
@@ -55,7 +55,7 @@ type commonFlags struct {
 	Limit    []limitSetting `sep:"none" placeholder:"NAME=VALUE" help:"Raise or lower a named limit. Repeatable."`
 	Format   string         `enum:"text,json" default:"text" help:"Write messages as text or as JSON Lines."`
 	Quiet    bool           `short:"q" help:"Print no messages."`
-	Progress bool           `help:"Show the progress bar at once, even off a terminal."`
+	Progress bool           `help:"Show the progress bar at once, even if not on a terminal."`
 	Stats    bool           `help:"End standard error with counted figures, as one JSON object."`
 	Help     bool           `short:"h" help:"Print this help."`
 	Version  bool           `help:"Print the version."`

@@ -22,6 +22,8 @@ const (
 )
 
 // output is standard output or the file given with -o. It keeps its first error and writes nothing after it.
+// It writes to a pipe with plain writes: vmsplice was no faster, and is unsafe if the next program
+// splices the pages on.
 type output struct {
 	name       string
 	file       *system.QuickFile // nil until open has succeeded

@@ -16,6 +16,7 @@ func AdviseSequential(f *os.File) {
 // Only the writer of a pipe may do this. A program that writes with vmsplice shares its buffers with
 // the pipe, and fills them again once a pipeful has followed. If the reader enlarged the pipe, or
 // spliced its pages elsewhere, they would change before they were read.
+// So an input pipe is left as it is, although piped input is up to 40% slower for that.
 func EnlargePipe(f *os.File, size int) {
 	Control(f, func(fd int) {
 		if now, err := unix.FcntlInt(uintptr(fd), unix.F_GETPIPE_SZ, 0); err == nil && now < size {

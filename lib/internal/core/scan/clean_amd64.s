@@ -99,11 +99,11 @@ vector:
 	VPOR      Y1, Y2, Y2
 	VPMOVMSKB Y2, BX
 	TESTL     BX, BX
-	JZ        judge
+	JZ        check
 	SEQUENCES(0, Y0)
 	SEQUENCES(32, Y1)
 
-judge:
+check:
 	VPTEST Y7, Y7
 	JNZ    done
 	ADDQ   $64, AX

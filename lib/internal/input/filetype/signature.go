@@ -112,7 +112,7 @@ func firstMatch(head []byte, table []signature) Type {
 // OfBinary is BySignature, and also recognises binary data of no known format by its control bytes.
 // A few of those before an XML declaration, or the zeros of UTF-16, do not make a file binary.
 func OfBinary(head []byte) Type {
-	const leastControls, leastZeros = 3, 16
+	const minControls, minZeros = 3, 16
 	if t := BySignature(head); t.Class != Unknown || contains(head, "<?xml") {
 		return t
 	}
@@ -123,9 +123,9 @@ func OfBinary(head []byte) Type {
 		}
 	}
 	switch {
-	case zeros == len(head) && zeros >= leastZeros:
+	case zeros == len(head) && zeros >= minZeros:
 		return Type{Binary, "a run of zero bytes", "a crash or an unfinished copy leaves such a file; restore it"}
-	case controls >= leastControls && !contains(head, "</"):
+	case controls >= minControls && !contains(head, "</"):
 		return Type{Binary, "binary data", "check that this is the file you meant, and that it is not compressed or encrypted"}
 	}
 	return Type{}

@@ -113,7 +113,7 @@ func TestAnnotationsOfALaxerDTDAreRefused(t *testing.T) {
 
 // A batch that annotations have made too long is cut, which must not move any position.
 func TestAnnotatingKeepsTextAndPositions(t *testing.T) {
-	const rows = mostSpliced / 2
+	const rows = maxSpliced / 2
 	xml := "<!DOCTYPE r [<!ELEMENT r (p*)><!ELEMENT p (q)><!ELEMENT q EMPTY><!ATTLIST q k (v) #IMPLIED>]>\n<r>" +
 		strings.Repeat("<p><q/></p>", rows) + "<p><q k='v'/><q k='v'/></p></r>"
 	d := newDocument(xml, len(xml))

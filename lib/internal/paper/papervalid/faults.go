@@ -30,8 +30,8 @@ func (f *fault) order() uint64 {
 	return uint64(f.junction) << 1
 }
 
-// mostFaults is how many faults may stay in memory between batches.
-const mostFaults = 4096
+// maxFaults is how many faults may stay in memory between batches.
+const maxFaults = 4096
 
 // faults keeps findings until the document ends. They come out of order, two passes may both find
 // one, and in a tree that turns out not to be binary they may be false.
@@ -69,8 +69,8 @@ func (l *faults) locateSites(cursor *event.Cursor, b *event.Batch) (err error) {
 		}
 	}
 	switch {
-	case len(l.list) <= mostFaults:
-	case l.wanted > 0 && l.wanted <= mostFaults/4:
+	case len(l.list) <= maxFaults:
+	case l.wanted > 0 && l.wanted <= maxFaults/4:
 		slices.SortFunc(l.list, func(a, b fault) int { return cmp.Compare(a.order(), b.order()) })
 		l.list = l.list[:2*l.wanted] // both passes may have found each
 	default:

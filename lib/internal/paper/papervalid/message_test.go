@@ -56,7 +56,7 @@ func TestForgottenStartTag(t *testing.T) {
 
 // There are enough faults to go through the external sort, or to be cut down on the way.
 func TestManyFaultsComeInOrderAndOnce(t *testing.T) {
-	const faults = 3 * mostFaults
+	const faults = 3 * maxFaults
 	d := newDocument(`<!DOCTYPE r [<!ELEMENT r (p*)><!ELEMENT p (q,q)><!ELEMENT q (q?)><!ENTITY p "<p><q/></p>">]>`+
 		"\n<r>&p;\n"+strings.Repeat("<p><q><q/></q></p>\n", faults-1)+"</r>", 4<<10)
 	for _, r := range generalRoutes {

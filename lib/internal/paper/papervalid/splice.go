@@ -5,8 +5,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
-// mostSpliced is how many tokens a batch may grow to before it is cut.
-const mostSpliced = 1 << 15
+// maxSpliced is how many tokens a batch may grow to before it is cut.
+const maxSpliced = 1 << 15
 
 // splicer copies batches, with new Annotation tokens in place of any old ones.
 type splicer struct {
@@ -35,7 +35,7 @@ func (s *splicer) copy(i int) error {
 	if s.end = i + 1; s.from.Tokens[i].Kind == tapeio.Annotation {
 		return nil
 	}
-	if s.tokens = append(s.tokens, s.from.Tokens[i]); len(s.tokens) < mostSpliced {
+	if s.tokens = append(s.tokens, s.from.Tokens[i]); len(s.tokens) < maxSpliced {
 		return nil
 	}
 	return s.flush()

@@ -28,8 +28,8 @@ func particleOf(e *dtd.Element) *model.Particle {
 		if e.Content == dtd.Mixed {
 			p.Kind, p.Repeat = model.Choice, model.Star
 		}
-		const leastNodes = 3
-		return &compiledModel{p, leastNodes + strings.Count(text, "(") + strings.Count(text, "|") + strings.Count(text, ",")}
+		const minNodes = 3
+		return &compiledModel{p, minNodes + strings.Count(text, "(") + strings.Count(text, "|") + strings.Count(text, ",")}
 	}).particle
 }
 

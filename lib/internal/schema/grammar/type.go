@@ -44,8 +44,8 @@ func (t *Type) FindAttribute(name string) int {
 }
 
 func (t *Type) indexAttributes() {
-	const mostSearched = 48 // up to here, a search is faster than building a map
-	if len(t.Attributes) <= mostSearched {
+	const maxSearched = 48 // up to here, a search is faster than building a map
+	if len(t.Attributes) <= maxSearched {
 		return
 	}
 	t.byName = make(map[string]int, len(t.Attributes))

@@ -26,10 +26,10 @@ func (m *Matcher) Missing(s State) []Need {
 // For the name "" that place is the end.
 func (m *Matcher) Ahead(s State, name string) (needs []Need, after State, found bool) {
 	// A few members give a good enough route, and keep the cost of a message linear.
-	const mostTried = 8
+	const maxTried = 8
 	var best route
 	members := m.members(s, new([1]State))
-	for _, from := range members[max(0, len(members)-mostTried):] {
+	for _, from := range members[max(0, len(members)-maxTried):] {
 		r := route{Model: m.model, targets: m.model.positions[name]}
 		if (r.climb(from) || name == "") && (!found || len(r.skipped) < len(best.skipped)) {
 			best, found = r, true

@@ -10,8 +10,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/validate/element"
 )
 
-// mostTableCells bounds the tables of rules by label, for all elements together.
-const mostTableCells = 1 << 18
+// maxTableCells bounds the tables of rules by label, for all elements together.
+const maxTableCells = 1 << 18
 
 // elementRules are the attribute declarations of one element, as far as the document has used them.
 type elementRules struct {
@@ -90,7 +90,7 @@ func (c *Checker) findRule(rules *elementRules, label uint32) *rule {
 		return nil
 	}
 	r := c.ruleAt(rules, index)
-	if growth := max(0, int(label)+1-len(rules.byLabel)); c.tableCells+growth <= mostTableCells {
+	if growth := max(0, int(label)+1-len(rules.byLabel)); c.tableCells+growth <= maxTableCells {
 		c.tableCells += growth
 		rules.byLabel = event.Extend(rules.byLabel, label)
 		rules.byLabel[label] = r

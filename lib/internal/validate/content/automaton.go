@@ -28,10 +28,10 @@ const (
 	outside state = 0
 	unknown       = outside
 
-	// An undeclared element has just one position, which is stored for the first mostUndeclared of
+	// An undeclared element has just one position, which is stored for the first maxUndeclared of
 	// them. For the others its number is the label plus firstUndeclared. The names limit keeps labels
 	// under 1<<24, and the automaton limit keeps the numbers of stored positions under firstUndeclared.
-	mostUndeclared  = 512
+	maxUndeclared   = 512
 	firstUndeclared = 1<<(32-numberShift) - 1<<24
 )
 
@@ -69,8 +69,8 @@ type labelRow struct {
 }
 
 const (
-	// mostTransitions bounds all rows together. What does not fit takes the slow path.
-	mostTransitions = 1 << 19
+	// maxTransitions bounds all rows together. What does not fit takes the slow path.
+	maxTransitions = 1 << 19
 	// positionCells is the room that a position takes, counted against the automaton limit.
 	positionCells = 12
 )
@@ -97,12 +97,12 @@ var spareAutomata = sync.Pool{New: func() any {
 
 // release empties a and, unless it has grown large, keeps its tables for another document.
 func (a *automaton) release() {
-	const mostKept = 1 << 17
+	const maxKept = 1 << 17
 	room := cap(a.rows) + cap(a.positions)
 	for _, row := range a.rows[:cap(a.rows)] {
 		room += cap(row.transitions)
 	}
-	if room > mostKept {
+	if room > maxKept {
 		return
 	}
 	for i, row := range a.rows {
@@ -134,7 +134,7 @@ func (s *Stack) stateAt(i int, p position) state {
 	}
 	e := s.element(p)
 	if !e.Declared() {
-		if s.undeclared == mostUndeclared {
+		if s.undeclared == maxUndeclared {
 			return state(firstUndeclared+p.label) << numberShift
 		}
 		s.undeclared++
@@ -182,7 +182,7 @@ func (a *automaton) store(from state, child uint32, t transition) {
 	}
 	a.rows = event.Extend(a.rows, child)
 	row := &a.rows[child]
-	if growth := max(0, from.number()+1-len(row.transitions)); a.transitions+growth <= mostTransitions {
+	if growth := max(0, from.number()+1-len(row.transitions)); a.transitions+growth <= maxTransitions {
 		a.transitions += growth
 		row.transitions = event.Extend(row.transitions, uint32(from.number()))
 		row.transitions[from.number()] = t

@@ -38,7 +38,7 @@ func (s *Stack) textHint(p position) string {
 // wrapperHint names the elements that may come at p and whose type holds what was found there, or
 // returns "". If there are many, it names those that the document has used.
 func (s *Stack) wrapperHint(p position, holds func(*grammar.Type) bool) string {
-	const mostShown = 3
+	const maxShown = 3
 	if !s.maySearch(p) {
 		return ""
 	}
@@ -46,13 +46,13 @@ func (s *Stack) wrapperHint(p position, holds func(*grammar.Type) bool) string {
 		e := s.elements.Grammar().Find(name, s.matcher(p).Ref(p.at, name))
 		return e == nil || !holds(e.Type())
 	})
-	if len(wrappers) > mostShown {
+	if len(wrappers) > maxShown {
 		wrappers = slices.DeleteFunc(wrappers, func(name string) bool { return !s.elements.Opened(name) })
 	}
 	if len(wrappers) == 0 {
 		return ""
 	}
-	return "it may stand here inside " + anyOf(wrappers[:min(len(wrappers), mostShown)])
+	return "it may stand here inside " + anyOf(wrappers[:min(len(wrappers), maxShown)])
 }
 
 // tooLate words a child whose every place in its parent has been passed. Previous is the child

@@ -34,8 +34,8 @@ type Element struct {
 func (e *Element) Declared() bool { return e.Decl != nil }
 
 const (
-	mostUndeclaredBytes = 512 << 10
-	elementBytes        = 256 // about what an Element takes beside its name
+	maxUndeclaredBytes = 512 << 10
+	elementBytes       = 256 // about what an Element takes beside its name
 )
 
 // Table holds the Elements of one document at a time.
@@ -96,7 +96,7 @@ func (t *Table) addGlobal(label uint32) *Element {
 		*t.globals.At(label) = e
 		return e
 	}
-	if t.undeclared == nil || t.undeclaredBytes > mostUndeclaredBytes {
+	if t.undeclared == nil || t.undeclaredBytes > maxUndeclaredBytes {
 		t.undeclared, t.undeclaredBytes = map[uint32]*Element{}, 0
 		t.undeclaredFindings = report.Memo[*Element, *diag.Diagnostic]{} // its keys would keep the old ones alive
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 // These bound the values that AllowReferences keeps, and their length.
-const mostAllowed, longestAllowed = 1 << 10, 256
+const maxAllowed, longestAllowed = 1 << 10, 256
 
 // Checker checks the IDs of one document after another.
 type Checker struct {
@@ -64,7 +64,7 @@ func (c *Checker) Refer(id []byte, at Site) { c.report.Fail(c.table.add(id, &at,
 // AllowReferences keeps references to value from being reported. It is for the value of an attribute
 // that has had a message and may be meant as an ID, such as a misspelt "id".
 func (c *Checker) AllowReferences(value []byte) {
-	if len(c.allowed) >= mostAllowed || len(value) > longestAllowed || !syntax.IsName(value) {
+	if len(c.allowed) >= maxAllowed || len(value) > longestAllowed || !syntax.IsName(value) {
 		return
 	}
 	if c.allowed == nil {

@@ -13,8 +13,8 @@ const largestSet = 1 << 28
 // definitionSet is a hash table of one definition for each ID of a group, with linear probing.
 // A third of its memory is for the slots.
 type definitionSet struct {
-	memory               budget.Share
-	mostSlots, mostBytes int
+	memory             budget.Share
+	maxSlots, maxBytes int
 	// A slot is 0, or has the offset of a record in these bits, and the record's hash in the others.
 	offsetMask uint32
 
@@ -27,14 +27,14 @@ type definitionSet struct {
 // takeMemory sizes the set. It precedes the first reset for a document.
 func (d *definitionSet) takeMemory() {
 	third := min(d.memory.Take(), largestSet) / 3
-	d.mostSlots, d.mostBytes = max(third/4, 2), max(2*third, 1+spill.MaxItem)
-	d.offsetMask = 1<<bits.Len(uint(d.mostBytes-1)) - 1
+	d.maxSlots, d.maxBytes = max(third/4, 2), max(2*third, 1+spill.MaxItem)
+	d.offsetMask = 1<<bits.Len(uint(d.maxBytes-1)) - 1
 }
 
 // reset empties the set and makes room for n definitions, as far as memory allows.
 func (d *definitionSet) reset(n int64) {
-	size := 1 << (bits.Len64(uint64(min(8*n+1, int64(d.mostSlots)))) - 1)
-	d.slots = spill.Grow(d.slots[:0], size, d.mostSlots)[:size]
+	size := 1 << (bits.Len64(uint64(min(8*n+1, int64(d.maxSlots)))) - 1)
+	d.slots = spill.Grow(d.slots[:0], size, d.maxSlots)[:size]
 	clear(d.slots)
 	d.left, d.records = size*3/4, append(d.records[:0], 0)
 }
@@ -53,11 +53,11 @@ func (d *definitionSet) prefetch(hashes []uint64) {
 
 // add puts r in an empty slot, or reports that the set is full. There is always room for one.
 func (d *definitionSet) add(slot int, r record, hash uint64) bool {
-	if d.left == 0 || len(d.records)+len(r) > d.mostBytes {
+	if d.left == 0 || len(d.records)+len(r) > d.maxBytes {
 		return false
 	}
 	d.slots[slot] = uint32(hash)&^d.offsetMask | uint32(len(d.records))
-	d.left, d.records = d.left-1, append(spill.Grow(d.records, len(r), d.mostBytes), r...)
+	d.left, d.records = d.left-1, append(spill.Grow(d.records, len(r), d.maxBytes), r...)
 	return true
 }
 

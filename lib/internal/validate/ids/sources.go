@@ -5,8 +5,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 )
 
-// mostSources bounds the expansions of entities whose include chains are kept for messages.
-const mostSources = 1 << 14
+// maxSources bounds the expansions of entities whose include chains are kept for messages.
+const maxSources = 1 << 14
 
 // sourceTable numbers the entities in which IDs stand, since a Site on disk cannot hold a pointer.
 // The document itself has the number 0.
@@ -35,7 +35,7 @@ func (t *sourceTable) intern(s *event.Source) int64 {
 	if key.File == event.NoFile {
 		key.RefAt = diag.Position{}
 	}
-	if t.numbers[key] == 0 && len(t.sources) >= mostSources {
+	if t.numbers[key] == 0 && len(t.sources) >= maxSources {
 		if key.File == event.NoFile {
 			return parent
 		}

@@ -16,7 +16,7 @@ const (
 )
 
 const (
-	mostGroups   = 512     // more would make the distribution into buckets slow
+	maxGroups    = 512     // more would make the distribution into buckets slow
 	bucketMemory = 4 << 10 // less would make the reads too small
 )
 
@@ -66,7 +66,7 @@ func newTable(j *job.Job) *table {
 func (t *table) add(id []byte, at *Site, kind int) error {
 	if t.uses == nil {
 		memory := t.job.Memory.Share(usesMemory)
-		t.groups = min(max(memory.Available()/bucketMemory/perGroup, 1), mostGroups)
+		t.groups = min(max(memory.Available()/bucketMemory/perGroup, 1), maxGroups)
 		t.uses = spill.NewBuckets(t.job, t.groups*perGroup, usesMemory)
 	}
 	place, err := t.sites.add(at)

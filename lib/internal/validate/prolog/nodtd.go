@@ -17,8 +17,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/validate/report"
 )
 
-// mostComments is how much of the text before the root is searched: enough to get past a licence.
-const mostComments = 64 << 10
+// maxComments is how much of the text before the root is searched: enough to get past a licence.
+const maxComments = 64 << 10
 
 // KeepComments keeps the comments and processing instructions that the current batch has before the
 // root. A batch may end anywhere in them, so they are read only once the root has come.
@@ -29,7 +29,7 @@ func (p *Reader) KeepComments() {
 	b := p.report.Batch
 	for i, t := range b.Tokens {
 		gap := b.Data[b.GapStart(i):t.Start]
-		p.comments = append(p.comments, gap[:min(len(gap), mostComments-len(p.comments))]...)
+		p.comments = append(p.comments, gap[:min(len(gap), maxComments-len(p.comments))]...)
 		if t.Kind == event.Open || t.Kind == event.Leaf {
 			return
 		}
@@ -57,8 +57,8 @@ const (
 
 // noteSchemas adds to d the schemas that the prolog and the root, which is token i, name.
 func (p *Reader) noteSchemas(i int, d *diag.Diagnostic) *diag.Diagnostic {
-	const mostNamed = 3
-	schemas, hidden := modelInstructions(p.comments, mostNamed)
+	const maxNamed = 3
+	schemas, hidden := modelInstructions(p.comments, maxNamed)
 	if hidden {
 		d.Note("there is a DOCTYPE inside a comment, where it has no effect")
 	}

@@ -11,10 +11,10 @@ import (
 // the messages of a document have searched enough, later ones go without the notes and hints that
 // need a search.
 const (
-	mostRemembered = 1 << 12
-	mostSearched   = 1 << 23 // names, for one document
-	smallSearch    = 64      // names; such a search is always allowed
-	spellingCost   = 8       // to compare two spellings costs as much as to look at this many names
+	maxRemembered = 1 << 12
+	maxSearched   = 1 << 23 // names, for one document
+	smallSearch   = 64      // names; such a search is always allowed
+	spellingCost  = 8       // to compare two spellings costs as much as to look at this many names
 )
 
 // Memo keeps a bounded number of results. Its zero value is empty.
@@ -24,7 +24,7 @@ type Memo[K comparable, V any] struct{ kept map[K]V }
 func (m *Memo[K, V]) Get(key K, work func() V) V {
 	value, known := m.kept[key]
 	if !known {
-		if m.kept == nil || len(m.kept) >= mostRemembered {
+		if m.kept == nil || len(m.kept) >= maxRemembered {
 			m.kept = map[K]V{}
 		}
 		value = work()
@@ -38,7 +38,7 @@ func (r *Reporter) MaySearch(names int) bool {
 	if names <= smallSearch {
 		return true
 	}
-	if r.searched > mostSearched {
+	if r.searched > maxSearched {
 		return false
 	}
 	r.searched += names

@@ -24,6 +24,8 @@ type splitter struct {
 	keepCuts   bool
 	takenEarly int
 
+	// A stored file is read into buffers, not mapped: on a Linux virtual machine, page faults made
+	// mmap 3 to 4 times slower than reading.
 	stored io.ReaderAt // if set, it has the same text and is read instead
 	offset int64       // of the next chunk in stored
 }
