@@ -138,7 +138,7 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 		return err
 	}
 	defer os.RemoveAll(b.work)
-	if b.commands, err = binaries.Build(filepath.Join(b.work, "bin"), "", "tests/bench/stdxml"); err != nil {
+	if b.commands, err = binaries.Build(filepath.Join(b.work, "bin"), "", binaries.Commands, "tests/bench/stdxml"); err != nil {
 		return err
 	}
 	if err := mode(ctx); err != nil {

@@ -112,7 +112,7 @@ func (b *bench) prepare(c program) (subject, error) {
 	switch {
 	case err != nil:
 	case c.tags != "":
-		s.commands, err = binaries.Build(filepath.Join(b.work, c.tags), c.tags)
+		s.commands, err = binaries.Build(filepath.Join(b.work, c.tags), c.tags, binaries.Commands)
 	case c.key == "woodstox":
 		s.env = []string{"CLASSPATH=" + b.work + ":" + b.classpath}
 		err = b.compileWoodstoxDriver()

@@ -5,6 +5,7 @@ package process
 import (
 	"log"
 	"os"
+	"os/signal"
 	"slices"
 	"strings"
 	"sync"
@@ -17,6 +18,11 @@ import (
 var binDir string
 
 func TestMain(m *testing.M) {
+	// A shell starts a background job with SIGINT ignored. The commands would inherit that, and outlive the
+	// tests' signals. A signal that is caught is not inherited.
+	if signal.Ignored(os.Interrupt) {
+		signal.Notify(make(chan os.Signal, 1), os.Interrupt)
+	}
 	var err error
 	if binDir, err = os.MkdirTemp("", "fcnstools"); err != nil {
 		log.Fatal(err)
@@ -25,7 +31,7 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-var build = sync.OnceValues(func() (*binaries.Set, error) { return binaries.Build(binDir, "") })
+var build = sync.OnceValues(func() (*binaries.Set, error) { return binaries.Build(binDir, "", binaries.Commands) })
 
 func built(t *testing.T) *binaries.Set {
 	t.Helper()
@@ -70,9 +76,6 @@ func requireFailure(t *testing.T, got binaries.Result, words ...string) {
 	}
 }
 
-// mainRoutes read standard input.
-var mainRoutes = []string{"xmlvalid", "xml2fcns | fcnsvalid"}
-
 // flags returns the arguments that give c its catalog and its DTD.
 func flags(c corpus.Case) (catalog, dtd []string) {
 	if c.Catalog != "" {
@@ -84,15 +87,12 @@ func flags(c corpus.Case) (catalog, dtd []string) {
 	return catalog, dtd
 }
 
-// The routes run as a user types them. They start at the top of the W3C suite, because some of its
-// cases pull in files from its other folders, and because that is far from the published documents.
+// This takes a sample through the commands; tests/conformance checks the same of every case, without processes.
+// The commands start at the top of the W3C suite, because some of its cases pull in files from its other folders.
 func TestCorpusExitCodes(t *testing.T) {
 	t.Parallel()
 	dir := corpus.Suite(t)
-	for i, c := range slices.Concat(corpus.Real(t), corpus.W3C(t)) {
-		if testing.Short() && i%20 != 0 {
-			continue
-		}
+	for _, c := range slices.Concat(corpus.Sample(corpus.Real(t), 10), corpus.Sample(corpus.W3C(t), 40)) {
 		t.Run(c.Name, func(t *testing.T) {
 			t.Parallel()
 			catalog, dtd := flags(c)

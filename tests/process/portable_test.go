@@ -2,7 +2,6 @@ package process
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 	"testing"
 
@@ -22,26 +21,33 @@ func TestPortableBuildGivesTheSameBytes(t *testing.T) {
 		key := corpus.Case{DTD: c.DTD, Catalog: c.Catalog}
 		groups[key] = append(groups[key], c.Path)
 	}
-	portable, err := binaries.Build(t.TempDir(), "purego")
+	portable, err := binaries.Build(t.TempDir(), "purego", "cmd/xmlvalid", "cmd/xml2fcns", "cmd/fcnsvalid", "cmd/fcns2xml")
 	check(t, err)
 	for c, files := range groups {
-		catalog, dtd := flags(c)
-		encode := slices.Concat([]string{"xml2fcns", "-q"}, catalog, files)
-		for _, stages := range [][][]string{
-			{slices.Concat([]string{"xmlvalid", "--format=json"}, catalog, dtd, files)},
-			{encode},
-			{encode, slices.Concat([]string{"fcnsvalid", "--format=json"}, catalog, dtd)},
-			{encode, {"fcns2xml", "-q"}},
-		} {
-			transcript := func(r *binaries.Set) []byte {
-				var out bytes.Buffer
-				got, err := r.Run(t.Context(), binaries.Pipeline{Stages: stages, Dir: corpus.Suite(t), Stdout: &out})
+		compare := func(input []byte, args ...[]string) (output []byte) {
+			command := slices.Concat(args...)
+			var outputs [2]bytes.Buffer
+			var exits [2]int
+			for i, set := range []*binaries.Set{built(t), portable} {
+				got, err := set.Run(t.Context(), binaries.Pipeline{
+					Unmetered: true, Stages: [][]string{command}, Dir: corpus.Suite(t), Stdin: bytes.NewReader(input), Stdout: &outputs[i],
+				})
 				if check(t, err); got.Stderr != "" {
 					t.Errorf("%.600s", got.Stderr)
 				}
-				return fmt.Append(out.Bytes(), got.Exits)
+				exits[i] = got.Exit()
 			}
-			route.SameBytes(t, stages[len(stages)-1][0]+" from "+files[0], transcript(portable), transcript(built(t)))
+			what := command[0] + " from " + files[0]
+			if exits[1] != exits[0] {
+				t.Errorf("%s: exit code %d, want %d", what, exits[1], exits[0])
+			}
+			route.SameBytes(t, what, outputs[1].Bytes(), outputs[0].Bytes())
+			return outputs[0].Bytes()
 		}
+		catalog, dtd := flags(c)
+		compare(nil, []string{"xmlvalid", "--format=json"}, catalog, dtd, files)
+		stream := compare(nil, []string{"xml2fcns", "-q"}, catalog, files)
+		compare(stream, []string{"fcnsvalid", "--format=json"}, catalog, dtd)
+		compare(stream, []string{"fcns2xml", "-q"})
 	}
 }

@@ -23,7 +23,7 @@ func converse(t *testing.T, line string, compress bool, exchanges []exchange) {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, "sh", "-c", line+" 2>&1")
-	cmd.Env = append(os.Environ(), "PATH="+built(t).Path("")+":"+os.Getenv("PATH"), "XML_CATALOG_FILES=")
+	cmd.Env = append(binaries.Environment(), "PATH="+built(t).Dir()+":"+os.Getenv("PATH"))
 	stdin, err := cmd.StdinPipe()
 	check(t, err)
 	stdout, err := cmd.StdoutPipe()

@@ -16,13 +16,16 @@ const Module = "github.com/fcnstools/fcnstools"
 // sources is all that the commands are built from, relative to the root of the module.
 var sources = []string{"go.mod", "go.sum", "cmd", "internal", "lib"}
 
-// Build compiles every command, and any further packages of the module, into dir.
+// Commands is the pattern that makes Build compile every command.
+const Commands = "cmd/..."
+
+// Build compiles packages, which are named from the root of the module, into dir.
 func Build(dir, tags string, packages ...string) (*Set, error) {
 	if err := DependOn(sources...); err != nil {
 		return nil, err
 	}
 	args := []string{"build", "-buildvcs=false", "-tags", tags, "-o", dir + string(filepath.Separator)}
-	for _, p := range append([]string{"cmd/...", "internal/testkit/meter"}, packages...) {
+	for _, p := range append([]string{"internal/testkit/meter"}, packages...) {
 		args = append(args, Module+"/"+p)
 	}
 	if _, err := goCommand(args...); err != nil {

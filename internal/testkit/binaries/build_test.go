@@ -30,7 +30,7 @@ func TestCachedResultsDependOnEverySourceOfTheCommands(t *testing.T) {
 		{{- range .SFiles}}{{$.Dir}}/{{println .}}{{end}}
 		{{- range .IgnoredGoFiles}}{{$.Dir}}/{{println .}}{{end}}
 		{{- range .EmbedFiles}}{{$.Dir}}/{{println .}}{{end}}{{end}}`
-	needed, err := goCommand("list", "-deps", "-f", files, Module+"/cmd/...", Module+"/internal/testkit/meter")
+	needed, err := goCommand("list", "-deps", "-f", files, Module+"/"+Commands, Module+"/internal/testkit/meter")
 	if err != nil || !strings.Contains(needed, "internal/cli/") {
 		t.Fatalf("go list gave %q, %v", needed, err)
 	}

@@ -26,6 +26,9 @@ type Set struct {
 // With returns the commands in another folder, such as those of a release. It shares the meter of set.
 func (set *Set) With(dir string) *Set { return &Set{dir, set.meter} }
 
+// Dir returns the folder.
+func (set *Set) Dir() string { return set.dir }
+
 // Has reports whether the folder holds a command of that name.
 func (set *Set) Has(name string) bool {
 	_, err := os.Stat(filepath.Join(set.dir, name))
@@ -44,7 +47,7 @@ func (set *Set) Path(name string) string {
 type Pipeline struct {
 	Stages [][]string
 	Dir    string
-	Env    []string // added to the caller's; catalogs are off unless it names some
+	Env    []string // added to Environment
 	Cores  int      // 0 for all
 	Stdin  io.Reader
 	Stdout io.Writer
@@ -131,6 +134,12 @@ func (set *Set) Run(ctx context.Context, p Pipeline) (Result, error) {
 	return result, errors.Join(failure, err)
 }
 
+// Environment is the caller's, without the machine's catalog and without settings for the garbage collector,
+// which would stop the commands from keeping their own memory low.
+func Environment() []string {
+	return append(os.Environ(), "XML_CATALOG_FILES=", "GOGC=", "GOMEMLIMIT=")
+}
+
 func (set *Set) prepare(ctx context.Context, p Pipeline, args []string) *stage {
 	line := append([]string{set.Path(args[0])}, args[1:]...)
 	if !p.Unmetered {
@@ -138,7 +147,7 @@ func (set *Set) prepare(ctx context.Context, p Pipeline, args []string) *stage {
 	}
 	s := &stage{Cmd: exec.CommandContext(ctx, line[0], line[1:]...), name: args[0]}
 	s.Dir, s.Stderr = p.Dir, &s.stderr
-	s.Env = append(append(os.Environ(), "XML_CATALOG_FILES="), p.Env...)
+	s.Env = append(Environment(), p.Env...)
 	killGroupOnCancel(s.Cmd)
 	return s
 }

@@ -112,6 +112,24 @@ func Real(t testing.TB) []Case {
 	return counted(t, cases, realCases)
 }
 
+// Sample returns the first of each kind of case, and every step-th after it. Cases are of one kind if they have
+// the same verdict and need the same flags, whatever the values of those.
+func Sample(cases []Case, step int) (sample []Case) {
+	type kind struct {
+		exit         int
+		dtd, catalog bool
+	}
+	seen := map[kind]int{}
+	for _, c := range cases {
+		k := kind{c.Exit, c.DTD != "", c.Catalog != ""}
+		if seen[k]%step == 0 {
+			sample = append(sample, c)
+		}
+		seen[k]++
+	}
+	return sample
+}
+
 // suite returns the applicable W3C cases whose type has an entry in exits.
 func suite(t testing.TB, exits map[string]int) []Case {
 	t.Helper()
