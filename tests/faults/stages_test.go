@@ -4,12 +4,19 @@ package faults
 
 import (
 	"fmt"
+	"runtime/debug"
 	"strings"
 	"testing"
 
 	"github.com/fcnstools/fcnstools/internal/testkit/route"
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
+
+// Each of the many runs allocates its buffers and keeps nothing. By default, collecting them takes most of the time.
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(1000)
+	m.Run()
+}
 
 const doctype = `<!DOCTYPE a [<!ELEMENT a (#PCDATA|a)*><!ATTLIST a i ID #IMPLIED r IDREF #IMPLIED><!ENTITY t "x"><!ENTITY m "<a/>">]>`
 

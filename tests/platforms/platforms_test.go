@@ -44,10 +44,12 @@ type importer func(path string) *types.Package
 func (i importer) Import(path string) (*types.Package, error) { return i(path), nil }
 
 func TestEveryPlatformCompiles(t *testing.T) {
+	positions := token.NewFileSet()
+	parsed := map[string]*ast.File{} // by path; most files are the same on all platforms
 	for _, platform := range []string{"linux/386", "windows/amd64", "wasip1/wasm", "darwin/arm64"} {
 		t.Run(platform, func(t *testing.T) {
 			system, arch, _ := strings.Cut(platform, "/")
-			positions, checked := token.NewFileSet(), map[string]*types.Package{"unsafe": types.Unsafe}
+			checked := map[string]*types.Package{"unsafe": types.Unsafe}
 			for _, p := range list(t, system, arch) {
 				if checked[p.ImportPath] != nil {
 					continue
@@ -61,23 +63,32 @@ func TestEveryPlatformCompiles(t *testing.T) {
 						return checked[path]
 					}),
 				}
-				checked[p.ImportPath], _ = config.Check(p.ImportPath, positions, parse(t, positions, p), nil)
+				checked[p.ImportPath], _ = config.Check(p.ImportPath, positions, parse(t, positions, parsed, p), nil)
 			}
 		})
 	}
 }
 
 // parse also finds the one fault that go/types leaves to the compiler: assembly that is missing.
-func parse(t *testing.T, positions *token.FileSet, p listed) (files []*ast.File) {
+func parse(t *testing.T, positions *token.FileSet, parsed map[string]*ast.File, p listed) (files []*ast.File) {
 	for _, name := range p.GoFiles {
-		file, err := parser.ParseFile(positions, filepath.Join(p.Dir, name), nil, parser.SkipObjectResolution)
-		if err != nil {
-			t.Fatal(err)
+		path := filepath.Join(p.Dir, name)
+		if parsed[path] == nil {
+			file, err := parser.ParseFile(positions, path, nil, parser.SkipObjectResolution)
+			if err != nil {
+				t.Fatal(err)
+			}
+			parsed[path] = file
 		}
-		files = append(files, file)
-		for _, declaration := range file.Decls {
-			if f, ok := declaration.(*ast.FuncDecl); ok && f.Body == nil && !p.DepOnly && len(p.SFiles) == 0 {
+		files = append(files, parsed[path])
+		for _, declaration := range parsed[path].Decls {
+			f, ok := declaration.(*ast.FuncDecl)
+			switch {
+			case !ok:
+			case f.Body == nil && !p.DepOnly && len(p.SFiles) == 0:
 				t.Errorf("%s: %s has no body", positions.Position(f.Pos()), f.Name)
+			case f.Body != nil && p.DepOnly:
+				f.Body.List = nil // it is never checked, and would only take memory
 			}
 		}
 	}

@@ -80,6 +80,10 @@ var excesses = []excess{
 	{"window", "single segment", 32, func() io.Reader { return text("\x28\xB5\x2F\xFD\xA0\x00\x00\x00\x10") }},
 }
 
+// lowered gives the pipeline a lower value of the limits that take longest to reach; xmlvalid meets them at their
+// defaults. A start tag of 64M is still more than the memory within which it must be refused.
+var lowered = map[string]string{"start-tag": "64M", "names": "100000", "automaton": "1M"}
+
 // The cap on CPU seconds is far above what a refusal takes. It turns a runaway into a failure.
 func TestLimitsAreRefusedUnderACap(t *testing.T) {
 	t.Parallel()
@@ -91,7 +95,11 @@ func TestLimitsAreRefusedUnderACap(t *testing.T) {
 			t.Parallel()
 			// The cap also counts what the runtime maps and never touches, such as thread stacks.
 			const untouched = 200
-			for _, line := range mainRoutes {
+			flag := ""
+			if value, ok := lowered[e.limit]; ok {
+				flag = " --limit " + e.limit + "=" + value
+			}
+			for _, line := range []string{"xmlvalid", "xml2fcns" + flag + " | fcnsvalid" + flag} {
 				stages := capped(t, binaries.Parse(line), fmt.Sprint("-d ", (e.megabytes+untouched)<<10), "-t 30")
 				got := run(t, binaries.Pipeline{Stages: stages, Stdin: e.document()})
 				requireFailure(t, got, "--limit "+e.limit+"=")

@@ -1,9 +1,9 @@
 package process
 
 import (
+	"bytes"
 	"io"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -64,7 +64,7 @@ func around(before string, middle io.Reader, after string) io.Reader {
 	return io.MultiReader(strings.NewReader(before), middle, strings.NewReader(after))
 }
 
-// All of these pass with no flag, and but for the start tag, which is held whole, in flat memory.
+// All of these pass with no flag. All pass in flat memory too, except the start tag, which is held whole.
 func TestLargeButLegitimate(t *testing.T) {
 	t.Parallel()
 	const doctype = `<!DOCTYPE a [<!ELEMENT a ANY><!ATTLIST a v CDATA #IMPLIED><!ENTITY u "&#252;"><!ENTITY m "<a/>">]>`
@@ -90,12 +90,18 @@ func TestLargeButLegitimate(t *testing.T) {
 		}
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
-			for _, line := range slices.Concat(mainRoutes, []string{"xml2fcns | fcns2xml"}) {
-				got := run(t, binaries.Pipeline{Stages: binaries.Parse(line), Stdin: around(doctype+c.before, repeated(c.piece, c.size), c.after)})
+			pipe := func(command string, in io.Reader, out io.Writer) {
+				got := run(t, binaries.Pipeline{Stages: binaries.Parse(command), Stdin: in, Stdout: out})
 				if got.Err() != nil || !c.held && got.Peak > binaries.FlatPeak {
-					t.Errorf("%s: peak of %.1f MiB, error %v", line, float64(got.Peak)/mebibyte, got.Err())
+					t.Errorf("%s: peak of %.1f MiB, error %v", command, float64(got.Peak)/mebibyte, got.Err())
 				}
 			}
+			document := func() io.Reader { return around(doctype+c.before, repeated(c.piece, c.size), c.after) }
+			stream := bytes.NewBuffer(make([]byte, 0, c.size+c.size/8))
+			pipe("xmlvalid", document(), nil)
+			pipe("xml2fcns", document(), stream)
+			pipe("fcnsvalid", bytes.NewReader(stream.Bytes()), nil)
+			pipe("fcns2xml", stream, nil)
 		})
 	}
 }
