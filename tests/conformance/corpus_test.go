@@ -27,13 +27,14 @@ type document struct {
 // large tells the documents for which steps of a few bytes would take too long.
 func (d document) large() bool { return len(d.text) > 8<<10 }
 
-// eachDocument runs check on every case. Under -short it takes every shortStep-th.
+// eachDocument runs check on every case. Under -short it takes one in shortStep.
 func eachDocument(t *testing.T, shortStep int, check func(*testing.T, document)) {
 	t.Parallel()
-	for i, c := range slices.Concat(corpus.Real(t), corpus.W3C(t), corpus.W3CErrors(t)) {
-		if testing.Short() && i%shortStep != 0 {
-			continue
-		}
+	cases := slices.Concat(corpus.Real(t), corpus.W3C(t), corpus.W3CErrors(t))
+	if testing.Short() {
+		cases = corpus.Sample(cases, shortStep)
+	}
+	for _, c := range cases {
 		t.Run(c.Name, func(t *testing.T) {
 			t.Parallel()
 			text, err := os.ReadFile(c.Path)

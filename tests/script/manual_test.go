@@ -72,6 +72,7 @@ func TestPagesPassLint(t *testing.T) {
 const flagInPage = `^\.It (?:Fl (\w) , )?Fl -([a-z-]+)`
 
 func TestFlagsHelpAndPagesAgree(t *testing.T) {
+	skipIfShort(t)
 	commandsWith := map[string]int{}
 	for _, c := range commands.All() {
 		help, err := inLibrary(t, c.Name, "--help").Output()
@@ -143,6 +144,7 @@ func runExample(t *testing.T, lines string) string {
 }
 
 func TestExamplesInHelp(t *testing.T) {
+	skipIfShort(t)
 	for _, c := range commands.All() {
 		t.Run(c.Name, func(t *testing.T) {
 			t.Parallel()
@@ -154,6 +156,7 @@ func TestExamplesInHelp(t *testing.T) {
 // An example in a page is a transcript: "$ " starts a command, "> " continues it, and the rest is its
 // output, in which "..." stands for anything. A command may fail only if the example shows its status.
 func TestExamplesInPages(t *testing.T) {
+	skipIfShort(t)
 	unescape := strings.NewReplacer(`\(aq`, `'`, `\&`, ``, `\e`, `\`, `\[u22A5]`, `⊥`)
 	displays := regexp.MustCompile(`(?ms)^\.Bd -literal[^\n]*\n(\$ .*?)^\.Ed$`)
 	for _, path := range pages(t) {

@@ -37,10 +37,29 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, mains)
 }
 
+// concurrentScripts reach the goroutines of the commands: files side by side, FIFOs, decompression, the two
+// inputs of a merge, and signals. CI runs the race detector with -short, which keeps to these.
+var concurrentScripts = []string{
+	"abort.txtar", "fifo_failure.txtar", "input_compressed.txtar", "many_files.txtar", "report_discarded.txtar",
+	"sort_fifos.txtar",
+}
+
+// skipIfShort is for the tests that start many commands and reach no goroutine that the others do not.
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it starts many commands")
+	}
+}
+
 func TestScripts(t *testing.T) {
 	must(t, binaries.DependOn("examples"))
+	files, err := filepath.Glob("*.txtar")
+	must(t, err)
+	if testing.Short() {
+		files = concurrentScripts
+	}
 	testscript.Run(t, testscript.Params{
-		Dir:           ".",
+		Files:         files,
 		UpdateScripts: *update,
 		Setup: func(env *testscript.Env) error {
 			env.Vars = append(env.Vars, environment(t)...)

@@ -85,6 +85,7 @@ func (term *terminal) finish() (screen string, exit int) {
 const eraseLine = "\r\x1b[K"
 
 func TestTapeIsNeverWrittenToATerminal(t *testing.T) {
+	skipIfShort(t)
 	for _, line := range []string{
 		"xml2fcns doc.xml", "xmltok -o /dev/tty doc.xml", "xmltok doc.xml | fcnsopen", "tapesort", "fcnsmerge - doc.xml",
 		"fcnsann", "tapecat --to tape", "fcns2xml --parents", "xml2fcns --bogus",
@@ -100,6 +101,7 @@ func TestTapeIsNeverWrittenToATerminal(t *testing.T) {
 }
 
 func TestColour(t *testing.T) {
+	skipIfShort(t)
 	for line, want := range map[string]bool{
 		"xmlvalid bad.xml":                                   true,
 		"NO_COLOR= xmlvalid bad.xml":                         true,
@@ -117,6 +119,7 @@ func TestColour(t *testing.T) {
 }
 
 func TestSourceLineWithCaret(t *testing.T) {
+	skipIfShort(t)
 	const plain = "xmlvalid --well-formed in.xml"
 	for _, c := range []struct{ what, line, document, want string }{
 		{"a plain file", plain, "<r>\n  <a></b>\n</r>", "  2 |   <a></b>\n    |      ^\n"},
