@@ -9,7 +9,7 @@ import (
 )
 
 // The smallest sizes stand for all: a change that moves a figure calls for go run ./tests/bounds.
-func TestManualHasTheFiguresOfToday(t *testing.T) {
+func TestManualHasCurrentFigures(t *testing.T) {
 	committed, err := os.ReadFile("../../docs/algorithms.md")
 	if err != nil {
 		t.Fatal(err)

@@ -53,12 +53,12 @@ var (
 )
 
 var algorithms = []algorithm{
-	{"fcnsvalid --algorithm stack", "disjointness", stream, judging((*fcns.Processor).ValidateStream, fcns.Stack), exactly(1), byMemory, linear},
-	{"fcnsvalid --algorithm one-pass", "comb", stream, judging((*fcns.Processor).ValidateStream, fcns.OnePass), exactly(1), squareRoot, exactly(0)},
-	{"fcnsvalid --algorithm two-pass", "disjointness", stream, judging((*fcns.Processor).ValidateStream, fcns.TwoPass), exactly(2), logarithmic, exactly(1)},
+	{"fcnsvalid --algorithm stack", "disjointness", stream, validating((*fcns.Processor).ValidateStream, fcns.Stack), exactly(1), byMemory, linear},
+	{"fcnsvalid --algorithm one-pass", "comb", stream, validating((*fcns.Processor).ValidateStream, fcns.OnePass), exactly(1), squareRoot, exactly(0)},
+	{"fcnsvalid --algorithm two-pass", "disjointness", stream, validating((*fcns.Processor).ValidateStream, fcns.TwoPass), exactly(2), logarithmic, exactly(1)},
 	{"fcnsann", "disjointness", stream, (*fcns.Processor).Annotate, exactly(2), exactly(0), exactly(0)},
-	{"binvalid --algorithm one-pass", "comb", tokens, judging((*fcns.Processor).ValidateBinary, fcns.OnePass), exactly(1), squareRoot, linear},
-	{"binvalid --algorithm two-pass", "conjecture", tokens, judging((*fcns.Processor).ValidateBinary, fcns.TwoPass), exactly(2), logarithmic, linear},
+	{"binvalid --algorithm one-pass", "comb", tokens, validating((*fcns.Processor).ValidateBinary, fcns.OnePass), exactly(1), squareRoot, linear},
+	{"binvalid --algorithm two-pass", "conjecture", tokens, validating((*fcns.Processor).ValidateBinary, fcns.TwoPass), exactly(2), logarithmic, linear},
 	{"xml2fcns --algorithm stack", "encoding", nil, writing((*fcns.Processor).Encode, fcns.Stack), exactly(2), byMemory, linear},
 	{"xml2fcns --algorithm sort", "encoding", nil, writing((*fcns.Processor).Encode, fcns.Sort), rounds(2, 4), byMemory, linear},
 	{"xml2fcns --algorithm sort --run 1", "encoding", nil, writing((*fcns.Processor).EncodeBySort, 1), rounds(6, 4), exactly(2), rounds(6, 0)},
@@ -75,7 +75,7 @@ func writing[T fcns.Algorithm | fcns.SortOptions | int](method func(*fcns.Proces
 	}
 }
 
-func judging(method func(*fcns.Processor, context.Context, fcns.Input, fcns.Algorithm) (fcns.Result, error), how fcns.Algorithm) step {
+func validating(method func(*fcns.Processor, context.Context, fcns.Input, fcns.Algorithm) (fcns.Result, error), how fcns.Algorithm) step {
 	return func(p *fcns.Processor, ctx context.Context, _ io.Writer, in fcns.Input) (fcns.Result, error) {
 		return method(p, ctx, in, how)
 	}

@@ -1,4 +1,4 @@
-// Package conformance runs every route over the W3C suite and the published documents.
+// Package conformance runs every pipeline and algorithm, without processes, over the W3C suite and the published documents.
 package conformance
 
 import (
@@ -24,7 +24,7 @@ type document struct {
 	text []byte
 }
 
-// large tells the documents for which steps of a few bytes would take too long.
+// large reports whether reads or chunks of a few bytes would take too long.
 func (d document) large() bool { return len(d.text) > 8<<10 }
 
 // eachDocument runs check on every case. Under -short it takes one in shortStep.

@@ -38,8 +38,8 @@ func TestNoAllocationPerTag(t *testing.T) {
 			{route.ValidateStream(fcns.TwoPass), streams},
 			{route.Decode(fcns.Stack), streams},
 		} {
-			fewAllocations, fewElements := spend(t, r.Processor, c.Stage, c.inputs[0])
-			allocations, elements := spend(t, r.Processor, c.Stage, c.inputs[1])
+			fewAllocations, fewElements := countAllocations(t, r.Processor, c.Stage, c.inputs[0])
+			allocations, elements := countAllocations(t, r.Processor, c.Stage, c.inputs[1])
 			if allocations, elements = allocations-fewAllocations, elements-fewElements; allocations*elementsPerAllocation >= elements {
 				t.Errorf("%s on %s: %d more allocations for %d more elements", c.Name, s.Name, allocations, elements)
 			}
@@ -47,7 +47,7 @@ func TestNoAllocationPerTag(t *testing.T) {
 	}
 }
 
-func spend(t *testing.T, p *fcns.Processor, s route.Stage, input []byte) (allocations, elements int64) {
+func countAllocations(t *testing.T, p *fcns.Processor, s route.Stage, input []byte) (allocations, elements int64) {
 	allocations = int64(testing.AllocsPerRun(1, func() {
 		result, err := s.Call(p, t.Context(), io.Discard, fcns.Input{Reader: bytes.NewReader(input)})
 		if err != nil {

@@ -28,7 +28,7 @@ func (h *history) add(offset int64, n int, write bool) {
 	}
 }
 
-// turns cuts h into sweeps, each as long as it can be, and counts the cuts.
+// turns cuts h into the longest runs of adjacent transfers in one direction, and counts the cuts.
 // To start anywhere but at the beginning of the file is a turn too.
 func (h history) turns() (n int64) {
 	if len(h) == 0 {
@@ -83,9 +83,9 @@ func (f recordedInput) ReadAt(p []byte, offset int64) (int, error) {
 	return n, err
 }
 
-// observe runs a stage in little memory, and checks its count of turns against a record of all its
+// runRecorded runs a stage in little memory, and checks its count of turns against a record of all its
 // reads and writes. It also returns how many temporary files were made.
-func observe(t *testing.T, s route.Stage, input []byte, workers int) (got route.Outcome, tempFiles int) {
+func runRecorded(t *testing.T, s route.Stage, input []byte, workers int) (got route.Outcome, tempFiles int) {
 	t.Helper()
 	files, folder := []*history{new(history)}, t.TempDir()
 	r := route.Runner{Processor: route.NewProcessor(t, fcns.Options{Memory: 16 << 10, Workers: workers})}
@@ -127,13 +127,13 @@ func TestTurnsAreThoseThatTheFilesSee(t *testing.T) {
 	doc := rooted(trees["comb"](4000) + trees["wide"](4000) + nested(50000))
 	run := func(input []byte, stages ...route.Stage) (output []byte) {
 		for _, s := range stages {
-			got, _ := observe(t, s, input, 1)
+			got, _ := runRecorded(t, s, input, 1)
 			output = got.Output
 		}
 		return output
 	}
-	// In so little memory the parser starts no helper, but it reads a stored file as its helpers would.
-	if got, _ := observe(t, route.WellFormed, rooted(trees["text"](20000)), 2); got.Stats.Turns == 0 {
+	// In so little memory the parser starts no further worker, but it reads a file out of order as workers do.
+	if got, _ := runRecorded(t, route.WellFormed, rooted(trees["text"](20000)), 2); got.Stats.Turns == 0 {
 		t.Error("reading an input out of order makes no turn")
 	}
 	opening := run(run(doc, route.Validate, route.Tokenize), route.Open)
@@ -156,7 +156,7 @@ func TestSortingFromRunsTurnsLogarithmically(t *testing.T) {
 				plain := route.Runner{Processor: route.NewProcessor(t, fcns.Options{})}
 				stream := plain.Must(t, doc, route.Encode(fcns.Sort))
 				check := func(s route.Stage, input, want []byte) {
-					got, tempFiles := observe(t, s, input, 2)
+					got, tempFiles := runRecorded(t, s, input, 2)
 					route.SameBytes(t, s.Name, got.Output, want)
 					// A round turns each of three tapes twice. The fifth file holds tags on their way to a tape, or to be matched.
 					rounds := max(math.Ceil(math.Log2(2*float64(got.Stats.Elements)/run)), 1)
@@ -173,8 +173,8 @@ func TestSortingFromRunsTurnsLogarithmically(t *testing.T) {
 
 func TestSortingByDefaultTurnsLinearly(t *testing.T) {
 	t.Parallel()
-	small, _ := observe(t, route.Encode(fcns.Sort), rooted(trees["wide"](10000)), 1)
-	large, _ := observe(t, route.Encode(fcns.Sort), rooted(trees["wide"](40000)), 1)
+	small, _ := runRecorded(t, route.Encode(fcns.Sort), rooted(trees["wide"](10000)), 1)
+	large, _ := runRecorded(t, route.Encode(fcns.Sort), rooted(trees["wide"](40000)), 1)
 	if small.Stats.Turns == 0 || large.Stats.Turns < 3*small.Stats.Turns {
 		t.Errorf("four times the elements take %d turns for %d; docs/encoding.md says that they grow alike", large.Stats.Turns, small.Stats.Turns)
 	}

@@ -31,26 +31,26 @@ var (
 
 const documentFile, externalFile = "mutant.xml", "mutant.ent"
 
-// specimen is a document in parts, and the one file that it may pull in. No mutation touches link,
+// sample is a document in parts, and the one file that it may pull in. No mutation touches link,
 // which alone names a file.
-type specimen struct {
+type sample struct {
 	name                       string
 	head, link, body, external []byte
 }
 
 var link = fmt.Appendf(nil, "SYSTEM %q", externalFile)
 
-// linking matches the keywords that lead to other files. RXP would fetch a URL, so a specimen
+// linking matches the keywords that lead to other files. RXP would fetch a URL, so a sample
 // with one outside its link is never run.
 var linking = regexp.MustCompile(`SYSTEM|PUBLIC`)
 
-func (s specimen) selfContained() bool {
+func (s sample) selfContained() bool {
 	return !slices.ContainsFunc([][]byte{s.head, s.body, s.external}, linking.Match)
 }
 
-func (s specimen) document() []byte { return slices.Concat(s.head, s.link, s.body) }
+func (s sample) document() []byte { return slices.Concat(s.head, s.link, s.body) }
 
-func (s specimen) write(t *testing.T, dir string) {
+func (s sample) write(t *testing.T, dir string) {
 	if err := errors.Join(
 		os.MkdirAll(dir, 0o777),
 		os.WriteFile(filepath.Join(dir, documentFile), s.document(), 0o666),
@@ -60,7 +60,7 @@ func (s specimen) write(t *testing.T, dir string) {
 	}
 }
 
-func (s specimen) mutant(m mutator) specimen {
+func (s sample) mutant(m mutator) sample {
 	for range 1 + m.IntN(4)/3 {
 		switch n := m.IntN(20); {
 		case n < 2 && s.link != nil:
@@ -83,11 +83,11 @@ func read(t *testing.T, path ...string) []byte {
 }
 
 // published loads a real document and points its DOCTYPE at a local copy of dtd.
-func published(t *testing.T, document, root, dtd string) specimen {
+func published(t *testing.T, document, root, dtd string) sample {
 	dir := filepath.Join(corpus.Dir(t), "real")
 	comments := regexp.MustCompile(`(?s)<!--.*?-->`)
 	parts := regexp.MustCompile(`(?s)^(<\?xml.*?\?>)?.*?(<` + root + `[\s>].*)`).FindSubmatch(read(t, dir, document))
-	return specimen{
+	return sample{
 		name:     document,
 		head:     fmt.Appendf(bytes.Replace(parts[1], []byte(`standalone="yes"`), nil, 1), "<!DOCTYPE %s ", root),
 		link:     link,
@@ -97,7 +97,7 @@ func published(t *testing.T, document, root, dtd string) specimen {
 }
 
 func TestPublishedDocuments(t *testing.T) {
-	compare(t, []specimen{
+	compare(t, []sample{
 		published(t, "dblp/recent/dblp.xml", "dblp", "dblp/recent/dblp.dtd"),
 		published(t, "xmltv/test.xml", "tv", "xmltv/xmltv.dtd"),
 		published(t, "xmltv/tv_sort_all_UTF8.expected", "tv", "xmltv/xmltv.dtd"),
@@ -112,23 +112,23 @@ func TestPublishedDocuments(t *testing.T) {
 // The suite's documents are short and full of rare syntax, so most mutations hit some.
 func TestSuiteDocuments(t *testing.T) {
 	identifier := regexp.MustCompile(`SYSTEM\s+["']([\w.-]+)["']`)
-	var specimens []specimen
+	var samples []sample
 	for _, c := range corpus.W3C(t) {
-		s := specimen{name: c.Name, body: read(t, c.Path)}
+		s := sample{name: c.Name, body: read(t, c.Path)}
 		if at := identifier.FindSubmatchIndex(s.body); at != nil {
 			// Notations and unparsed entities name files that do not exist.
 			external, _ := os.ReadFile(filepath.Join(filepath.Dir(c.Path), string(s.body[at[2]:at[3]])))
-			s = specimen{c.Name, s.body[:at[0]], link, s.body[at[1]:], external}
+			s = sample{c.Name, s.body[:at[0]], link, s.body[at[1]:], external}
 		}
 		utf16 := bytes.IndexByte(s.body, 0) >= 0 || bytes.IndexByte(s.external, 0) >= 0
 		if c.WellFormed() && !utf16 && s.selfContained() {
-			specimens = append(specimens, s)
+			samples = append(samples, s)
 		}
 	}
-	compare(t, specimens)
+	compare(t, samples)
 }
 
-func compare(t *testing.T, specimens []specimen) {
+func compare(t *testing.T, samples []sample) {
 	t.Parallel()
 	for _, peer := range peers {
 		tool.Need(t, peer.command[0])
@@ -141,7 +141,7 @@ func compare(t *testing.T, specimens []specimen) {
 	agreed := map[fcns.Status]int{}
 	for n := range count {
 		m := mutator{rand.New(rand.NewPCG(*seed, uint64(n)))}
-		s := pick(m, specimens).mutant(m)
+		s := pick(m, samples).mutant(m)
 		if !s.selfContained() {
 			continue
 		}
@@ -163,7 +163,7 @@ func compare(t *testing.T, specimens []specimen) {
 	}
 }
 
-func (s specimen) check(t *testing.T, dir string, want fcns.Status) {
+func (s sample) check(t *testing.T, dir string, want fcns.Status) {
 	// A Processor keeps the DTDs that it has read, so each mutant needs its own.
 	r := route.Runner{Processor: route.NewProcessor(t, fcns.Options{Workers: 1}), Name: documentFile, Folder: dir}
 	got := r.CheckValidators(t, s.document())
@@ -172,7 +172,7 @@ func (s specimen) check(t *testing.T, dir string, want fcns.Status) {
 	}
 }
 
-// peers gives each oracle's command and the meaning of its exit codes.
+// peers gives the command of each other validator, and the meaning of its exit codes.
 var peers = []struct {
 	command  []string
 	verdicts map[int]fcns.Status

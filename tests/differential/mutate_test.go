@@ -50,11 +50,11 @@ func (m mutator) change(text []byte) []byte {
 	}
 	span, other := pick(m, spans), pick(m, spans)
 	before, piece, after := text[:span[0]], text[span[0]:span[1]], text[span[1]:]
-	twin := text[other[0]:other[1]]
+	similar := text[other[0]:other[1]]
 	// A snippet mostly breaks the syntax. The other changes often keep it, and so reach the validator.
-	changes := [][]byte{nil, twin, slices.Concat(piece, piece), slices.Concat(piece, twin)}
+	changes := [][]byte{nil, similar, slices.Concat(piece, piece), slices.Concat(piece, similar)}
 	if m.IntN(2) == 0 {
-		changes = [][]byte{twin, snippet, slices.Concat(piece, snippet), slices.Concat(snippet, piece)}
+		changes = [][]byte{similar, snippet, slices.Concat(piece, snippet), slices.Concat(snippet, piece)}
 	}
 	return slices.Concat(before, pick(m, changes), after)
 }

@@ -11,9 +11,9 @@ import (
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
 
-func eachTapeReader(t *testing.T, check func(*testing.T, route.Runner, feed)) {
+func eachTapeReader(t *testing.T, check func(*testing.T, route.Runner, stageCase)) {
 	t.Parallel()
-	for _, f := range feeds(t, small) {
+	for _, f := range stageCases(t, small) {
 		if f.reads != tape {
 			continue
 		}
@@ -27,7 +27,7 @@ func eachTapeReader(t *testing.T, check func(*testing.T, route.Runner, feed)) {
 }
 
 func TestTapeCutAtEveryByte(t *testing.T) {
-	eachTapeReader(t, func(t *testing.T, stored route.Runner, f feed) {
+	eachTapeReader(t, func(t *testing.T, stored route.Runner, f stageCase) {
 		piped := stored
 		piped.Open = route.Pipe
 		for n := range len(f.input) {
@@ -43,7 +43,7 @@ func TestTapeWithAnyBitFlipped(t *testing.T) {
 	if testing.Short() {
 		step = 17
 	}
-	eachTapeReader(t, func(t *testing.T, r route.Runner, f feed) {
+	eachTapeReader(t, func(t *testing.T, r route.Runner, f stageCase) {
 		for bit := 0; bit < 8*len(f.input); bit += step {
 			damaged := slices.Clone(f.input)
 			damaged[bit/8] ^= 1 << (bit % 8)
@@ -53,7 +53,7 @@ func TestTapeWithAnyBitFlipped(t *testing.T) {
 }
 
 func TestTapeFollowedByPartOfAnother(t *testing.T) {
-	eachTapeReader(t, func(t *testing.T, r route.Runner, f feed) {
+	eachTapeReader(t, func(t *testing.T, r route.Runner, f stageCase) {
 		for n := 1; n < len(f.input); n += 1 + n/16 {
 			f.requireFailure(t, r, fmt.Sprintf("%d more bytes", n), r.Run(t, slices.Concat(f.input, f.input[:n]), f.Stage))
 		}
@@ -62,15 +62,15 @@ func TestTapeFollowedByPartOfAnother(t *testing.T) {
 
 func TestCompressedInputCutAtEveryByte(t *testing.T) {
 	const magic = 2 // with less, nothing tells that the input is compressed
-	eachStage(t, small, func(t *testing.T, f feed) {
-		var packed bytes.Buffer
-		w := gzip.NewWriter(&packed)
+	eachStage(t, small, func(t *testing.T, f stageCase) {
+		var compressed bytes.Buffer
+		w := gzip.NewWriter(&compressed)
 		w.Write(f.input)
 		w.Close()
 		r := newRunner(t, fcns.Options{Workers: 2})
-		route.SameBytes(t, "whole", r.Must(t, packed.Bytes(), f.Stage), r.Must(t, f.input, f.Stage))
-		for n := magic; n < packed.Len(); n++ {
-			f.requireFailure(t, r, fmt.Sprintf("%d of %d bytes", n, packed.Len()), r.Run(t, packed.Bytes()[:n], f.Stage))
+		route.SameBytes(t, "whole", r.Must(t, compressed.Bytes(), f.Stage), r.Must(t, f.input, f.Stage))
+		for n := magic; n < compressed.Len(); n++ {
+			f.requireFailure(t, r, fmt.Sprintf("%d of %d bytes", n, compressed.Len()), r.Run(t, compressed.Bytes()[:n], f.Stage))
 		}
 	})
 }

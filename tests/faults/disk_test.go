@@ -23,9 +23,9 @@ type faultyTemp struct {
 	fault *fault
 }
 
-func (d *disk) plant(r *route.Runner, trap *fault) {
+func (d *disk) inject(r *route.Runner, injected *fault) {
 	r.Hooks.CreateTemp = func() (hook.File, error) {
-		if err := trap.next(); err != nil {
+		if err := injected.next(); err != nil {
 			return nil, err
 		}
 		f, err := os.CreateTemp(d.folder, "")
@@ -33,7 +33,7 @@ func (d *disk) plant(r *route.Runner, trap *fault) {
 			return nil, err
 		}
 		d.open.Add(1)
-		return faultyTemp{f, d, trap}, os.Remove(f.Name())
+		return faultyTemp{f, d, injected}, os.Remove(f.Name())
 	}
 }
 
@@ -64,9 +64,9 @@ func (f faultyTemp) Close() error {
 }
 
 // operations counts what f does to temporary files when nothing fails.
-func (d *disk) operations(t *testing.T, r route.Runner, f feed) int64 {
+func (d *disk) operations(t *testing.T, r route.Runner, f stageCase) int64 {
 	never := new(fault)
-	d.plant(&r, never)
+	d.inject(&r, never)
 	r.Must(t, f.input, f.Stage)
 	return -never.countdown.Load()
 }
@@ -88,12 +88,12 @@ func TestEveryTemporaryFileOperationFails(t *testing.T) {
 			r.Open, r.Hooks.ChunkSize = route.Pipe, 1<<10 // the parser spills only between chunks
 			tried := map[string]int64{}
 			for n := 128; n <= largest; n *= 2 {
-				for _, f := range feeds(t, document(n)) {
+				for _, f := range stageCases(t, document(n)) {
 					if tried[f.Name] > 0 || n < largest && d.operations(t, r, f) < enough {
 						continue
 					}
 					t.Run(f.Name, func(t *testing.T) {
-						tried[f.Name] = f.failEach(t, r, syscall.ENOSPC, d.plant, syscall.ENOSPC.Error(), d.folder, "-T")
+						tried[f.Name] = f.failEach(t, r, syscall.ENOSPC, d.inject, syscall.ENOSPC.Error(), d.folder, "-T")
 					})
 				}
 			}
@@ -109,7 +109,7 @@ func TestEveryTemporaryFileOperationFails(t *testing.T) {
 	}
 }
 
-// mustSpill keeps the test honest: it names stages that cannot do without the disk.
+// mustSpill names stages that have to use temporary files. If one does not, the test has tried nothing on it.
 var mustSpill = map[string][]route.Stage{
 	"deep": {route.Validate, route.Tokenize, route.Encode(fcns.Stack), route.ValidateStream(fcns.Stack), route.Decode(fcns.Stack)},
 	"wide": {route.Encode(fcns.Stack), route.Encode(fcns.Sort), route.Decode(fcns.TwoWrite), route.Decode(fcns.Sort)},

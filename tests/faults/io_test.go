@@ -13,7 +13,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
 
-var errPlanted = errors.New("planted fault")
+var errInjected = errors.New("injected fault")
 
 // fault fails one operation and lets all later ones pass, so that a swallowed error shows.
 type fault struct {
@@ -28,19 +28,19 @@ func (f *fault) next() error {
 	return nil
 }
 
-func (f *fault) struck() bool { return f.countdown.Load() <= 0 }
+func (f *fault) happened() bool { return f.countdown.Load() <= 0 }
 
 // failEach runs f with its 1st, 2nd, ... operation failing with cause, until a run has fewer
 // operations. It returns how many there are. Each failure's message must have all the words.
-func (f feed) failEach(t *testing.T, r route.Runner, cause error, plant func(*route.Runner, *fault), words ...string) int64 {
+func (f stageCase) failEach(t *testing.T, r route.Runner, cause error, inject func(*route.Runner, *fault), words ...string) int64 {
 	t.Helper()
 	want := r.Must(t, f.input, f.Stage)
 	for n := int64(1); ; n++ {
-		faulty, trap := r, &fault{err: cause}
-		trap.countdown.Store(n)
-		plant(&faulty, trap)
+		faulty, injected := r, &fault{err: cause}
+		injected.countdown.Store(n)
+		inject(&faulty, injected)
 		got := faulty.Run(t, f.input, f.Stage)
-		if !trap.struck() {
+		if !injected.happened() {
 			if got.Status != fcns.OK {
 				t.Fatalf("with no fault: %v", got)
 			}
@@ -85,22 +85,22 @@ func (f faultyFile) ReadAt(p []byte, offset int64) (int, error) {
 }
 
 func TestEveryReadFails(t *testing.T) {
-	eachStage(t, small, func(t *testing.T, f feed) {
+	eachStage(t, small, func(t *testing.T, f stageCase) {
 		for _, way := range []struct {
 			workers  int
 			seekable bool
 		}{{1, true}, {2, true}, {2, false}} {
-			plant := func(r *route.Runner, trap *fault) {
+			inject := func(r *route.Runner, injected *fault) {
 				r.Open = func(data *bytes.Reader) io.Reader {
 					if way.seekable {
-						return faultyFile{data, data, trap}
+						return faultyFile{data, data, injected}
 					}
-					return struct{ io.Reader }{faultyFile{data, data, trap}}
+					return struct{ io.Reader }{faultyFile{data, data, injected}}
 				}
 			}
 			r := newRunner(t, fcns.Options{Workers: way.workers})
 			r.Hooks.ChunkSize = 32
-			if f.failEach(t, r, errPlanted, plant, errPlanted.Error()) == 0 {
+			if f.failEach(t, r, errInjected, inject, errInjected.Error()) == 0 {
 				t.Error("the stage read nothing")
 			}
 		}
@@ -121,11 +121,11 @@ func (w faultyWriter) Write(p []byte) (int, error) {
 }
 
 func TestEveryWriteFails(t *testing.T) {
-	eachStage(t, linked(12_000), func(t *testing.T, f feed) {
+	eachStage(t, withIDs(12_000), func(t *testing.T, f stageCase) {
 		r := newRunner(t, fcns.Options{Workers: 2})
-		writes := f.failEach(t, r, errPlanted, func(r *route.Runner, trap *fault) {
-			r.Create = func(w io.Writer) io.Writer { return faultyWriter{w, trap} }
-		}, errPlanted.Error())
+		writes := f.failEach(t, r, errInjected, func(r *route.Runner, injected *fault) {
+			r.Create = func(w io.Writer) io.Writer { return faultyWriter{w, injected} }
+		}, errInjected.Error())
 		if writes == 0 && f.writes == tape {
 			t.Error("the stage wrote nothing")
 		}

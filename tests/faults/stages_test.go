@@ -23,15 +23,15 @@ const doctype = `<!DOCTYPE a [<!ELEMENT a (#PCDATA|a)*><!ATTLIST a i ID #IMPLIED
 // small is a valid document with every kind of record.
 var small = []byte(doctype + `<a r="k">é&t;<a i='k'>y</a ><!--c--><a>&m;</a></a>`)
 
-// growing are valid documents that each need room in proportion to n.
+// growing are valid documents that each need working memory in proportion to n.
 var growing = map[string]func(n int) []byte{
 	"deep": func(n int) []byte { return []byte(doctype + strings.Repeat("<a>", n) + strings.Repeat("</a>", n)) },
 	"wide": func(n int) []byte { return []byte(doctype + "<a>" + strings.Repeat("<a/>", n) + "</a>") },
-	"ids":  linked,
+	"ids":  withIDs,
 }
 
-// linked has n IDs, each with a reference to it.
-func linked(n int) []byte {
+// withIDs has n IDs, each with a reference to it.
+func withIDs(n int) []byte {
 	doc := []byte(doctype + "<a>")
 	for i := range n {
 		doc = fmt.Appendf(doc, `<a i="k%d" r="k%d"/>`, i, n-1-i)
@@ -48,17 +48,17 @@ const (
 	tape
 )
 
-// feed is a stage with an input on which it succeeds.
-type feed struct {
+// stageCase is a stage with an input on which it succeeds.
+type stageCase struct {
 	route.Stage
 	input         []byte
 	reads, writes format
 }
 
 // eachStage runs check on every stage and algorithm, with the input that doc leads to.
-func eachStage(t *testing.T, doc []byte, check func(*testing.T, feed)) {
+func eachStage(t *testing.T, doc []byte, check func(*testing.T, stageCase)) {
 	t.Parallel()
-	for _, f := range feeds(t, doc) {
+	for _, f := range stageCases(t, doc) {
 		t.Run(f.Name, func(t *testing.T) {
 			t.Parallel()
 			check(t, f)
@@ -66,7 +66,7 @@ func eachStage(t *testing.T, doc []byte, check func(*testing.T, feed)) {
 	}
 }
 
-func feeds(t *testing.T, doc []byte) []feed {
+func stageCases(t *testing.T, doc []byte) []stageCase {
 	r := newRunner(t, fcns.Options{})
 	r.Hooks.ChunkSize = 1 << 10 // a stack spills only between blocks
 	tokens := r.Must(t, doc, route.Tokenize)
@@ -75,7 +75,7 @@ func feeds(t *testing.T, doc []byte) []feed {
 	stream := r.Must(t, doc, route.Encode(fcns.Stack))
 	parents := r.Must(t, stream, route.ListParents, route.Sort(fcns.SortOptions{}))
 	annotated := r.Must(t, stream, route.Annotate)
-	return []feed{
+	return []stageCase{
 		{route.Validate, doc, xml, other},
 		{route.WellFormed, doc, xml, other},
 		{route.Encode(fcns.Stack), doc, xml, tape},
@@ -110,7 +110,7 @@ func newRunner(t *testing.T, o fcns.Options) route.Runner {
 }
 
 // requireFailure checks that f failed and said why, and that a reader of its tape fails too.
-func (f feed) requireFailure(t *testing.T, r route.Runner, what string, got route.Outcome) {
+func (f stageCase) requireFailure(t *testing.T, r route.Runner, what string, got route.Outcome) {
 	t.Helper()
 	if got.Status != fcns.Failed || len(got.Findings) == 0 {
 		t.Fatalf("%s: want a failure with a message, got %v", what, got)

@@ -40,22 +40,22 @@ func FuzzDocument(f *testing.F) {
 		schema := random.Schema()
 		f.Add([]byte(random.Instance(schema, 12).Document(schema)), uint8(seed))
 	}
-	alone := route.Runner{Processor: route.NewProcessor(f, fcns.Options{NoExternal: true, Workers: 1})}
-	team := route.Runner{Processor: route.NewProcessor(f, fcns.Options{NoExternal: true, Workers: 3}), Open: route.Pipe}
+	serial := route.Runner{Processor: route.NewProcessor(f, fcns.Options{NoExternal: true, Workers: 1})}
+	parallel := route.Runner{Processor: route.NewProcessor(f, fcns.Options{NoExternal: true, Workers: 3}), Open: route.Pipe}
 	f.Fuzz(func(t *testing.T, doc []byte, chunk uint8) {
-		want := alone.CheckValidators(t, doc)
-		team.Hooks.ChunkSize = 1 + int(chunk)
-		route.SameMessages(t, "xmlvalid in chunks", team.Run(t, doc, route.Validate), want)
-		route.SameMessages(t, "pipeline in chunks", team.Run(t, doc, route.Encode(fcns.Stack), route.ValidateStream(fcns.Stack)), want)
+		want := serial.CheckValidators(t, doc)
+		parallel.Hooks.ChunkSize = 1 + int(chunk)
+		route.SameMessages(t, "xmlvalid in chunks", parallel.Run(t, doc, route.Validate), want)
+		route.SameMessages(t, "pipeline in chunks", parallel.Run(t, doc, route.Encode(fcns.Stack), route.ValidateStream(fcns.Stack)), want)
 
-		stream := team.CheckEncoders(t, doc)
+		stream := parallel.CheckEncoders(t, doc)
 		if stream.Status != fcns.OK {
 			return
 		}
-		if back := alone.Must(t, stream.Output, route.Decode(fcns.Stack)); twoSpellings.Match(doc) && !bytes.Equal(back, doc) {
-			team.SameRecords(t, "respelled", team.Run(t, back, route.Encode(fcns.Stack)), stream)
+		if back := serial.Must(t, stream.Output, route.Decode(fcns.Stack)); twoSpellings.Match(doc) && !bytes.Equal(back, doc) {
+			parallel.SameRecords(t, "respelled", parallel.Run(t, back, route.Encode(fcns.Stack)), stream)
 			doc = back
 		}
-		alone.CheckDecoders(t, stream.Output, doc)
+		serial.CheckDecoders(t, stream.Output, doc)
 	})
 }

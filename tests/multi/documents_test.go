@@ -61,7 +61,7 @@ func records(r treegen.Random) string {
 			id = ""
 		}
 		text += "<item" + id + ">" + pick(r,
-			"text", "naïve <b>文字</b>", "&amp;", "a --> b", "<stranger/>", "<!-- note -->", "<?pi data?>", "<![CDATA[ x < y ]]>",
+			"text", "naïve <b>文字</b>", "&amp;", "a --> b", "<undeclared/>", "<!-- note -->", "<?pi data?>", "<![CDATA[ x < y ]]>",
 			`<![CDATA[<?xml version="1.0"?><doc>quoted</doc>]]>`, `<!-- <?xml version="1.0"?> starts a <doc> -->`,
 		) + "</item>\n"
 	}

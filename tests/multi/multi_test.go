@@ -1,4 +1,4 @@
-// Package multi tests that in a stream of documents a malformed one costs only itself.
+// Package multi tests that in a stream of documents a malformed one does not change the findings of the others.
 package multi
 
 import (
@@ -67,19 +67,19 @@ func (c checker) alone(doc string) []finding {
 
 func malformed(f finding) bool { return f.status == fcns.Malformed }
 
-// trickle gives few bytes at a time, in changing numbers.
-type trickle struct {
+// shortReader gives few bytes at a time, in changing numbers.
+type shortReader struct {
 	io.Reader
 	most, reads int
 }
 
-func (t *trickle) Read(p []byte) (int, error) {
+func (t *shortReader) Read(p []byte) (int, error) {
 	t.reads++
 	return t.Reader.Read(p[:min(len(p), 1+t.reads%(t.most+1))])
 }
 
-// together validates a stream from a file, from a pipe and through a tape, which must all agree.
-func (c checker) together(stream string) []finding {
+// inStream validates a stream from a file, from a pipe and through a tape, which must all agree.
+func (c checker) inStream(stream string) []finding {
 	want := validate(c.Context(), c.multi, strings.NewReader(stream))
 	tiny := hook.With(c.Context(), hook.Settings{ChunkSize: 8 + len(stream)%23})
 	var tape bytes.Buffer
@@ -92,7 +92,7 @@ func (c checker) together(stream string) []finding {
 		}
 	}
 	for route, got := range map[string][]finding{
-		"a pipe":      validate(c.Context(), c.multi, &trickle{Reader: strings.NewReader(stream), most: len(stream) / 100}),
+		"a pipe":      validate(c.Context(), c.multi, &shortReader{Reader: strings.NewReader(stream), most: len(stream) / 100}),
 		"tiny chunks": validate(tiny, c.multi, strings.NewReader(stream)),
 		"a tape":      staged,
 	} {
@@ -103,21 +103,21 @@ func (c checker) together(stream string) []finding {
 	return want
 }
 
-// place is where a document starts in a stream.
-type place struct{ line, column int64 }
+// position is where a document starts in a stream.
+type position struct{ line, column int64 }
 
-func (p place) after(doc string) place {
+func (p position) after(doc string) position {
 	for _, r := range strings.ReplaceAll(strings.TrimPrefix(doc, "\uFEFF"), "\r\n", "\n") {
 		if p.column++; r == '\n' {
-			p = place{p.line + 1, 1}
+			p = position{p.line + 1, 1}
 		}
 	}
 	return p
 }
 
-// share takes the findings of a document off the list, and counts their positions from its start.
+// takeFindings takes the findings of a document off the list, and counts their positions from its start.
 // The error of a document that was cut short may point at the first character after it.
-func share(findings []finding, start, end place, damaged, quotes bool) (own, rest []finding) {
+func takeFindings(findings []finding, start, end position, damaged, quotes bool) (own, rest []finding) {
 	for len(findings) > 0 {
 		f, limit := findings[0], end.column
 		if damaged && malformed(f) && !strings.Contains(f.message, "the document") && (quotes || !slices.ContainsFunc(own, malformed)) {
@@ -134,8 +134,8 @@ func share(findings []finding, start, end place, damaged, quotes bool) (own, res
 	return own, findings
 }
 
-// asWritten joins each damaged document with those that make it whole again, as a later "]]>" can.
-func (c checker) asWritten(docs []string) (joined []string) {
+// joinWellFormed joins each damaged document with those that make it whole again, as a later "]]>" can.
+func (c checker) joinWellFormed(docs []string) (joined []string) {
 	for i := 0; i < len(docs); i++ {
 		doc := docs[i]
 		for last := i; last < len(docs); last++ {
@@ -149,7 +149,7 @@ func (c checker) asWritten(docs []string) (joined []string) {
 	return joined
 }
 
-func TestDamageCostsOnlyItsDocument(t *testing.T) {
+func TestDamageAffectsOnlyItsDocument(t *testing.T) {
 	rounds := 60
 	if testing.Short() {
 		rounds = 10
@@ -167,7 +167,7 @@ func TestDamageCostsOnlyItsDocument(t *testing.T) {
 						docs[i], done = d.apply(r, docs[i]), done+fmt.Sprintf("; %d: %s", i, d.name)
 					}
 				}
-				if problem := c.compare(c.asWritten(docs), style.ambiguous); problem != "" {
+				if problem := c.compare(c.joinWellFormed(docs), style.ambiguous); problem != "" {
 					t.Errorf("seed %d%s: %s, in\n%s", seed, done, problem, strings.Join(docs, "¦"))
 				}
 			}
@@ -177,12 +177,12 @@ func TestDamageCostsOnlyItsDocument(t *testing.T) {
 
 // compare says how the findings of a stream differ from those of its documents alone.
 func (c checker) compare(docs []string, ambiguous bool) string {
-	rest, start := c.together(strings.Join(docs, "")), place{1, 1}
+	rest, start := c.inStream(strings.Join(docs, "")), position{1, 1}
 	for i, doc := range docs {
 		var got []finding
 		want, end := c.alone(doc), start.after(doc)
 		damaged := slices.ContainsFunc(want, malformed)
-		if got, rest = share(rest, start, end, damaged, quotes(doc)); i == len(docs)-1 {
+		if got, rest = takeFindings(rest, start, end, damaged, quotes(doc)); i == len(docs)-1 {
 			got = append(got, rest...)
 		}
 		start = end

@@ -21,8 +21,8 @@ func numbered(format string, n int) string {
 	return b.String()
 }
 
-// laughs declares e0 as ten references to e1, and so on down to e12, which holds core.
-func laughs(core string) string {
+// billionLaughs declares e0 as ten references to e1, and so on down to e12, which holds core.
+func billionLaughs(core string) string {
 	return numbered(`<!ENTITY e%[1]d "`+strings.Repeat("&e%[2]d;", 10)+`">`, 12) + `<!ENTITY e12 "` + core + `">`
 }
 
@@ -30,14 +30,14 @@ const anyRoot = `<!DOCTYPE a [<!ELEMENT a ANY><!ATTLIST a v NMTOKENS #IMPLIED>`
 
 func text(parts ...string) io.Reader { return strings.NewReader(strings.Join(parts, "")) }
 
-// excess is a document that is over one limit at its default.
-type excess struct {
+// overLimit is a document that is over one limit at its default.
+type overLimit struct {
 	limit, name string
 	megabytes   int // of memory, within which it must be refused
 	document    func() io.Reader
 }
 
-var excesses = []excess{
+var overLimits = []overLimit{
 	{"start-tag", "value", 32, func() io.Reader { return around(anyRoot+`]><a v="`, repeated("x", 2000*mebibyte), `"/>`) }},
 	{"attributes", "distinct", 200, func() io.Reader { return text(anyRoot, "]><a", numbered(` a%[1]d=""`, 200_000), "/>") }},
 	{"name-length", "element", 100, func() io.Reader { return around(anyRoot+"]><a><", repeated("x", 2000*mebibyte), "/></a>") }},
@@ -66,10 +66,10 @@ var excesses = []excess{
 	{"entity-nesting", "parameter entities", 100, func() io.Reader {
 		return text(anyRoot, numbered(`<!ENTITY %% p%d "&#37;p%d;">`, 50_000), `<!ENTITY % p50000 "">%p0;]><a/>`)
 	}},
-	{"expansion", "text", 100, func() io.Reader { return text(anyRoot, laughs("ha"), "]><a>&e0;</a>") }},
-	{"expansion", "markup", 100, func() io.Reader { return text(anyRoot, laughs("<a/>"), "]><a>&e0;</a>") }},
-	{"expansion", "attribute", 100, func() io.Reader { return text(anyRoot, laughs("ha"), `]><a v="&e0;"/>`) }},
-	{"expansion", "default value", 100, func() io.Reader { return text(anyRoot, laughs("ha"), `<!ATTLIST a w NMTOKEN "&e0;">]><a/>`) }},
+	{"expansion", "text", 100, func() io.Reader { return text(anyRoot, billionLaughs("ha"), "]><a>&e0;</a>") }},
+	{"expansion", "markup", 100, func() io.Reader { return text(anyRoot, billionLaughs("<a/>"), "]><a>&e0;</a>") }},
+	{"expansion", "attribute", 100, func() io.Reader { return text(anyRoot, billionLaughs("ha"), `]><a v="&e0;"/>`) }},
+	{"expansion", "default value", 100, func() io.Reader { return text(anyRoot, billionLaughs("ha"), `<!ATTLIST a w NMTOKEN "&e0;">]><a/>`) }},
 	{"expansion", "parameter entities", 100, func() io.Reader {
 		return text(anyRoot, numbered(`<!ENTITY %% p%[1]d "`+strings.Repeat("&#37;p%[2]d;", 10)+`">`, 12), `<!ENTITY % p12 "">%p0;]><a/>`)
 	}},
@@ -85,9 +85,9 @@ var excesses = []excess{
 var lowered = map[string]string{"start-tag": "64M", "names": "100000", "automaton": "1M"}
 
 // The cap on CPU seconds is far above what a refusal takes. It turns a runaway into a failure.
-func TestLimitsAreRefusedUnderACap(t *testing.T) {
+func TestLimitsAreRefusedInBoundedMemory(t *testing.T) {
 	t.Parallel()
-	for _, e := range excesses {
+	for _, e := range overLimits {
 		if testing.Short() && e.megabytes > 200 {
 			continue
 		}
@@ -100,7 +100,7 @@ func TestLimitsAreRefusedUnderACap(t *testing.T) {
 				flag = " --limit " + e.limit + "=" + value
 			}
 			for _, line := range []string{"xmlvalid", "xml2fcns" + flag + " | fcnsvalid" + flag} {
-				stages := capped(t, binaries.Parse(line), fmt.Sprint("-d ", (e.megabytes+untouched)<<10), "-t 30")
+				stages := withUlimit(t, binaries.Parse(line), fmt.Sprint("-d ", (e.megabytes+untouched)<<10), "-t 30")
 				got := run(t, binaries.Pipeline{Stages: stages, Stdin: e.document()})
 				requireFailure(t, got, "--limit "+e.limit+"=")
 				if got.Peak > int64(e.megabytes)*mebibyte {
@@ -113,7 +113,7 @@ func TestLimitsAreRefusedUnderACap(t *testing.T) {
 
 func TestEveryLimitIsTried(t *testing.T) {
 	for _, limit := range fcns.Limits() {
-		if !slices.ContainsFunc(excesses, func(e excess) bool { return e.limit == limit.Name }) {
+		if !slices.ContainsFunc(overLimits, func(e overLimit) bool { return e.limit == limit.Name }) {
 			t.Errorf("no document is over the limit %s", limit.Name)
 		}
 	}

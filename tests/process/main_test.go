@@ -54,8 +54,8 @@ func run(t *testing.T, p binaries.Pipeline) binaries.Result {
 	return result
 }
 
-// capped returns stages that each run under the given flags of the shell's ulimit.
-func capped(t *testing.T, stages [][]string, limits ...string) [][]string {
+// withUlimit returns stages that each run under the given flags of the shell's ulimit.
+func withUlimit(t *testing.T, stages [][]string, limits ...string) [][]string {
 	script := "ulimit " + strings.Join(limits, " && ulimit ") + ` && exec "$@"`
 	for i, args := range stages {
 		stages[i] = slices.Concat([]string{"sh", "-c", script, "sh", built(t).Path(args[0])}, args[1:])

@@ -13,7 +13,8 @@ import (
 
 const mebibyte = 1 << 20
 
-// Each size is such that holding what the shape stresses would break the promise.
+// Each document is so large that a command which kept its open tags, siblings, IDs or text in memory would go
+// over FlatPeak.
 // "go run ./tests/bench -mode memory" goes on to gigabytes.
 func TestFlatMemory(t *testing.T) {
 	if testing.Short() {
@@ -120,8 +121,8 @@ func TestWhiteSpaceInAnEndTag(t *testing.T) {
 // The fault shows only at the end of the pipe, so all of it must be read again.
 func TestDocumentsAfterAnOpenSectionAreSpooled(t *testing.T) {
 	t.Parallel()
-	sound := `<?xml version="1.0"?><a>` + strings.Repeat("<b>text</b>", 1000) + "</a>\n"
-	input := around(`<?xml version="1.0"?><a><![CDATA[</a>`, repeated(sound, 48*mebibyte), `<?xml version="1.0"?><a></last>`)
+	wellFormed := `<?xml version="1.0"?><a>` + strings.Repeat("<b>text</b>", 1000) + "</a>\n"
+	input := around(`<?xml version="1.0"?><a><![CDATA[</a>`, repeated(wellFormed, 48*mebibyte), `<?xml version="1.0"?><a></last>`)
 	got := run(t, binaries.Pipeline{Stages: binaries.Parse("xmlvalid --well-formed --multi"), Stdin: input})
 	if strings.Count(got.Stderr, "error") != 2 || !strings.Contains(got.Stderr, "</last>") || got.Peak > binaries.FlatPeak {
 		t.Errorf("peak of %.1f MiB, and\n%s", float64(got.Peak)/mebibyte, got.Stderr)

@@ -11,7 +11,7 @@ import (
 	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 )
 
-// laterNames is past the labels that have a place in the fast tables.
+// laterNames is more names than the fast tables, which are indexed by label, have room for.
 const laterNames = 30_000
 
 // namesDoctype has a parameter entity, so an undeclared entity is invalid but well-formed.
@@ -22,8 +22,8 @@ var validatorRoutes = []string{
 	"xml2fcns --algorithm sort | fcnsann | binvalid",
 }
 
-// The second line has the same faults whether or not the first has used up the small labels.
-func TestLateNamesAreJudgedLikeEarlyOnes(t *testing.T) {
+// The second line of the document gets the same messages whether the first has one name or very many.
+func TestLateNamesAreValidatedLikeEarlyOnes(t *testing.T) {
 	t.Parallel()
 	doctype := `<!DOCTYPE r [<!ENTITY % p ""> %p; <!ELEMENT r ANY><!ELEMENT s (a, b)><!ELEMENT a EMPTY><!ELEMENT b (#PCDATA)>` +
 		`<!ATTLIST b k (x) #REQUIRED><!ENTITY text "x">]>`
@@ -46,7 +46,7 @@ func TestLateNamesAreJudgedLikeEarlyOnes(t *testing.T) {
 	}
 }
 
-// The sorted tape defines all names in its first frame, and one stretch mentions all the entities.
+// The sorted tape defines all names in its first frame, and a single run of text refers to all the entities.
 func TestManyNamesComeBackFromEveryEncoder(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()

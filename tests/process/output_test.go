@@ -32,20 +32,20 @@ var writers = []struct{ source, command string }{
 	{"xml2fcns", "fcns2xml --algorithm sort"},
 }
 
-// site is a folder in which a command has an input, an older output and a place for temporary files.
-type site struct {
+// workFolder is a folder in which a command has an input, an older output and a place for temporary files.
+type workFolder struct {
 	dir, command, input string
 }
 
 const olderOutput = "older\n"
 
-func eachWriter(t *testing.T, size int, test func(*testing.T, site)) {
+func eachWriter(t *testing.T, size int, test func(*testing.T, workFolder)) {
 	t.Parallel()
 	doc := string(shape.Deep.Bytes(size))
 	for _, w := range writers {
 		t.Run(w.command, func(t *testing.T) {
 			t.Parallel()
-			s := site{dir: t.TempDir(), command: w.command}
+			s := workFolder{dir: t.TempDir(), command: w.command}
 			check(t, os.Mkdir(filepath.Join(s.dir, "out"), 0o777))
 			check(t, os.Mkdir(filepath.Join(s.dir, "temp"), 0o777))
 			check(t, os.WriteFile(filepath.Join(s.dir, "out", "older"), []byte(olderOutput), 0o666))
@@ -60,13 +60,13 @@ func eachWriter(t *testing.T, size int, test func(*testing.T, site)) {
 	}
 }
 
-func (s site) run(t *testing.T, stages [][]string, input string, output io.Writer) binaries.Result {
+func (s workFolder) run(t *testing.T, stages [][]string, input string, output io.Writer) binaries.Result {
 	t.Helper()
 	return run(t, binaries.Pipeline{Unmetered: true, Stages: stages, Dir: s.dir, Env: []string{"TMPDIR=temp"}, Stdin: text(input), Stdout: output})
 }
 
 // requireUntouched checks that the older output is all there is.
-func (s site) requireUntouched(t *testing.T, when string) {
+func (s workFolder) requireUntouched(t *testing.T, when string) {
 	t.Helper()
 	found := map[string]string{}
 	for _, folder := range []string{"out", "temp"} {
@@ -84,7 +84,7 @@ func (s site) requireUntouched(t *testing.T, when string) {
 }
 
 func TestCutInputLeavesNoOutput(t *testing.T) {
-	eachWriter(t, 300<<10, func(t *testing.T, s site) {
+	eachWriter(t, 300<<10, func(t *testing.T, s workFolder) {
 		for _, n := range []int{0, len(s.input) / 2, len(s.input) - 2} {
 			for _, target := range []string{"out/older", "out/new"} {
 				if got := s.run(t, binaries.Parse(s.command+" -o "+target), s.input[:n], nil); got.Exit() < 2 || got.Stderr == "" {
@@ -99,11 +99,11 @@ func TestCutInputLeavesNoOutput(t *testing.T) {
 // A cap on file size makes the kernel fail a write, to the output or to a temporary file,
 // at ever later points until there is room for all.
 func TestFailedWriteLeavesNoOutput(t *testing.T) {
-	eachWriter(t, 300<<10, func(t *testing.T, s site) {
+	eachWriter(t, 300<<10, func(t *testing.T, s workFolder) {
 		var want strings.Builder
 		check(t, s.run(t, binaries.Parse(s.command), s.input, &want).Err())
 		for blocks := 0; ; blocks = 2*blocks + 16 {
-			got := s.run(t, capped(t, binaries.Parse(s.command+" -S 1M -o out/older"), fmt.Sprint("-f ", blocks)), s.input, nil)
+			got := s.run(t, withUlimit(t, binaries.Parse(s.command+" -S 1M -o out/older"), fmt.Sprint("-f ", blocks)), s.input, nil)
 			if got.Exit() == 0 {
 				break
 			}
@@ -121,7 +121,7 @@ func TestFullStandardOutput(t *testing.T) {
 	if runtime.GOOS != "linux" {
 		t.Skip("only Linux has /dev/full")
 	}
-	eachWriter(t, 100, func(t *testing.T, s site) {
+	eachWriter(t, 100, func(t *testing.T, s workFolder) {
 		full, err := os.OpenFile("/dev/full", os.O_WRONLY, 0)
 		check(t, err)
 		defer full.Close()
@@ -130,7 +130,7 @@ func TestFullStandardOutput(t *testing.T) {
 }
 
 func TestClosedPipeEndsQuietly(t *testing.T) {
-	eachWriter(t, 100, func(t *testing.T, s site) {
+	eachWriter(t, 100, func(t *testing.T, s workFolder) {
 		r, w, err := os.Pipe()
 		check(t, err)
 		defer w.Close()
@@ -165,7 +165,7 @@ func TestSignalsLeaveNothingBehind(t *testing.T) {
 	if testing.Short() {
 		t.Skip("the input is large")
 	}
-	eachWriter(t, 3*mebibyte, func(t *testing.T, s site) {
+	eachWriter(t, 3*mebibyte, func(t *testing.T, s workFolder) {
 		for _, signal := range signals {
 			if signal == syscall.SIGKILL && runtime.GOOS != "linux" {
 				continue // only Linux can give a name to a file that was made without one
@@ -194,6 +194,6 @@ func TestUnusableTemporaryFolder(t *testing.T) {
 	doc, dir := string(shape.Deep.Bytes(4*mebibyte)), t.TempDir()
 	missing := filepath.Join(dir, "missing")
 	requireFailure(t, run(t, binaries.Pipeline{Stages: binaries.Parse("xmlvalid -S 1M -T F", missing), Stdin: text(doc)}), missing, "-T")
-	full := capped(t, binaries.Parse("xmlvalid -S 1M -T F", dir), "-f 8")
+	full := withUlimit(t, binaries.Parse("xmlvalid -S 1M -T F", dir), "-f 8")
 	requireFailure(t, run(t, binaries.Pipeline{Stages: full, Stdin: text(doc)}), dir, "-T")
 }

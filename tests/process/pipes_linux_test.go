@@ -28,16 +28,16 @@ func capacity(t *testing.T, pipe *os.File) int {
 	return size
 }
 
-// vmspliceAll writes as fast decompressors do. It lends the pipe two buffers in turn, and fills
-// each again as soon as a pipeful has followed it.
-func vmspliceAll(w *os.File, data []byte, pipeful int) error {
-	ring, err := unix.Mmap(-1, 0, 2*pipeful, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_ANON|unix.MAP_PRIVATE)
+// vmspliceAll writes as fast decompressors do. vmsplice puts the pages of a buffer in the pipe without
+// copying them. It uses two buffers of the pipe's size in turn, and overwrites each once the other has gone in.
+func vmspliceAll(w *os.File, data []byte, pipeSize int) error {
+	ring, err := unix.Mmap(-1, 0, 2*pipeSize, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_ANON|unix.MAP_PRIVATE)
 	if err != nil {
 		return err
 	}
 	defer unix.Munmap(ring)
-	buffer, other := ring[:pipeful], ring[pipeful:]
-	for piece := range slices.Chunk(data, pipeful) {
+	buffer, other := ring[:pipeSize], ring[pipeSize:]
+	for piece := range slices.Chunk(data, pipeSize) {
 		for rest := buffer[:copy(buffer, piece)]; len(rest) > 0; {
 			vector := unix.Iovec{Base: &rest[0]}
 			vector.SetLen(len(rest))
@@ -52,7 +52,7 @@ func vmspliceAll(w *os.File, data []byte, pipeful int) error {
 	return nil
 }
 
-// A reader that enlarges the pipe fails with the small one, and a reader that splices with both.
+// Such a writer would overwrite unread data if the command enlarged its input pipe, or spliced from it.
 func TestWriterThatUsesVmsplice(t *testing.T) {
 	t.Parallel()
 	doc := []byte("<a>" + numbered("<a>%[2]d</a>", 1e6) + "</a>")
@@ -63,16 +63,16 @@ func TestWriterThatUsesVmsplice(t *testing.T) {
 	for _, size := range []int{64 << 10, mebibyte} {
 		r, w := pipe(t)
 		_, _ = unix.FcntlInt(w.Fd(), unix.F_SETPIPE_SZ, size) // any size that the system grants will do
-		pipeful := capacity(t, w)
+		pipeSize := capacity(t, w)
 		var got, stderr bytes.Buffer
 		cmd := exec.CommandContext(t.Context(), built(t).Path("xmltok"))
 		cmd.Stdin, cmd.Stdout, cmd.Stderr = r, &got, &stderr
 		check(t, cmd.Start())
 		r.Close()
-		writeErr := vmspliceAll(w, doc, pipeful)
+		writeErr := vmspliceAll(w, doc, pipeSize)
 		w.Close()
 		if err := cmd.Wait(); err != nil || writeErr != nil || !bytes.Equal(got.Bytes(), want.Bytes()) {
-			t.Errorf("a pipe of %d bytes gives another tape; reader: %v, writer: %v %s", pipeful, err, writeErr, &stderr)
+			t.Errorf("a pipe of %d bytes gives another tape; reader: %v, writer: %v %s", pipeSize, err, writeErr, &stderr)
 		}
 	}
 }

@@ -10,23 +10,23 @@ import (
 	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 )
 
-// many is so large that many*many steps, or bits, do not fit under the caps below.
+// many is so large that many*many steps take over mostSeconds, and many*many bits over mostMemory.
 const many, mostSeconds, mostMemory = 50_000, 5, 200 * mebibyte
 
-// crowd is a document with many of something. Its root is a.
-type crowd struct {
+// manyOf is a document with many of something. Its root is a.
+type manyOf struct {
 	name      string
 	exit      int
 	dtd, body string
 }
 
-func crowds() []crowd {
+func manyOfEach() []manyOf {
 	const anyA, emptyB = "<!ELEMENT a ANY>", "<!ELEMENT b EMPTY>"
 	times := func(piece string) string { return strings.Repeat(piece, many) }
 	each := func(format string) string { return numbered(format, many) }
 	in := func(content string) string { return "<a>" + content + "</a>" }
 	declared, children := each("<!ELEMENT e%[1]d EMPTY>"), in(each("<e%[1]d/>"))
-	return []crowd{
+	return []manyOf{
 		{"attributes of one tag", 0, anyA + each("<!ATTLIST a v%[1]d CDATA #REQUIRED>"), "<a" + each(` v%[1]d=""`) + "/>"},
 		{"defaults for every tag", 0, anyA + "<!ATTLIST a" + each(` v%[1]d NMTOKEN "x"`) + ">", in(each(`<a v%[1]d="y"/>`))},
 		{"enumerated values", 0, anyA + "<!ATTLIST a v (x" + each("|x%[1]d") + ") #IMPLIED>", in(each(`<a v="x%[1]d"/>`))},
@@ -49,20 +49,20 @@ func crowds() []crowd {
 	}
 }
 
-// No clock is read: the cap on CPU seconds is ten times what linear work takes.
+// The limit is on CPU time, so a busy machine does not matter. It is ten times what linear work takes.
 func TestNothingIsQuadratic(t *testing.T) {
 	if testing.Short() {
 		t.Skip("the documents are large")
 	}
 	t.Parallel()
-	for _, c := range crowds() {
+	for _, c := range manyOfEach() {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
 			dir := t.TempDir()
 			check(t, os.WriteFile(filepath.Join(dir, "a.dtd"), []byte(c.dtd), 0o666))
 			for _, line := range []string{"xmlvalid", "xml2fcns | fcnsvalid --algorithm two-pass"} {
 				got := run(t, binaries.Pipeline{
-					Stages: capped(t, binaries.Parse(line+" --max-errors 0 -q"), fmt.Sprint("-t ", mostSeconds)),
+					Stages: withUlimit(t, binaries.Parse(line+" --max-errors 0 -q"), fmt.Sprint("-t ", mostSeconds)),
 					Dir:    dir, Stdin: text(`<!DOCTYPE a SYSTEM "a.dtd">`, c.body),
 				})
 				if got.Exit() != c.exit || got.Peak > mostMemory {

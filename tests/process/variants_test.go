@@ -9,7 +9,7 @@ import (
 	"github.com/fcnstools/fcnstools/internal/testkit/binaries"
 )
 
-// Each document sets a parameter entity, and so makes another DTD of one that is as large as JATS.
+// The DTD is as large as JATS. Each document gives a parameter entity its own value, and so needs its own copy.
 func TestFlatMemoryWithManyVariantsOfADTD(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()

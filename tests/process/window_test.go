@@ -17,10 +17,10 @@ func TestFilesTakeALargeWindowInTurn(t *testing.T) {
 	const window = 32 * mebibyte
 	encoder, err := zstd.NewWriter(nil, zstd.WithWindowSize(window), zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1))
 	check(t, err)
-	packed := encoder.EncodeAll([]byte("<a>"), nil)
-	packed = encoder.EncodeAll([]byte(strings.Repeat("x", window)+"</a>"), packed)
+	compressed := encoder.EncodeAll([]byte("<a>"), nil)
+	compressed = encoder.EncodeAll([]byte(strings.Repeat("x", window)+"</a>"), compressed)
 	name := filepath.Join(t.TempDir(), "a.zst")
-	check(t, os.WriteFile(name, packed, 0o666))
+	check(t, os.WriteFile(name, compressed, 0o666))
 	for _, line := range []string{"xmlvalid --well-formed -j 3 F", "xml2fcns -j 3 F | tapecat --to paper"} {
 		got := run(t, binaries.Pipeline{Stages: binaries.Parse(line, name, name, name, name)})
 		if got.Err() != nil || got.Peak > binaries.FlatPeak+window {

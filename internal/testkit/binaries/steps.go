@@ -53,8 +53,8 @@ func (s Step) reads(file string) bool { return slices.Contains(strings.Fields(s.
 // Stores reports whether the step writes its output to a file. The others discard it.
 func (s Step) Stores() bool { return s.output != "" }
 
-// WithDiscards runs each step that stores its output once before without doing so,
-// which tells the command's own time from the file system's.
+// WithDiscards puts before each step that stores its output a copy that discards it.
+// The difference between their times is that of the file system.
 func (steps Steps) WithDiscards() Steps {
 	var both Steps
 	for _, step := range steps {

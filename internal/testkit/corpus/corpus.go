@@ -1,6 +1,6 @@
 // Package corpus lists the outside documents that tests read: the W3C XML conformance suite and
 // published documents of several families. They are other people's work, so they live beside the
-// checkout, in ../shared/corpus, and not in it.
+// checkout, in ../shared/corpus, and not in it. Each list is complete, or the test fails.
 package corpus
 
 import (
@@ -12,7 +12,7 @@ import (
 	"testing"
 )
 
-// Case is a document and the verdict that it deserves. Paths are absolute.
+// Case is a document and its expected verdict. Paths are absolute.
 type Case struct {
 	Name    string // the suite's identifier, or the path within the real corpus
 	Path    string

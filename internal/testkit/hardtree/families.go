@@ -66,8 +66,8 @@ func encoding(w *writer, size int) {
 }
 
 // decoding writes chains of n elements, each inside the last of the one before. One element of
-// each chain is followed by n siblings, which in the encoding part its closing tag from the
-// place of its end tag.
+// each chain is followed by n siblings, so in the encoding its closing tag is far from
+// where its end tag belongs.
 func decoding(w *writer, chains, n int) {
 	w.open("r")
 	for c := range chains {

@@ -3,8 +3,8 @@
 //
 //	meter CORES COMMAND [ARGUMENT...]
 //
-// Linux starts a child's peak memory at that of the process that spawned it, so a large parent
-// cannot measure a small child. Meter stays near 2 MiB, which is the floor of what it reports.
+// A test cannot measure a command itself: Linux never reports a peak for a child that is lower than the
+// memory of its parent when it started. Meter takes about 2 MiB, so that is the least that it reports.
 // CORES limits the command to that many cores; 0 leaves it all of them.
 package main
 

@@ -25,7 +25,7 @@ func NewProcessor(t testing.TB, o fcns.Options) *fcns.Processor {
 // Runner holds the settings under which stages run.
 type Runner struct {
 	Processor *fcns.Processor
-	// Encoder, if set, runs xml2fcns and xmltok, which users often do not give the DTD.
+	// Encoder, if set, runs xml2fcns and xmltok in place of Processor. Users often give -d to the validator alone.
 	Encoder *fcns.Processor
 	Hooks   hook.Settings
 	// Name and Folder describe the first input. Later stages read standard input.

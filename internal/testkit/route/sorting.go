@@ -17,12 +17,12 @@ var (
 
 // EncodeBySort is xml2fcns --algorithm sort --run.
 func EncodeBySort(run int) Stage {
-	return Stage{"xml2fcns sort on four tapes", given((*fcns.Processor).EncodeBySort, run)}
+	return Stage{"xml2fcns sort on four tapes", withSetting((*fcns.Processor).EncodeBySort, run)}
 }
 
 // DecodeBySort is fcns2xml --algorithm sort --run.
 func DecodeBySort(run int) Stage {
-	return Stage{"fcns2xml sort on four tapes", given((*fcns.Processor).DecodeBySort, run)}
+	return Stage{"fcns2xml sort on four tapes", withSetting((*fcns.Processor).DecodeBySort, run)}
 }
 
 // MergeStream is fcns2xml --merge with its input as the stream.
@@ -40,6 +40,6 @@ func decodeInStages(p *fcns.Processor, ctx context.Context, w io.Writer, in fcns
 	in.Reader = io.TeeReader(in.Reader, &stream)
 	// A failure of either stage is on its tape, from which the merge must learn it.
 	p.DecodingTape(ctx, &parents, in)
-	p.SortTape(ctx, &sorted, beside(in, parents.Bytes()), fcns.SortOptions{})
-	return p.MergeParents(ctx, w, beside(in, stream.Bytes()), beside(in, sorted.Bytes()))
+	p.SortTape(ctx, &sorted, withData(in, parents.Bytes()), fcns.SortOptions{})
+	return p.MergeParents(ctx, w, withData(in, stream.Bytes()), withData(in, sorted.Bytes()))
 }

@@ -42,7 +42,7 @@ var (
 	prose = strings.Fields("the a of and to in was it that harbour morning light across water slowly nobody remembered café “again” naïve — road &amp; long")
 )
 
-// author draws the words and counts of one document.
+// author picks at random the words and counts of one document.
 type author struct {
 	bytes.Buffer
 	*rand.Rand

@@ -1,5 +1,5 @@
-// Package shape generates valid documents of any size, each with its DTD in its DOCTYPE.
-// The same size always gives the same bytes.
+// Package shape generates large documents. It takes a Shape, such as deep or wide, and a size, and gives a valid
+// document with its DTD in its DOCTYPE. The same shape and size always give the same bytes.
 package shape
 
 import (
@@ -18,7 +18,7 @@ type Shape struct {
 }
 
 var (
-	// Deep is an instance of Set-Disjointness: a spine with a leaf on either side at each level.
+	// Deep is one long path with a leaf on either side at each level, as in the paper's Set-Disjointness instance.
 	Deep = Shape{"deep", writeDeep}
 	// Wide is a root with empty children and nothing else.
 	Wide = Shape{"wide", writeWide}
@@ -33,7 +33,7 @@ var (
 )
 
 var (
-	// Hard are the shapes that each push one thing that a validator must remember to its extreme.
+	// Hard are the shapes that each have as much as possible of one thing: depth, siblings, IDs or text.
 	Hard = []Shape{Deep, Wide, IDs, Text}
 	// Ordinary are the shapes that resemble published documents.
 	Ordinary = []Shape{Records, Essay}

@@ -1,4 +1,5 @@
-// Package tool finds the outside programs that tests run.
+// Package tool finds the outside programs that tests run. It takes a name and gives a path, and in CI it never
+// lets a test be skipped.
 package tool
 
 import (

@@ -13,16 +13,16 @@ func Seed(seed uint64) Random { return Random{rand.New(rand.NewPCG(seed, 0))} }
 
 var names = []string{"a", "b", "ns:c", "día", "e-long.name_of_more_than_16_bytes", "語"}
 
-// quietPieces are allowed in element content; allPieces wherever text is.
+// miscPieces are allowed in element content; allPieces wherever text is.
 var (
-	quietPieces = []Piece{
+	miscPieces = []Piece{
 		{XML: " "}, {XML: "\n"}, {XML: "\r\n\t"}, {XML: "\n  "}, {XML: "<!-- <a> -->"}, {XML: "<?pi </b>?>"},
 		{XML: "&blank;"}, {XML: "&none;"}, {XML: "&remark;"},
 	}
 	allPieces = append([]Piece{
 		{"text", true}, {"naïve 文字 😀", true}, {"two\nlines > one", true}, {"&amp;", true}, {"&#32;", true},
 		{"&#x3B1;", true}, {"<![CDATA[]]>", true}, {"<![CDATA[<a>&]]>", true}, {"&word;", true},
-	}, quietPieces...)
+	}, miscPieces...)
 )
 
 func pick[T any](r Random, choices []T) T { return choices[r.IntN(len(choices))] }
@@ -81,7 +81,7 @@ func (r Random) decorate(root *Node, contentOf func(name string) Content) {
 func (r Random) pieces(content Content) []Piece {
 	choices := allPieces
 	if content == Children {
-		choices = quietPieces
+		choices = miscPieces
 	}
 	var pieces []Piece
 	for content != Empty && r.IntN(5) < 2 {
@@ -90,7 +90,7 @@ func (r Random) pieces(content Content) []Piece {
 	return pieces
 }
 
-// attributes returns valid attributes, given that the IDs i0 up to but not including *ids exist.
+// attributes returns valid attributes. *ids counts the IDs so far, which are named i0, i1 and so on.
 func (r Random) attributes(ids *int) []Attr {
 	var attrs []Attr
 	add := func(name, value string) bool {

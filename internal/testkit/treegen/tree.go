@@ -1,5 +1,5 @@
-// Package treegen makes trees, DTDs and documents for tests, and knows the right answers for them
-// by definition. It holds whole trees, recurses freely and shares no code with the product.
+// Package treegen makes trees, DTDs and documents for tests, and works out their verdicts and
+// encodings straight from the definitions. It holds whole trees, recurses freely and shares no code with the product.
 package treegen
 
 import (

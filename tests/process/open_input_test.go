@@ -18,8 +18,9 @@ import (
 // exchange is some input, and words of the message that it must bring about before any more is sent.
 type exchange struct{ input, message string }
 
-// converse runs a shell line whose input stays open. Its deadline only turns a hang into a failure.
-func converse(t *testing.T, line string, compress bool, exchanges []exchange) {
+// requireMessages runs a shell line, and keeps its input open until all messages have come.
+// The deadline only turns a hang into a failure.
+func requireMessages(t *testing.T, line string, compress bool, exchanges []exchange) {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, "sh", "-c", line+" 2>&1")
@@ -30,11 +31,11 @@ func converse(t *testing.T, line string, compress bool, exchanges []exchange) {
 	check(t, err)
 	check(t, cmd.Start())
 	context.AfterFunc(ctx, func() { stdout.Close() })
-	messages, packer := bufio.NewScanner(stdout), gzip.NewWriter(stdin)
+	messages, compressor := bufio.NewScanner(stdout), gzip.NewWriter(stdin)
 	for _, e := range exchanges {
 		if compress {
-			_, _ = io.WriteString(packer, e.input) // Flush fails too if this does
-			err = packer.Flush()
+			_, _ = io.WriteString(compressor, e.input) // Flush fails too if this does
+			err = compressor.Flush()
 		} else {
 			_, err = io.WriteString(stdin, e.input)
 		}
@@ -78,15 +79,15 @@ func TestErrorsComeWhileTheInputIsOpen(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
-			converse(t, c.line, c.compress, c.exchanges)
+			requireMessages(t, c.line, c.compress, c.exchanges)
 		})
 	}
 }
 
-// trickle waits before each read, for long enough that the command finds its pipe idle.
-type trickle struct{ io.Reader }
+// slowReader waits before each read, for long enough that the command finds its pipe idle.
+type slowReader struct{ io.Reader }
 
-func (t trickle) Read(p []byte) (int, error) {
+func (t slowReader) Read(p []byte) (int, error) {
 	time.Sleep(25 * time.Millisecond)
 	return t.Reader.Read(p[:min(len(p), 13)])
 }
@@ -97,7 +98,7 @@ func TestPausesDoNotShowInATape(t *testing.T) {
 	for line, input := range map[string]string{"xml2fcns": doc, "xmltok --multi": doc + "<r><b></r>\n" + doc} {
 		var fast, slow bytes.Buffer
 		run(t, binaries.Pipeline{Stages: binaries.Parse(line), Stdin: text(input), Stdout: &fast})
-		run(t, binaries.Pipeline{Stages: binaries.Parse(line), Stdin: trickle{text(input)}, Stdout: &slow})
+		run(t, binaries.Pipeline{Stages: binaries.Parse(line), Stdin: slowReader{text(input)}, Stdout: &slow})
 		if fast.Len() == 0 || !bytes.Equal(fast.Bytes(), slow.Bytes()) {
 			t.Errorf("%s writes\n%q\nbut with pauses\n%q", line, &fast, &slow)
 		}
