@@ -19,10 +19,10 @@ const (
 
 // listing is what a folder holds. Names are in order.
 type listing struct {
-	byStem  map[string][]string // by the FuzzyKey of their stem
-	grammar []string            // the names that NamedAsDTD accepts
-	folders []string            // without links and hidden ones
-	size    int
+	byStem   map[string][]string // by the FuzzyKey of their stem
+	dtdFiles []string            // the names that NamedAsDTD accepts
+	folders  []string            // without links and hidden ones
+	size     int
 }
 
 // listings remembers folders, since a run may have thousands of documents that lack the same DTD.
@@ -65,7 +65,7 @@ func readListing(folder string) *listing {
 		if e.IsDir() && name[0] != '.' {
 			list.folders = append(list.folders, name)
 		} else if NamedAsDTD(name) {
-			list.grammar = append(list.grammar, name)
+			list.dtdFiles = append(list.dtdFiles, name)
 		}
 	}
 	list.size += len(entries)

@@ -165,7 +165,7 @@ func digits(name string) string {
 func (n *nearSearch) misspelt(folder string, list *listing, name string) {
 	extension := filepath.Ext(name)
 	near := diag.Nearest(strings.TrimSuffix(name, extension), func(yield func(string) bool) {
-		for _, other := range list.grammar {
+		for _, other := range list.dtdFiles {
 			if other, ok := strings.CutSuffix(other, extension); ok && !yield(other) {
 				return
 			}

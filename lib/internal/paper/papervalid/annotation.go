@@ -68,7 +68,8 @@ func (a *annotated) forward(alg *algorithm, b *event.Batch) error {
 			continue
 		}
 		if t.Kind == tapeio.Annotation || !slices.Equal(a.found, a.due.before(t, &alg.rules)) {
-			alg.check.Report.At(i, diag.New(diag.Failed, "annotation-mismatch", "the stream was annotated under another DTD, or has been altered").
+			const message = "the stream was annotated under another DTD, or has been altered"
+			alg.check.Report.At(i, diag.New(diag.Failed, "annotation-mismatch", message).
 				WithHint("give fcnsann and binvalid the same -d, or use fcnsvalid, which needs no annotations"))
 		}
 		a.found = a.found[:0]

@@ -47,13 +47,16 @@ func (c *Checker) guess(e *element.Element, label uint32) guess {
 		d := undeclared(e, name)
 		switch {
 		case name == "xmlns" || strings.HasPrefix(name, "xmlns:"):
-			return guess{finding: d.WithHint("to a DTD a namespace declaration is an attribute like any other: declare it or remove it")}
+			d.Hint = "to a DTD a namespace declaration is an attribute like any other: declare it or remove it"
+			return guess{finding: d}
 		case report.IsSchemaLocation(name):
-			return guess{finding: d.WithHint("it names an XML Schema, but to a DTD it is an attribute like any other: declare it or remove it")}
+			d.Hint = "it names an XML Schema, but to a DTD it is an attribute like any other: declare it or remove it"
+			return guess{finding: d}
 		}
 		if owner, a := c.inMisspeltList(e, name); a != nil {
-			return guess{finding: d.Note("it is declared at " + a.Place.String() + " for " + diag.Tag(owner) + ", which is no declared element").
-				WithHint("if that ATTLIST is meant for " + diag.Tag(e.Name) + ", correct the name in it")}
+			d.Note("it is declared at " + a.Place.String() + " for " + diag.Tag(owner) + ", which is no declared element")
+			d.Hint = "if that ATTLIST is meant for " + diag.Tag(e.Name) + ", correct the name in it"
+			return guess{finding: d}
 		}
 		if near := c.withOtherPrefix(e, name); near != "" {
 			return guess{d.WithHint("did you mean " + diag.Quote(near) + "? To a DTD a prefix is part of the name"), near}

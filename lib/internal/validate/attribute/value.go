@@ -53,7 +53,8 @@ func (c *Checker) checkNormalised(e *element.Element, r *rule, i int, attr *even
 	var d *diag.Diagnostic
 	switch {
 	case a.Presence == grammar.Fixed && string(value) != a.Default:
-		d = report.Invalid("attribute-fixed", report.Attribute(a.Name, e.Name)+" is "+diag.Quote(value)+", but is fixed as "+diag.Quote(a.Default)).
+		message := report.Attribute(a.Name, e.Name) + " is " + diag.Quote(value) + ", but is fixed as " + diag.Quote(a.Default)
+		d = report.Invalid("attribute-fixed", message).
 			WithHint("give it that value, or leave it out").NoteConfusable(report.Excerpt(value), a.Default)
 	case a.Datatype == grammar.CDATA:
 	case a.Datatype == grammar.Enumeration || a.Datatype == grammar.NOTATION:
@@ -71,7 +72,8 @@ func (c *Checker) checkNormalised(e *element.Element, r *rule, i int, attr *even
 }
 
 func (c *Checker) notEnumerated(e *element.Element, a *grammar.Attribute, value []byte) *diag.Diagnostic {
-	d := report.Invalid("attribute-value", report.Attribute(a.Name, e.Name)+" cannot be "+diag.Quote(value)).Note("expected " + quoteAll(a.Values))
+	d := report.Invalid("attribute-value", report.Attribute(a.Name, e.Name)+" cannot be "+diag.Quote(value)).
+		Note("expected " + quoteAll(a.Values))
 	if a.Mistake != "" {
 		return d.WithHint(a.Mistake)
 	}

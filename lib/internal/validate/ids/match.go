@@ -87,7 +87,7 @@ func (m *matching) define(r record, hash uint64) error {
 	switch {
 	case err != nil:
 	case kept != nil:
-		if m.duplicates = true; r.place() < kept.place() {
+		if m.duplicates = true; r.siteOffset() < kept.siteOffset() {
 			copy(kept, r)
 		}
 	case m.undecided != nil || !m.defined.add(slot, r, hash):
@@ -98,7 +98,7 @@ func (m *matching) define(r record, hash uint64) error {
 
 func (m *matching) findDuplicate(r record, hash uint64) error {
 	first, _, err := m.find(r, hash)
-	if err != nil || first == nil || first.place() == r.place() {
+	if err != nil || first == nil || first.siteOffset() == r.siteOffset() {
 		return err
 	}
 	return m.addFault(r, first)

@@ -9,9 +9,10 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
 )
 
-// A record is one use of an ID: the ID's length in one byte, the place of its site in six, and the ID.
-// For a longer ID it is longMark, the place, and the ID's hash, offset in table.long and length.
-// A fault is a record and perhaps a second place, for which longestInline leaves room in a payload.
+// A record is one use of an ID: the ID's length in one byte, its site's offset in the siteLog in six, and the ID.
+// For a longer ID it is longMark, the site's offset, and the ID's hash, offset in table.long and length.
+// A fault is the record of a use that has to be reported. For a duplicate ID, the offset of the first
+// definition's site follows it; longestInline leaves room for that in a spill.Sorter's payload.
 type record []byte
 
 const (
@@ -28,8 +29,8 @@ var (
 )
 
 // putRecord writes a record, and returns its size.
-func (t *table) putRecord(r *[spill.MaxItem]byte, id []byte, hash uint64, place int64) (int, error) {
-	le.PutUint64(r[1:], uint64(place))
+func (t *table) putRecord(r *[spill.MaxItem]byte, id []byte, hash uint64, siteOffset int64) (int, error) {
+	le.PutUint64(r[1:], uint64(siteOffset))
 	if len(id) <= longestInline {
 		r[0] = byte(len(id))
 		return idOffset + copy(r[idOffset:], id), nil
@@ -52,7 +53,7 @@ func firstRecord(records []byte) (r record, rest []byte) {
 
 func (r record) isLong() bool { return r[0] == longMark }
 
-func (r record) place() int64 { return int64(le.Uint32(r[1:])) | int64(le.Uint16(r[5:]))<<32 }
+func (r record) siteOffset() int64 { return int64(le.Uint32(r[1:])) | int64(le.Uint16(r[5:]))<<32 }
 
 func (r record) longExtent() (offset int64, length int) {
 	return int64(le.Uint64(r[idOffset+8:])), int(le.Uint64(r[idOffset+16:]))

@@ -23,10 +23,11 @@ const (
 	longestEntry = 1 + len(siteFields{})*binary.MaxVarintLen64
 )
 
-// siteLog keeps the sites in the order of the document, out of the sort, since only a fault needs one.
+// siteLog keeps the sites in the order of the document. Only a message needs a site, so the records that are
+// sorted hold just its offset in this log.
 //
 // An entry is a byte with a bit for each field that differs from the previous site's, and those
-// differences. The first entry of a block differs from zero, so any block can be read alone.
+// differences. The first entry of a block is relative to a site of all zeros, so any block can be read alone.
 type siteLog struct {
 	file  *spill.File
 	block [siteBlock]byte // the one after those in file
@@ -34,13 +35,13 @@ type siteLog struct {
 	last  siteFields
 }
 
-// add returns the place of the site's entry, which is greater than that of any earlier one.
-func (l *siteLog) add(at *Site) (place int64, err error) {
+// add returns the offset of the site's entry, which is greater than that of any earlier one.
+func (l *siteLog) add(at *Site) (offset int64, err error) {
 	if l.used > siteBlock-longestEntry {
 		_, err = l.file.Write(l.block[:])
 		l.used, l.last = 0, siteFields{}
 	}
-	place = l.file.Size() + int64(l.used)
+	offset = l.file.Size() + int64(l.used)
 	entry, size := l.block[l.used:], 1
 	entry[0] = 0
 	for i, field := range &(siteFields{at.Line, at.Column, at.Source, int64(at.Element), int64(at.Attribute)}) {
@@ -51,7 +52,7 @@ func (l *siteLog) add(at *Site) (place int64, err error) {
 		}
 	}
 	l.used += size
-	return place, err
+	return offset, err
 }
 
 func (l *siteLog) close() error {
@@ -63,12 +64,12 @@ func (l *siteLog) close() error {
 type siteReader struct {
 	log    *siteLog
 	block  [siteBlock]byte
-	next   int64 // the place after the entry in fields; 0 before the first
+	next   int64 // the offset after the entry in fields; 0 before the first
 	fields siteFields
 }
 
-func (r *siteReader) site(place int64) (Site, error) {
-	if start := place - place%siteBlock; r.next <= start || r.next > place {
+func (r *siteReader) site(offset int64) (Site, error) {
+	if start := offset - offset%siteBlock; r.next <= start || r.next > offset {
 		r.next, r.fields = start, siteFields{}
 		if _, err := r.log.file.ReadAt(r.block[:], start); err == io.EOF {
 			r.block = r.log.block
@@ -77,7 +78,7 @@ func (r *siteReader) site(place int64) (Site, error) {
 		}
 	}
 	f := &r.fields
-	for r.next <= place {
+	for r.next <= offset {
 		entry, size := r.block[r.next%siteBlock:], 1
 		for i := range f {
 			if entry[0]>>i&1 != 0 {

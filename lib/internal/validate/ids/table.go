@@ -25,8 +25,8 @@ const (
 // They go through an external bucket sort, by a hash of the ID. That splits them into groups small
 // enough to be matched in memory, where IDs are compared byte for byte. The hash is seeded afresh in
 // each process, so no document can make many IDs collide. The faulty uses then go through the
-// external merge sort, by their place in the document, so their order depends on neither the seed nor
-// the memory.
+// external merge sort, by the offset of their site, which follows the order of the document. So their order
+// depends on neither the seed nor the memory.
 type table struct {
 	job      *job.Job
 	uses     *spill.Buckets // nil until there is one
@@ -69,12 +69,12 @@ func (t *table) add(id []byte, at *Site, kind int) error {
 		t.groups = min(max(memory.Available()/bucketMemory/perGroup, 1), maxGroups)
 		t.uses = spill.NewBuckets(t.job, t.groups*perGroup, usesMemory)
 	}
-	place, err := t.sites.add(at)
+	siteOffset, err := t.sites.add(at)
 	if err != nil {
 		return err
 	}
 	hash := t.hash(id)
-	size, err := t.putRecord(t.uses.NextItem(), id, hash, place)
+	size, err := t.putRecord(t.uses.NextItem(), id, hash, siteOffset)
 	if err != nil {
 		return err
 	}
@@ -105,12 +105,12 @@ func (t *table) close() error {
 	return cmp.Or(t.uses.Close(), t.faults.Close(), t.long.Close(), t.sites.close())
 }
 
-// addFault records a faulty use and, for a duplicate, the place of the first definition after it.
+// addFault records a faulty use and, for a duplicate, the offset of the first definition's site.
 func (t *table) addFault(r, first record) error {
 	if t.fault = append(t.fault[:0], r...); first != nil {
-		t.fault = le.AppendUint64(t.fault, uint64(first.place()))
+		t.fault = le.AppendUint64(t.fault, uint64(first.siteOffset()))
 	}
-	return t.faults.Add(uint64(r.place()), t.fault)
+	return t.faults.Add(uint64(r.siteOffset()), t.fault)
 }
 
 func (t *table) report(duplicate func(id []byte, again, first Site) bool, dangling func(id []byte, at Site) bool) error {
@@ -120,17 +120,17 @@ func (t *table) report(duplicate func(id []byte, again, first Site) bool, dangli
 	}
 	sites, firstSites := siteReader{log: &t.sites}, siteReader{log: &t.sites}
 	for more := true; more && faults.Next(); {
-		r, firstPlace := firstRecord(faults.Payload())
+		r, firstOffset := firstRecord(faults.Payload())
 		id, idErr := t.idOf(r)
-		at, err := sites.site(r.place())
+		at, err := sites.site(r.siteOffset())
 		if err := cmp.Or(idErr, err); err != nil {
 			return err
 		}
-		if len(firstPlace) == 0 {
+		if len(firstOffset) == 0 {
 			more = dangling(id, at)
 			continue
 		}
-		first, err := firstSites.site(int64(le.Uint64(firstPlace)))
+		first, err := firstSites.site(int64(le.Uint64(firstOffset)))
 		if err != nil {
 			return err
 		}

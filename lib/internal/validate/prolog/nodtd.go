@@ -117,7 +117,8 @@ func modelInstructions(prolog []byte, most int) (schemas []namedSchema, hiddenDo
 			hiddenDoctype = hiddenDoctype || bytes.Contains(body, []byte("<!DOCTYPE"))
 		} else if string(body[:target]) == "xml-model" && len(schemas) < most {
 			fields := pseudoAttributes(body[target:])
-			s := namedSchema{"xml-model instruction", languageOf(fields["href"], fields["type"]+fields["schematypens"], "a schema"), fields["href"]}
+			language := languageOf(fields["href"], fields["type"]+fields["schematypens"], "a schema")
+			s := namedSchema{"xml-model instruction", language, fields["href"]}
 			if s.location != "" && !slices.Contains(schemas, s) {
 				schemas = append(schemas, s)
 			}

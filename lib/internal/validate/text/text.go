@@ -77,7 +77,9 @@ func (c *Checker) BadLeaf(e *element.Element, i int, hint string) {
 
 // badText does the work of BadGap and BadLeaf. If the finding is to quote the text, it is left in
 // c.pending, and the first result is the offset at which the quotation starts.
-func (c *Checker) badText(e *element.Element, text []byte, content syntax.Content, place func(uint32) diag.Position, tag, hint string) (uint32, syntax.Content) {
+func (c *Checker) badText(
+	e *element.Element, text []byte, content syntax.Content, place func(uint32) diag.Position, tag, hint string,
+) (uint32, syntax.Content) {
 	offset := 0
 	if !e.MustBeEmpty() {
 		offset = skipIgnorable(text, content, true)

@@ -160,7 +160,7 @@ func (l *Loader) internalSubset(in *Input) (h doctypeHeader, internal *subset, e
 	if failure != nil {
 		return h, nil, failure
 	}
-	p.out.weigh()
+	p.out.setFootprint()
 	return h, p.out, nil
 }
 

@@ -70,6 +70,6 @@ func (p *parser) externalSubset(file resolve.File, open func() (decodedFile, *di
 	}
 	s.listFindings = checkAttributeLists(s.rules)
 	s.parameters = nil
-	s.weigh()
+	s.setFootprint()
 	return s
 }

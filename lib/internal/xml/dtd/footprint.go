@@ -17,12 +17,12 @@ const (
 	findingSize   = 640
 )
 
-// weigh estimates the memory that s holds once it has been read.
-func (s *subset) weigh() {
+// setFootprint estimates the memory that s holds once it has been read.
+func (s *subset) setFootprint() {
 	total := notationSize*(len(s.notations)+len(s.uses)) + findingSize*(len(s.findings)+len(s.listFindings))
 	for _, table := range [...]map[string]*Entity{s.general, s.parameters, s.referred} {
 		for name, en := range table {
-			total += len(name) + en.weight()
+			total += len(name) + en.footprint()
 		}
 	}
 	for _, e := range s.rules.order {
@@ -47,8 +47,8 @@ func (s *subset) grown() int64 {
 	return total
 }
 
-// weight is the memory of e with its place in a table. A table may hold nil.
-func (e *Entity) weight() int {
+// footprint estimates the memory of e and of its slot in a table. E may be nil, as in subset.referred.
+func (e *Entity) footprint() int {
 	switch {
 	case e == nil:
 		return tableSlot
