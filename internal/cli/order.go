@@ -3,8 +3,8 @@ package cli
 // Calls run side by side, yet their output and findings come out in the order of the operands.
 // Each call has a turn, which comes when the previous call has passed on all that it made. Until
 // then it holds its output and findings in a buffer of fixed size, and waits once that is full.
-// From then
-// on it writes straight through. Calls start in order, so the one whose turn it is always has a worker.
+// From its turn on it writes straight through. Calls start in order, so the one whose turn it is always has a
+// worker.
 
 import (
 	"bytes"

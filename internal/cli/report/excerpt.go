@@ -79,7 +79,7 @@ func (e *excerpter) open(name string) {
 	if start, _ := reader.Peek(len(byteOrderMark)); string(start) == byteOrderMark {
 		_, _ = reader.Discard(len(byteOrderMark))
 	}
-	// Compressed files and tapes all have system.Control bytes near their start, and so does UTF-16.
+	// Compressed files and tapes all have control bytes near their start, and so does UTF-16.
 	start, _ := reader.Peek(32)
 	if !bytes.ContainsFunc(start, func(r rune) bool { return r < ' ' && !unicode.IsSpace(r) }) && !bytes.HasPrefix(start, []byte("BZh")) {
 		e.reader = reader

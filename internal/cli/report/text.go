@@ -65,7 +65,7 @@ func (t *Text) Format(f *fcns.Finding) string {
 	return b.String()
 }
 
-// printable escapes system.Control characters and stray bytes, which file names and stored tapes may hold.
+// printable escapes control characters and stray bytes, which file names and stored tapes may hold.
 func printable(text string) string {
 	var b strings.Builder
 	for text != "" {

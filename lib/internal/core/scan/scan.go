@@ -1,9 +1,9 @@
 // Package scan has the kernels that look at every byte of a document. They take UTF-8 text, and give the
 // offsets of its markup, of its first illegal character, and counts of its lines and characters.
 //
-// Each is called once for a
-// whole buffer, and exists twice: in assembly for amd64, and in Go for other processors and the
-// purego tag. The two always agree. A vector kernel takes only whole vectors and leaves the rest to the one in Go.
+// Each is called once for a whole buffer, and exists twice: in assembly for amd64, and in Go for other
+// processors and the purego tag. The two always agree. A vector kernel takes only whole vectors and leaves
+// the rest to the one in Go.
 package scan
 
 import "encoding/binary"
@@ -14,7 +14,8 @@ const (
 	// Padding is the room that Classify needs after its text, so that neither it nor its caller has to
 	// check for the end.
 	Padding = 192
-	// filler ends a search for a quotation mark or past white space, and no markup begins with it.
+	// filler is the byte of the padding. It stops a search for a quotation mark and a skip over white space,
+	// and no markup begins with it.
 	filler = '"'
 )
 

@@ -3,8 +3,8 @@ package spill
 // The first write to a page of memory can cost more than parsing a page of XML. Unlike slices.Grow, these
 // functions take few steps and leave the new room untouched.
 
-// Grow returns s with room for n more. Its capacity is most divided by a power of 8, if that is
-// enough, so that a buffer that grows to its limit leaves little garbage.
+// Grow returns s with room for n more. If it has to move, its capacity becomes the smallest of most, most/8,
+// most/64 and so on that is enough. So a buffer that grows to its limit leaves little garbage.
 func Grow[T Record](s []T, n, most int) []T {
 	if len(s)+n <= cap(s) {
 		return s

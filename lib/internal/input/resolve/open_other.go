@@ -2,5 +2,5 @@
 
 package resolve
 
-// safeOpenFlags adds nothing here. The looks before and after opening a file have to do.
+// safeOpenFlags adds nothing here. File.Open relies on its checks before and after the opening.
 const safeOpenFlags = 0

@@ -145,7 +145,7 @@ func (r *Resolver) Suggest(q Request, d *diag.Diagnostic, used ...string) {
 
 // Remote returns the "not-found" finding for an identifier that is no local path, and that no
 // catalog or --path makes into one. Otherwise it returns nil. Unlike Find, it answers under
-// --no-external too, as the document learns nothing by it about any path of its own choice.
+// --no-external too, since a document cannot use the answer to probe a path of its own choice.
 func (r *Resolver) Remote(q Request) *diag.Diagnostic {
 	s := r.newSearch(q)
 	if _, local := rawPath(q.System); local || r.catalog != nil && r.catalog.Lookup(q.Public, q.System).URI != "" || s.run() {

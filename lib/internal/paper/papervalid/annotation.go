@@ -10,9 +10,9 @@ import (
 )
 
 // annotations works out the Annotation tokens of one document. They stand between a run of closing
-// tags and its End, and list the elements that may have that run as their children. Each is a byte
-// of an automata.Parents that is not zero, with the byte's index above it. Bytes that cover no
-// element opened so far are left out, so that a large DTD does not swell the stream.
+// tags and its End, and list the elements that may have that run as their children. Each holds one byte of an
+// automata.Parents, as index<<8 | byte. Bytes that are zero or cover no element opened so far are left out,
+// so that a large DTD does not swell the stream.
 type annotations struct {
 	state       *automata.State // nil outside a run
 	opened      []bool          // by label

@@ -40,7 +40,7 @@ func (l *backlog) pop() *waiting {
 }
 
 // backlogRoom is how many items two passes keep before they prune the backlog. The paper prunes it
-// after every tag. To wait drops fewer items, and still keeps to its bound.
+// after every tag. Pruning later drops fewer items, and still keeps to the paper's bound.
 func backlogRoom(tags int64) int { return bits.Len64(uint64(tags)) }
 
 // prune makes room for a push after now tags, by Algorithm 3's rule. An item is dropped if more tags have

@@ -77,8 +77,8 @@ func (t *binaryTree) end(alg *algorithm, label uint32, i int, m tally) {
 	case 1:
 		alg.junction(summary{parentsOf(&alg.rules, t.sibling), m.holds()}, alg.now, site{})
 	default:
-		// The junction came too early to know all the text. An EMPTY element is the only kind that
-		// refuses markup, and its children have made it a fault already.
+		// With two children the junction comes before some of the text, so the text is checked here. Only an
+		// EMPTY element refuses markup; it is left out, since its children have made it a fault already.
 		if r := alg.rules.fill(label); m.holds()&^r.allows != 0 && r.allows&syntax.Markup != 0 {
 			alg.faults.add(fault{alg.now.tags, label, m.holds() &^ r.allows, endTag(i)})
 		}

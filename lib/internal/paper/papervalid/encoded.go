@@ -8,7 +8,7 @@ import (
 )
 
 // encoded reads an FCNS stream, whose tags are the Open, Leaf and Close tokens. The End token of an
-// element tallies its junction, and the closing tags of its children stand in a run just before it:
+// element marks its junction, and the closing tags of its children stand in a run just before it:
 //
 //	v ... /v3 /v2 /v1 End ... /v
 //

@@ -99,7 +99,7 @@ func (r *rules) fillSparse(label uint32) *rule {
 	return r.byLabel.At(label)
 }
 
-// allow reports whether an element is known to be in order.
+// allow reports whether an element is known to be valid.
 func (r *rules) allow(label uint32, content summary) bool {
 	dense := r.byLabel.Dense
 	return int(label) < len(dense) && dense[label].refuses(content) == 0

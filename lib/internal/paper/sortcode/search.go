@@ -29,7 +29,7 @@ type search struct {
 	tape *spill.Stack[uint32]
 }
 
-// note is an end tag that waits for its label. The key is the caller's.
+// note is an end tag that waits for its label: what docs/encoding.md calls a hole. The caller chooses the key.
 type note struct{ key, level, at int64 }
 
 // The low bits of a word of the tape. An opening tag has its label above them. An end tag has the low
@@ -101,7 +101,7 @@ func (s *search) answer(label uint32) {
 	}
 }
 
-// note adds a note. Only that can make them many, so only now are the stale ones dropped.
+// note adds a note. Their number grows only here, so this is also where those that lie too far back are dropped.
 func (s *search) note(key int64) {
 	kept := min(len(s.notes), 1)
 	for _, n := range s.notes[kept:] {

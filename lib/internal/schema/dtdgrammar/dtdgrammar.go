@@ -1,8 +1,8 @@
-// Package dtdgrammar compiles a parsed DTD into a grammar.Grammar.
+// Package dtdgrammar takes a parsed DTD and gives its grammar.Grammar.
 //
-// All declarations of a DTD are global, and keep their index, to which annotated streams refer. The
-// result is stored with the DTD, so documents that share a DTD share its grammar. Those that only
-// share an external subset still share its content models.
+// All declarations of a DTD are global. Each keeps the Index that it has in the DTD, because annotated
+// streams name elements by that number. The result is stored with the DTD, so documents that share a DTD
+// share its grammar. Those that only share an external subset still share its content models.
 package dtdgrammar
 
 import (

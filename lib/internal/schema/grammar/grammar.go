@@ -1,5 +1,6 @@
-// Package grammar is the compiled form of a schema, whatever its language. A compiler such as
-// package dtdgrammar makes it, and the validators read nothing else.
+// Package grammar is the compiled form of a schema, whatever its language. It takes element declarations from
+// a compiler such as package dtdgrammar, and gives the validators all their rules for elements and
+// attributes.
 //
 // A Grammar is a table of element declarations. Each has a Type, which says what the element may
 // hold: text, attributes, and children by a content model. A name in a content model refers either

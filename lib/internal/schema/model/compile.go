@@ -38,7 +38,8 @@ func (p *Particle) count() (nodes, names int) {
 	return nodes + 1, names
 }
 
-// add appends the nodes of p. Each starts as the child of a choice; link amends those of a sequence.
+// add appends the nodes of p. It sets the fields of each as if its parent were a choice; link corrects them
+// for the children of a sequence.
 func (c *compiler) add(p *Particle, parent State) State {
 	at, depth := State(len(c.nodes)), c.nodes[parent].depth+1
 	c.nodes = append(c.nodes, node{

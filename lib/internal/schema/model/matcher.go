@@ -11,7 +11,8 @@ type Matcher struct {
 	cells   *int64
 }
 
-// setOverhead is what a set costs in cells beside its members, here and in its user's tables.
+// setOverhead is how many cells a set of states takes beside its members, in the Matcher and in the caller's
+// tables.
 const setOverhead = 32
 
 // NewMatcher returns a Matcher that adds the four-byte cells that it allocates to *cells.

@@ -8,10 +8,10 @@
 // parent may end there, whatever may follow the parent. A step is a binary search, among the
 // positions of one name, for each span.
 //
-// A State names the node that has just been matched, taken as high in the tree as makes no
-// difference, so all the names of a starred choice lead to one state. A deterministic model is
-// in one such state at a time and needs no memory to run. A Matcher numbers the sets of states
-// that other models get into.
+// A State names the node that has just been matched. If exactly the same may follow its parent, the parent is
+// named instead, and so on upwards. So all the names in (a | b | c)* lead to one state. A deterministic model
+// is in one such state at a time and needs no memory to run. A Matcher numbers the sets of states that other
+// models get into.
 package model
 
 import (
@@ -23,7 +23,7 @@ import (
 // State is a point reached in a Model.
 type State int32
 
-// The tree of a Model is a sequence of two: a mark that counts as matched, and the particle.
+// The root of a Model is a sequence of two nodes: Start, which is empty and counts as matched, and the particle.
 const (
 	root State = 0
 	// Start is the state before the first child.
@@ -51,7 +51,7 @@ type node struct {
 	repeats   bool
 	nullable  bool
 	last      bool // its parent may end with it
-	accepting bool // the whole model may
+	accepting bool // the whole model may end with it
 }
 
 // span is the positions that may begin the nodes of one depth in [from, to).

@@ -3,7 +3,7 @@
 // package ids.
 //
 // Check does that in full for one tag, and notes the declarations in tables by label. Pass is the
-// fast path: it runs ahead over the tags that those tables show to be in order, and reports nothing.
+// fast path: it runs ahead over the tags that those tables show to be valid, and reports nothing.
 package attribute
 
 import (

@@ -49,8 +49,8 @@ func (c *Checker) Pass(i int, attrs []event.Attr) (int, []event.Attr) {
 	return len(tokens), nil
 }
 
-// PassesWithout reports whether a start tag with this label and no attributes is known to be in
-// order: one like it has been through Check, and it needs no attributes.
+// PassesWithout reports whether a start tag with this label and no attributes is known to need no Check: one
+// like it has had that, and the element has no needed attributes.
 func (c *Checker) PassesWithout(label uint32) bool {
 	return int(label) < len(c.byLabel) && c.byLabel[label] != nil && len(c.byLabel[label].needed) == 0
 }
@@ -77,7 +77,7 @@ const (
 	acceptedSize = 16 // bytes in head and tail
 )
 
-// passes reports whether the value of a is in order as it is written.
+// passes reports whether the value of a is valid as it is written.
 func (c *Checker) passes(r *rule, a *event.Attr) bool {
 	data, length := c.report.Batch.Data[a.Start:], uint64(a.End-a.Start)
 	if r.test == idName {

@@ -41,7 +41,7 @@ const (
 type rule struct {
 	test   test
 	needed uint8    // 1 if it is in elementRules.needed, so that a tag's needed attributes can be counted
-	number uint32   // that package ids has given it; no two rules of a document have the same
+	number uint32   // from ids.Checker.NumberAttribute; unique among the rules of a document
 	values []string // for oneOf; sorted if there are many
 	decl   *grammar.Attribute
 }
@@ -129,7 +129,7 @@ func newRule(a *grammar.Attribute, number uint32) *rule {
 	return r
 }
 
-// accepts reports whether a value is in order with no need to normalise or record it.
+// accepts reports whether a value is valid with no need to normalise or record it.
 func (r *rule) accepts(raw []byte) bool {
 	return r.test == oneOf && r.lists(raw) || r.test == nameToken && len(raw) > 0 && syntax.Nmtoken(raw, 0) == len(raw)
 }

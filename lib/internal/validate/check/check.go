@@ -2,8 +2,9 @@
 // element relates to its children. It takes the tokens of documents, and hands each to the packages
 // that have a rule for it. Those never call back.
 //
-// A validator with no stack calls Batch. One that wants its own findings in order among these calls
-// Start, then Token or the single checks for each token that it cannot pass by itself, then Rest.
+// A validator with no stack calls Batch. A validator that has findings of its own, and wants all in document
+// order, takes the steps itself. It calls Start, then Token or the single checks for each token that its fast
+// path does not take, and then Rest.
 package check
 
 import (
@@ -48,8 +49,8 @@ func (c *Checker) Begin(doc *event.Document) error {
 	return c.Checker.Begin(doc)
 }
 
-// Batch checks all that needs no stack. It takes each element for a global one, and does not look at
-// what it holds.
+// Batch checks all that needs no stack. It gives each element the global declaration of its name, and does
+// not check its content.
 func (c *Checker) Batch(b *event.Batch) error {
 	c.Start(b)
 	i, attrs := 0, b.Attrs

@@ -12,8 +12,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/validate/report"
 )
 
-// state is the number of a position, above five bits that say what would be wrong there. With those,
-// text and end tags cost the fast path one test.
+// state is the number of a position, shifted left by numberShift. The bits below it say what may not come
+// there, so the fast path checks text or an end tag with one test.
 type state uint32
 
 const (

@@ -2,7 +2,7 @@ package content
 
 import "github.com/fcnstools/fcnstools/lib/internal/core/event"
 
-// Pass takes tokens, whose attributes are known to be in order, for as long as the tables show them to
+// Pass takes tokens, whose attributes are known to be valid, for as long as the tables show them to
 // be valid. It returns how many it took. It makes no call, so that all stays in registers.
 func (s *Stack) Pass(tokens []event.Token) int {
 	rows, stack, current, depth := s.rows, s.top, s.state, uint(s.depth)

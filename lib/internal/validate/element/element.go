@@ -23,8 +23,8 @@ type Element struct {
 	// The rest is zero if the name is not declared.
 	Decl      *grammar.Element
 	Type      *grammar.Type
-	Particle  *model.Particle // of its children; nil if any will do
-	Forbidden syntax.Content  // what it may not hold beside them
+	Particle  *model.Particle // its content model; nil for grammar.Any
+	Forbidden syntax.Content  // the kinds of text and markup that it may not hold
 	Number    uint32          // counts the declared Elements of the document from 0, for use as an index
 
 	opened bool

@@ -1,8 +1,8 @@
 // Package entity takes the entity references that the parser has left unchecked, in content and in
 // attribute values. It reports those that break a constraint, and gives what the others stand for.
 //
-// The parser expands only entities that hold markup. It leaves the others as they are written, and so
-// it does with names that it cannot resolve, since a later stage may have a DTD that it lacks.
+// The parser expands only entities that are external or hold markup. It leaves other references as they are
+// written. That includes those that it cannot resolve, since a later stage may have a DTD that it lacks.
 package entity
 
 import (

@@ -32,8 +32,8 @@ func (c *Checker) CountInput() {
 	c.input += int64(len(b.Tokens)) * (2*c.longestName + int64(len("<></>")))
 }
 
-// cost returns what counts against the limit when written bytes stand for size bytes. That is
-// nothing if they keep to the ratio by themselves.
+// cost returns what counts against the limit for a reference or a value that is written in so many bytes, and
+// expands to size bytes. That is 0 if the ratio of the two is itself within the limit.
 func (c *Checker) cost(size int64, written int) int64 {
 	if size/c.report.Job.Limits[limit.Expansion] < int64(written) {
 		return 0

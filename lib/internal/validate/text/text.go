@@ -103,7 +103,8 @@ func (c *Checker) badText(
 	return uint32(offset), syntax.AnyContent
 }
 
-// forbidden words the presence in e of content that it may not hold, or returns nil if that has been said.
+// forbidden words the presence in e of content that it may not hold, or returns nil for white space once
+// standalone="yes" has had its one message.
 func (c *Checker) forbidden(e *element.Element, content syntax.Content, what string) *diag.Diagnostic {
 	switch {
 	case e.MustBeEmpty():

@@ -27,7 +27,7 @@ type Watcher struct {
 	last    byte // the last byte passed on
 	buffer  []byte
 	unread  []byte // the part of buffer that has not been passed on
-	offset  int64  // of held[0]
+	offset  int64  // of unread[0]
 	from    int64  // candidates before this offset are ignored
 	skipped int64  // the offset of the latest SkipTo
 	end     int64

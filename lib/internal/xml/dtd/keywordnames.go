@@ -14,7 +14,7 @@ import (
 // longestSearched bounds the search of a content model, which is repeated for each message.
 const longestSearched = 256
 
-// ModelMistake explains a name in the content model of e that was hardly meant as one, such as a keyword.
+// ModelMistake explains a name in the content model of e that was probably not meant as one, such as a keyword.
 // It returns "" if there is none.
 func (d *DTD) ModelMistake(e *Element) string {
 	if e.Content != Children {
