@@ -10,7 +10,7 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/fcnstools/fcnstools/internal/cli/report"
+	"github.com/fcnstools/fcnstools/internal/cli/findings"
 	"github.com/fcnstools/fcnstools/internal/cli/system"
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
@@ -92,7 +92,7 @@ func checkInput(name string) *fcns.Finding {
 func describe(name string, r io.Reader) fcns.Input {
 	switch {
 	case name == standardStream:
-		return fcns.Input{Reader: r, Name: report.StdinName}
+		return fcns.Input{Reader: r, Name: findings.StdinName}
 	case namesDescriptor(name):
 		return fcns.Input{Reader: r, Name: name} // like standard input, <(command) has no folder of its own
 	}

@@ -4,8 +4,8 @@ import (
 	"io"
 	"os"
 
+	"github.com/fcnstools/fcnstools/internal/cli/findings"
 	"github.com/fcnstools/fcnstools/internal/cli/printonce"
-	"github.com/fcnstools/fcnstools/internal/cli/report"
 	"github.com/fcnstools/fcnstools/internal/cli/terminal"
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
@@ -20,7 +20,7 @@ type printer struct {
 	// jsonOnScreen says that standard output carries a tape or a document, and so cannot take JSON.
 	jsonOnScreen           bool
 	earlier                printonce.Listener
-	screenText, reportText report.Text
+	screenText, reportText findings.Text
 }
 
 func newPrinter(inv *invocation) *printer {
@@ -55,7 +55,7 @@ func newPrinter(inv *invocation) *printer {
 // print ignores write errors: the output keeps its own, and there is nowhere to report those of standard error.
 func (p *printer) print(f *fcns.Finding) {
 	if p.report != nil && p.json {
-		report.WriteJSON(p.report, f)
+		findings.WriteJSON(p.report, f)
 	} else if p.report != nil {
 		io.WriteString(p.report, p.reportText.Format(f))
 	}
@@ -67,7 +67,7 @@ func (p *printer) print(f *fcns.Finding) {
 		p.show(p.deferred, f)
 	case p.screen == nil || p.json && p.report != nil:
 	case p.jsonOnScreen:
-		report.WriteJSON(p.screen, f)
+		findings.WriteJSON(p.screen, f)
 	default:
 		p.show(p.screen, f)
 	}

@@ -9,7 +9,6 @@ package diag
 import (
 	"errors"
 	"fmt"
-	"strings"
 )
 
 // Status is a verdict, and the exit code that goes with it.
@@ -123,16 +122,4 @@ func (p Place) Chain() []string {
 		lines = append(lines[:ends+1], lines[ends+hidden:]...)
 	}
 	return lines
-}
-
-// List joins choices as `a, b or c`, shortened when there are many.
-func List(items []string, conjunction string) string {
-	const most = 12
-	if len(items) > most {
-		return fmt.Sprintf("%s %s %d more", strings.Join(items[:most-2], ", "), conjunction, len(items)-most+2)
-	}
-	if len(items) < 2 {
-		return strings.Join(items, "")
-	}
-	return strings.Join(items[:len(items)-1], ", ") + " " + conjunction + " " + items[len(items)-1]
 }

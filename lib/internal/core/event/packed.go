@@ -54,7 +54,7 @@ func (p *packedNames) read(offset, n int64) []byte {
 	n = min(n, p.stored-offset)
 	if offset < p.windowAt || offset+n > p.windowAt+int64(len(p.window)) {
 		size := int(min(max(n, minRead), p.stored-offset))
-		p.window, p.windowAt = spill.Extend(p.window[:0], size)[:size], offset
+		p.window, p.windowAt = spill.Reserve(p.window[:0], size)[:size], offset
 		if _, err := p.file.ReadAt(p.window, offset); err != nil {
 			p.window, p.err = nil, diag.From(err)
 			return nil

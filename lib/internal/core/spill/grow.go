@@ -16,8 +16,8 @@ func Grow[T Record](s []T, n, most int) []T {
 	return append(make([]T, 0, size), s...)
 }
 
-// Extend returns s with room for n more, and with a quarter to spare if it has to move.
-func Extend[T Record](s []T, n int) []T {
+// Reserve returns s with room for n more, and with a quarter to spare if it has to move.
+func Reserve[T Record](s []T, n int) []T {
 	if size := len(s) + n; size > cap(s) {
 		return append(make([]T, 0, size+size/4), s...)
 	}

@@ -81,8 +81,8 @@ func (w *Writer) kernelMayStart() bool {
 // runKernel completes k and runs it on the tokens before number end.
 func (w *Writer) runKernel(k *packing, end int) {
 	b := w.batch
-	w.out = spill.Extend(w.out, len(b.Data)-int(b.GapStart(w.next)))
-	w.words = spill.Extend(w.words, (2*(end-w.next)+len(b.Attrs)-w.attr+MaxRun)*wordSize)
+	w.out = spill.Reserve(w.out, len(b.Data)-int(b.GapStart(w.next)))
+	w.words = spill.Reserve(w.words, (2*(end-w.next)+len(b.Attrs)-w.attr+MaxRun)*wordSize)
 	k.tokens, k.attrs, k.data, k.next, k.attr = b.Tokens[:end], b.Attrs, b.Data, w.next, w.attr
 	k.sizes, k.endLabels = &unspelled, &w.short.endLabels
 	if b.Spelled {

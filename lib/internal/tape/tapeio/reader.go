@@ -56,9 +56,6 @@ func (r *Reader) Close() error {
 // Name returns the name of the input, as messages show it.
 func (r *Reader) Name() string { return r.name }
 
-// Kind is Expect for a caller that takes any kind.
-func (r *Reader) Kind() (Kind, error) { return r.Expect() }
-
 // Expect returns the kind of the first document, which must be among wanted, and from then on
 // refuses documents of any other kind. A tape that holds only failures passes for any kind.
 // The first of wanted is the one that a refusal tells how to make. Call it before Next or Run.

@@ -100,7 +100,7 @@ func (u *unpacker) open(f *fields, text []byte) (progress, error) {
 	}
 	u.words, u.offset = f.rest, 0
 	u.batch = event.Batch{Tokens: u.batch.Tokens[:0], Attrs: u.batch.Attrs[:0], Data: text[:len(text):len(text)], At: at}
-	u.batch.Tokens = spill.Extend(u.batch.Tokens, min(len(u.words)/wordSize, MaxBlock))
+	u.batch.Tokens = spill.Reserve(u.batch.Tokens, min(len(u.words)/wordSize, MaxBlock))
 	return before, nil
 }
 

@@ -109,7 +109,7 @@ func (u *unpacker) kernelMayStart() bool {
 func (u *unpacker) runKernel(k *unpacking, now *progress) []event.Token {
 	b, left, before := &u.batch, len(u.words)/wordSize, len(u.batch.Tokens)
 	k.words, k.offset, k.names = u.words, u.offset, u.names
-	k.tokens, k.attrs = spill.Extend(b.Tokens, left), spill.Extend(b.Attrs, left)
+	k.tokens, k.attrs = spill.Reserve(b.Tokens, left), spill.Reserve(b.Attrs, left)
 	k.depth, k.elements, k.due = now.depth, now.elements, k.due|closeWord(0, now.right(), 0, 0)
 	k.forms, k.rightMask, k.entryMask = &runForms, closeRight, 1<<valueShift-1
 	switch k.kind {

@@ -127,4 +127,4 @@ func (c *Checker) reportAttribute(i int, a *event.Attr, d *diag.Diagnostic) {
 	r.At(i, d)
 }
 
-func quoteAll(values []string) string { return report.List(values, "or", diag.Quote[string]) }
+func quoteAll(values []string) string { return diag.ListOf(values, "or", diag.Quote[string]) }

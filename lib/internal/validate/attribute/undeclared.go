@@ -79,9 +79,9 @@ func undeclared(e *element.Element, name string) *diag.Diagnostic {
 	if len(declared) == 0 {
 		d.Note(tag + " takes no attributes")
 	} else {
-		d.Note(tag + " takes only " + report.List(declared, "and", func(a grammar.Attribute) string { return diag.Quote(a.Name) }))
+		d.Note(tag + " takes only " + diag.ListOf(declared, "and", func(a grammar.Attribute) string { return diag.Quote(a.Name) }))
 	}
-	if len(declared) > report.LongestList {
+	if len(declared) > diag.LongestList {
 		d.Note("the first of them is declared at " + declared[0].Place.String())
 	}
 	return d.WithHint("remove it, or add <!ATTLIST " + diag.Bare(e.Name) + " " + diag.Bare(name) + " CDATA #IMPLIED> to the DTD")

@@ -111,7 +111,7 @@ func (s *Stack) expected(p position) string {
 			choices = append(choices, name)
 		}
 	}
-	return "expected " + report.List(append(choices, unused...), "or", func(choice string) string {
+	return "expected " + diag.ListOf(append(choices, unused...), "or", func(choice string) string {
 		if others--; others >= 0 {
 			return choice
 		}
@@ -119,11 +119,11 @@ func (s *Stack) expected(p position) string {
 	})
 }
 
-func anyOf(names []string) string { return report.List(names, "or", diag.Tag) }
+func anyOf(names []string) string { return diag.ListOf(names, "or", diag.Tag) }
 
 // allOf words needs as in "<a>, (<b> or <c>) and <d>".
 func allOf(needs []model.Need) string {
-	return report.List(needs, "and", func(need model.Need) string {
+	return diag.ListOf(needs, "and", func(need model.Need) string {
 		if len(need) > 1 && len(needs) > 1 {
 			return "(" + anyOf(need) + ")"
 		}

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"strconv"
 	"strings"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
@@ -34,25 +33,6 @@ const ExcerptBytes = 256
 // Excerpt returns as much of a text as is worth quoting, or searching for a misleading character.
 func Excerpt(text []byte) string {
 	return strings.ToValidUTF8(string(text[:min(len(text), ExcerptBytes)]), "")
-}
-
-// LongestList is the longest list that List shows whole.
-const LongestList = 12
-
-// List is diag.List for items that have to be spelled. It spells only those that are shown.
-func List[T any](items []T, conjunction string, spell func(T) string) string {
-	shown := items
-	if len(items) > LongestList {
-		shown = items[:LongestList-2]
-	}
-	words := make([]string, len(shown), len(shown)+1)
-	for i, item := range shown {
-		words[i] = spell(item)
-	}
-	if hidden := len(items) - len(shown); hidden > 0 {
-		words = append(words, strconv.Itoa(hidden)+" more")
-	}
-	return diag.List(words, conjunction)
 }
 
 // IsSchemaLocation reports whether an attribute, under any prefix, names an XML Schema.

@@ -30,7 +30,7 @@ func (l *Lexer) fastPath(c *Chunk, marks int) {
 		maxTags      = maxMarks + marksPerCall
 		maxAttrs     = scan.Block/len(` a=""`) + marksPerCall
 	)
-	c.Tokens = spill.Extend(c.Tokens, marks-l.nextMark)
+	c.Tokens = spill.Reserve(c.Tokens, marks-l.nextMark)
 	for l.nextMark < marks {
 		n := min(marksPerCall, marks-l.nextMark)
 		c.Open, c.Deferred = spill.Grow(c.Open, n, maxTags), spill.Grow(c.Deferred, n, maxTags)
