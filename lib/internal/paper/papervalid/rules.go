@@ -72,7 +72,7 @@ func (r *rules) prepare() {
 	r.grammar = r.check.Prolog.Grammar()
 	particles := make([]*model.Particle, r.grammar.Len())
 	for e := range r.grammar.Elements() {
-		particles[e.Index] = e.Type().Particle
+		particles[e.Index] = e.Particle()
 	}
 	r.alphabet = automata.NewAlphabet(particles)
 	r.a1, r.a2 = r.alphabet.A1(&r.memory1), r.alphabet.A2(&r.memory2)

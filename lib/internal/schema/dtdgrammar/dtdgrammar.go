@@ -10,6 +10,7 @@ import (
 	"unsafe"
 
 	"github.com/fcnstools/fcnstools/lib/internal/schema/grammar"
+	"github.com/fcnstools/fcnstools/lib/internal/schema/model"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 )
 
@@ -27,6 +28,7 @@ const (
 
 // compiled is a grammar and its size, which grows as its types are compiled.
 type compiled struct {
+	dtd     *dtd.DTD
 	grammar *grammar.Grammar
 	bytes   atomic.Int64
 }
@@ -41,27 +43,40 @@ func compile(d *dtd.DTD) *compiled {
 			e.Scope = grammar.Undeclared
 		}
 	}
-	c := new(compiled)
+	c := &compiled{dtd: d}
 	c.bytes.Add(int64(elementSize * len(elements)))
-	c.grammar = grammar.New(elements, func(e *grammar.Element) *grammar.Type {
-		t := compileType(d, d.Element(e.Name))
-		c.bytes.Add(int64(typeSize + attributeSize*len(t.Attributes)))
-		return t
-	})
+	c.grammar = grammar.New(elements, c)
 	return c
+}
+
+func (c *compiled) Particle(e *grammar.Element) *model.Particle {
+	switch declared := c.dtd.Element(e.Name); declared.Content {
+	case dtd.Empty:
+		return grammar.NoChildren
+	case dtd.Mixed, dtd.Children:
+		return particleOf(declared)
+	}
+	return nil
+}
+
+func (c *compiled) Type(e *grammar.Element) *grammar.Type {
+	t := compileType(c.dtd, c.dtd.Element(e.Name))
+	t.Particle = c.Particle(e)
+	c.bytes.Add(int64(typeSize + attributeSize*len(t.Attributes)))
+	return t
 }
 
 func compileType(d *dtd.DTD, e *dtd.Element) *grammar.Type {
 	t := &grammar.Type{External: e.External, Attributes: make([]grammar.Attribute, len(e.Attributes))}
 	switch e.Content {
 	case dtd.Empty:
-		t.Content, t.Particle = grammar.Empty, grammar.NoChildren
+		t.Content = grammar.Empty
 	case dtd.Any:
 		t.Content = grammar.Any
 	case dtd.Mixed:
-		t.Content, t.Particle = grammar.Mixed, particleOf(e)
+		t.Content = grammar.Mixed
 	case dtd.Children:
-		t.Content, t.Particle = grammar.ElementOnly, particleOf(e)
+		t.Content = grammar.ElementOnly
 		t.Mistake = func() string { return d.ModelMistake(e) }
 	}
 	for i, a := range e.Attributes {

@@ -109,6 +109,22 @@ func TestDocumentsShareWhatIsCompiled(t *testing.T) {
 	}
 }
 
+func TestContentModelsComeWithoutCompilingTypes(t *testing.T) {
+	d := loader(t, `<!ELEMENT a (b, c)> <!ELEMENT b EMPTY> <!ELEMENT c ANY> <!ELEMENT d (#PCDATA)>
+		<!ATTLIST a x CDATA #IMPLIED> <!ATTLIST u x CDATA #IMPLIED>`)("")
+	g := Compile(d)
+	size := dtd.Compile[*compiled](&d.Compiled, nil).Footprint
+	for e := range g.Elements() {
+		before, particle := size(), e.Particle()
+		if size() != before {
+			t.Errorf("the type of %s was compiled", e.Name)
+		}
+		if particle != e.Type().Particle {
+			t.Errorf("%s has the content model %v, but its type has %v", e.Name, particle, e.Type().Particle)
+		}
+	}
+}
+
 func liveHeap() int64 {
 	runtime.GC()
 	runtime.GC() // the first leaves what pools hold

@@ -21,10 +21,10 @@ import (
 
 // Grammar is a table of element declarations.
 type Grammar struct {
-	elements    []Element
-	globals     map[string]*Element
-	localNames  map[string]bool
-	compileType func(*Element) *Type
+	elements   []Element
+	globals    map[string]*Element
+	localNames map[string]bool
+	compiler   Compiler
 }
 
 // Scope says where an element declaration applies.
@@ -52,10 +52,17 @@ type Element struct {
 	typ     *Type
 }
 
-// New takes over the elements, of which no two global ones have the same name. It calls compileType
-// at most once for each, on any goroutine.
-func New(elements []Element, compileType func(*Element) *Type) *Grammar {
-	g := &Grammar{elements: elements, compileType: compileType}
+// Compiler works out the parts of a Grammar on demand. Any goroutine may call it.
+type Compiler interface {
+	// Type is called at most once for each element.
+	Type(*Element) *Type
+	// Particle returns the Particle of that Type, and compiles nothing else.
+	Particle(*Element) *model.Particle
+}
+
+// New takes over the elements, of which no two global ones have the same name.
+func New(elements []Element, compiler Compiler) *Grammar {
+	g := &Grammar{elements: elements, compiler: compiler}
 	g.globals, g.localNames = make(map[string]*Element, len(elements)), map[string]bool{}
 	for i := range elements {
 		e := &elements[i]
@@ -97,8 +104,12 @@ func (g *Grammar) Elements() iter.Seq[*Element] {
 // Type returns what e may hold.
 func (e *Element) Type() *Type {
 	e.once.Do(func() {
-		e.typ = e.grammar.compileType(e)
+		e.typ = e.grammar.compiler.Type(e)
 		e.typ.indexAttributes()
 	})
 	return e.typ
 }
+
+// Particle returns Type().Particle without the cost of the attributes. It is for a caller that needs
+// the content models of all elements.
+func (e *Element) Particle() *model.Particle { return e.grammar.compiler.Particle(e) }

@@ -53,8 +53,14 @@ func localGrammar() *grammar.Grammar {
 		bookName:   {Name: "name", Scope: grammar.Local},
 		bookAlias:  {Name: "name", Scope: grammar.Local},
 	}
-	return grammar.New(elements, func(e *grammar.Element) *grammar.Type { return types[e.Index] })
+	return grammar.New(elements, typeList(types[:]))
 }
+
+// typeList is a grammar.Compiler whose types are ready, by Element.Index.
+type typeList []*grammar.Type
+
+func (l typeList) Type(e *grammar.Element) *grammar.Type       { return l[e.Index] }
+func (l typeList) Particle(e *grammar.Element) *model.Particle { return l[e.Index].Particle }
 
 // Every form of <name> stands in every place, many times and in random order. So each meets the fast
 // paths after they have learned that the same form is valid somewhere else.
