@@ -70,7 +70,7 @@ type labelRow struct {
 
 const (
 	// maxTransitions bounds all rows together. What does not fit takes the slow path.
-	maxTransitions = 1 << 19
+	maxTransitions = 1 << 20
 	// positionCells is the room that a position takes, counted against the automaton limit.
 	positionCells = 12
 )
