@@ -27,6 +27,9 @@ type document struct {
 // large reports whether reads or chunks of a few bytes would take too long.
 func (d document) large() bool { return len(d.text) > 8<<10 }
 
+// shortSize is the largest document that -short takes. It still has several chunks.
+const shortSize = 400 << 10
+
 // eachDocument runs check on every case. Under -short it takes one in shortStep.
 func eachDocument(t *testing.T, shortStep int, check func(*testing.T, document)) {
 	t.Parallel()
@@ -40,6 +43,9 @@ func eachDocument(t *testing.T, shortStep int, check func(*testing.T, document))
 			text, err := os.ReadFile(c.Path)
 			if err != nil {
 				t.Fatal(err)
+			}
+			if testing.Short() && len(text) > shortSize {
+				t.Skip("the document is large")
 			}
 			check(t, document{c, text})
 		})

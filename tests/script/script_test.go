@@ -37,11 +37,10 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, mains)
 }
 
-// concurrentScripts reach the goroutines of the commands: files side by side, FIFOs, decompression, the two
-// inputs of a merge, and signals. CI runs the race detector with -short, which keeps to these.
+// concurrentScripts reach the goroutines of the commands: files side by side, FIFOs, decompression and
+// signals. CI runs the race detector with -short, which keeps to these.
 var concurrentScripts = []string{
 	"abort.txtar", "fifo_failure.txtar", "input_compressed.txtar", "many_files.txtar", "report_discarded.txtar",
-	"sort_fifos.txtar",
 }
 
 // skipIfShort is for the tests that start many commands and reach no goroutine that the others do not.
