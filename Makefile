@@ -11,7 +11,8 @@ root = $(DESTDIR)$(PREFIX)
 
 .PHONY: build demo test fuzz install uninstall dist bench compat completions clean
 
-# Without cgo the binaries are static and start faster.
+# Without cgo the binaries are static and start faster. Profile-guided optimisation is left off: the hot
+# loops are assembly or make no calls, and it slows the commands a little.
 # The second target lets "sudo make install" follow "make" where root has no Go.
 build $(BIN)/xmlvalid: go.mod $(shell find cmd internal lib -type f)
 	CGO_ENABLED=0 $(GO) build -trimpath -ldflags='-s -w' -o '$(BIN)/' ./cmd/...

@@ -54,7 +54,8 @@ func (s Step) reads(file string) bool { return slices.Contains(strings.Fields(s.
 func (s Step) Stores() bool { return s.output != "" }
 
 // WithDiscards puts before each step that stores its output a copy that discards it.
-// The difference between their times is that of the file system.
+// The difference between their times is that of the file system, which can be most of it: a virtual
+// machine may be slow to provide the page cache for gigabytes.
 func (steps Steps) WithDiscards() Steps {
 	var both Steps
 	for _, step := range steps {

@@ -45,7 +45,7 @@ func TestGeneratedTreesAreValid(t *testing.T) {
 	}
 }
 
-// RXP refuses models that are not deterministic, so it cannot judge every case.
+// RXP refuses models that are not deterministic, so it cannot check every case.
 func TestNaiveValidatorAgreesWithRXP(t *testing.T) {
 	if _, err := exec.LookPath("rxp"); err != nil {
 		t.Skip("rxp is not installed")
