@@ -80,6 +80,9 @@ func (b *Buckets) Flush() error {
 	return nil
 }
 
+// Count returns the number of buckets.
+func (b *Buckets) Count() int { return len(b.buckets) }
+
 // Len returns the number of items in bucket i.
 func (b *Buckets) Len(i int) int64 { return b.buckets[i].items }
 

@@ -6,7 +6,8 @@ import (
 )
 
 // earlierErrors says what has been reported in an element, so that its consequences are not.
-type earlierErrors uint8
+// It has 32 bits so that a position has no padding, which lets a map hash it in one step.
+type earlierErrors uint32
 
 const (
 	// skippedChild follows a child that was skipped. It may have been meant as a required one, so

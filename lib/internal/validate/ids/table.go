@@ -18,6 +18,9 @@ const (
 const (
 	maxGroups    = 512     // more would make the distribution into buckets slow
 	bucketMemory = 4 << 10 // less would make the reads too small
+	// fewUses is how many IDs and references are kept as one group. Making and visiting all groups would
+	// take a tenth of the time for a small document.
+	fewUses = 2 << 10
 )
 
 // table collects the IDs and references of one document at a time.
@@ -29,9 +32,11 @@ const (
 // depends on neither the seed nor the memory.
 type table struct {
 	job      *job.Job
-	uses     *spill.Buckets // nil until there is one
-	groups   int
-	spare    []*spill.Buckets // empty ones, for groups that have to be split
+	uses     *spill.Buckets   // nil while there is none
+	groups   int              // in uses
+	count    int64            // of the uses
+	grouped  *spill.Buckets   // what uses is after the first fewUses; nil until then
+	spare    []*spill.Buckets // empty ones, for few uses and for groups that have to be split
 	defined  definitionSet
 	faults   *spill.Sorter
 	long     *spill.File // the text of IDs too long for a record
@@ -65,9 +70,12 @@ func newTable(j *job.Job) *table {
 // add records a use of an ID, whose kind is definitions or references.
 func (t *table) add(id []byte, at *Site, kind int) error {
 	if t.uses == nil {
-		memory := t.job.Memory.Share(usesMemory)
-		t.groups = min(max(memory.Available()/bucketMemory/perGroup, 1), maxGroups)
-		t.uses = spill.NewBuckets(t.job, t.groups*perGroup, usesMemory)
+		t.uses, t.groups = t.takeSpare(), 1
+	}
+	if t.count++; t.count == fewUses {
+		if err := t.splitIntoGroups(); err != nil {
+			return err
+		}
 	}
 	siteOffset, err := t.sites.add(at)
 	if err != nil {
@@ -78,7 +86,50 @@ func (t *table) add(id []byte, at *Site, kind int) error {
 	if err != nil {
 		return err
 	}
-	return t.uses.Add(int(hash>>32*uint64(t.groups)>>32)*perGroup+kind, size)
+	return t.uses.Add(t.bucket(hash, kind), size)
+}
+
+func (t *table) bucket(hash uint64, kind int) int {
+	return int(hash>>32*uint64(t.groups)>>32)*perGroup + kind
+}
+
+// takeSpare returns empty buckets for up to parts groups.
+func (t *table) takeSpare() *spill.Buckets {
+	if last := len(t.spare) - 1; last >= 0 {
+		spare := t.spare[last]
+		t.spare = t.spare[:last]
+		return spare
+	}
+	return spill.NewBuckets(t.job, parts*perGroup, splitMemory)
+}
+
+// putSpare empties what takeSpare has returned, and keeps it.
+func (t *table) putSpare(b *spill.Buckets) error {
+	t.spare = append(t.spare, b)
+	return b.Close()
+}
+
+// splitIntoGroups moves the uses from their one group to as many as the memory allows.
+func (t *table) splitIntoGroups() error {
+	if t.grouped == nil {
+		memory := t.job.Memory.Share(usesMemory)
+		groups := min(max(memory.Available()/bucketMemory/perGroup, 1), maxGroups)
+		t.grouped = spill.NewBuckets(t.job, groups*perGroup, usesMemory)
+	}
+	few := t.uses
+	t.uses, t.groups = t.grouped, t.grouped.Count()/perGroup
+	err := few.Flush()
+	for kind := 0; kind < perGroup && err == nil; kind++ {
+		err = few.Each(kind, func(records []byte) (err error) {
+			for len(records) > 0 && err == nil {
+				var r record
+				r, records = firstRecord(records)
+				err = t.uses.Add(t.bucket(t.hashOf(r), kind), copy(t.uses.NextItem()[:], r))
+			}
+			return err
+		})
+	}
+	return cmp.Or(err, t.putSpare(few))
 }
 
 // finish reports, in the order of the calls that recorded them, each definition of an ID but the
@@ -102,7 +153,12 @@ func (t *table) close() error {
 		return nil
 	}
 	t.defined.memory.Release()
-	return cmp.Or(t.uses.Close(), t.faults.Close(), t.long.Close(), t.sites.close())
+	if t.uses != t.grouped {
+		t.spare = append(t.spare, t.uses)
+	}
+	uses := t.uses
+	t.uses, t.count = nil, 0
+	return cmp.Or(uses.Close(), t.faults.Close(), t.long.Close(), t.sites.close())
 }
 
 // addFault records a faulty use and, for a duplicate, the offset of the first definition's site.
