@@ -118,7 +118,11 @@ func (q *chunkQueue) next(lexer *lex.Lexer, known []string) *slot {
 	}
 	q.current++
 	q.known = known
-	q.signalChange()
+	q.changes.Add(1)
+	// Waking a worker costs the parser a system call, so it waits until there is room for several chunks.
+	if q.claimed-q.current <= q.capacity/2 {
+		q.changed.Broadcast()
+	}
 	for {
 		if s := q.ring[q.current%len(q.ring)]; s != nil && s.ready {
 			return s
