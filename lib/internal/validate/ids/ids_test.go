@@ -83,7 +83,7 @@ func TestTableEqualsAMap(t *testing.T) {
 			var disk spilltest.Disk
 			table := newTable(disk.Job(memory))
 			table.hashMask = mask
-			for _, n := range []int{0, 1, fewUses + 200, 2, 40, fewUses} {
+			for _, n := range []int{0, 1, 1500, 2, 40} {
 				for _, most := range []int{3, math.MaxInt} {
 					uses := randomUses(r, n)
 					want := byMap(uses)

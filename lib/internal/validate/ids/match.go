@@ -27,7 +27,8 @@ func (t *table) matchGroups(uses *spill.Buckets, groups, level int) error {
 			if err == nil {
 				err = t.matchGroups(m.undecided, parts, level+1)
 			}
-			err = cmp.Or(err, t.putSpare(m.undecided))
+			err = cmp.Or(err, m.undecided.Close())
+			t.spare = append(t.spare, m.undecided)
 		}
 		if err != nil {
 			return err
@@ -114,8 +115,10 @@ func (m *matching) refer(r record, hash uint64) error {
 }
 
 func (m *matching) postpone(r record, hash uint64, kind int) error {
-	if m.undecided == nil {
-		m.undecided = m.takeSpare()
+	if last := len(m.spare) - 1; m.undecided == nil && last >= 0 {
+		m.undecided, m.spare = m.spare[last], m.spare[:last]
+	} else if m.undecided == nil {
+		m.undecided = spill.NewBuckets(m.job, parts*perGroup, splitMemory)
 	}
 	bucket := int(bits.RotateLeft64(hash, 32-m.level*partBits)%parts)*perGroup + kind
 	return m.undecided.Add(bucket, copy(m.undecided.NextItem()[:], r))

@@ -18,9 +18,9 @@ const (
 const (
 	maxGroups    = 512     // more would make the distribution into buckets slow
 	bucketMemory = 4 << 10 // less would make the reads too small
-	// fewUses is how many IDs and references are kept as one group. Making and visiting all groups would
-	// take a tenth of the time for a small document.
-	fewUses = 2 << 10
+	// maxUngrouped is how many bytes of records are kept as one group. Making and visiting all groups
+	// would take a tenth of the time for a small document.
+	maxUngrouped = 48 << 10
 )
 
 // table collects the IDs and references of one document at a time.
@@ -31,12 +31,14 @@ const (
 // external merge sort, by the offset of their site, which follows the order of the document. So their order
 // depends on neither the seed nor the memory.
 type table struct {
-	job      *job.Job
-	uses     *spill.Buckets   // nil while there is none
-	groups   int              // in uses
-	count    int64            // of the uses
-	grouped  *spill.Buckets   // what uses is after the first fewUses; nil until then
-	spare    []*spill.Buckets // empty ones, for few uses and for groups that have to be split
+	job    *job.Job
+	uses   *spill.Buckets // ungrouped or grouped; nil while there is no use
+	groups int            // in uses
+
+	ungrouped, grouped *spill.Buckets // nil until they are needed
+	room               int            // the bytes that ungrouped may still take
+
+	spare    []*spill.Buckets // empty ones, for groups that have to be split
 	defined  definitionSet
 	faults   *spill.Sorter
 	long     *spill.File // the text of IDs too long for a record
@@ -52,7 +54,7 @@ const (
 	usesMemory    = budget.Sort / 2
 	definedMemory = budget.Sort / 8 * 3
 	faultsMemory  = budget.Sort / 16
-	splitMemory   = budget.Sort / 32 // for each level
+	splitMemory   = budget.Sort / 32 // for each level, and before that for the ungrouped uses
 )
 
 // newTable returns an empty table, which takes no memory until it has an ID or a reference.
@@ -70,12 +72,7 @@ func newTable(j *job.Job) *table {
 // add records a use of an ID, whose kind is definitions or references.
 func (t *table) add(id []byte, at *Site, kind int) error {
 	if t.uses == nil {
-		t.uses, t.groups = t.takeSpare(), 1
-	}
-	if t.count++; t.count == fewUses {
-		if err := t.splitIntoGroups(); err != nil {
-			return err
-		}
+		t.startUngrouped()
 	}
 	siteOffset, err := t.sites.add(at)
 	if err != nil {
@@ -86,27 +83,26 @@ func (t *table) add(id []byte, at *Site, kind int) error {
 	if err != nil {
 		return err
 	}
-	return t.uses.Add(t.bucket(hash, kind), size)
+	if err := t.uses.Add(t.bucket(hash, kind), size); err != nil || t.uses == t.grouped {
+		return err
+	}
+	if t.room -= size; t.room < 0 {
+		return t.splitIntoGroups()
+	}
+	return nil
 }
 
 func (t *table) bucket(hash uint64, kind int) int {
 	return int(hash>>32*uint64(t.groups)>>32)*perGroup + kind
 }
 
-// takeSpare returns empty buckets for up to parts groups.
-func (t *table) takeSpare() *spill.Buckets {
-	if last := len(t.spare) - 1; last >= 0 {
-		spare := t.spare[last]
-		t.spare = t.spare[:last]
-		return spare
+// startUngrouped prepares for the first uses, and leaves them only so much room that they stay in memory.
+func (t *table) startUngrouped() {
+	if t.ungrouped == nil {
+		t.ungrouped = spill.NewBuckets(t.job, perGroup, splitMemory)
 	}
-	return spill.NewBuckets(t.job, parts*perGroup, splitMemory)
-}
-
-// putSpare empties what takeSpare has returned, and keeps it.
-func (t *table) putSpare(b *spill.Buckets) error {
-	t.spare = append(t.spare, b)
-	return b.Close()
+	memory := t.job.Memory.Share(splitMemory)
+	t.uses, t.groups, t.room = t.ungrouped, 1, min(memory.Available()/4, maxUngrouped)
 }
 
 // splitIntoGroups moves the uses from their one group to as many as the memory allows.
@@ -116,11 +112,10 @@ func (t *table) splitIntoGroups() error {
 		groups := min(max(memory.Available()/bucketMemory/perGroup, 1), maxGroups)
 		t.grouped = spill.NewBuckets(t.job, groups*perGroup, usesMemory)
 	}
-	few := t.uses
 	t.uses, t.groups = t.grouped, t.grouped.Count()/perGroup
-	err := few.Flush()
+	err := t.ungrouped.Flush()
 	for kind := 0; kind < perGroup && err == nil; kind++ {
-		err = few.Each(kind, func(records []byte) (err error) {
+		err = t.ungrouped.Each(kind, func(records []byte) (err error) {
 			for len(records) > 0 && err == nil {
 				var r record
 				r, records = firstRecord(records)
@@ -129,7 +124,7 @@ func (t *table) splitIntoGroups() error {
 			return err
 		})
 	}
-	return cmp.Or(err, t.putSpare(few))
+	return cmp.Or(err, t.ungrouped.Close())
 }
 
 // finish reports, in the order of the calls that recorded them, each definition of an ID but the
@@ -153,11 +148,8 @@ func (t *table) close() error {
 		return nil
 	}
 	t.defined.memory.Release()
-	if t.uses != t.grouped {
-		t.spare = append(t.spare, t.uses)
-	}
 	uses := t.uses
-	t.uses, t.count = nil, 0
+	t.uses = nil
 	return cmp.Or(uses.Close(), t.faults.Close(), t.long.Close(), t.sites.close())
 }
 
