@@ -16,16 +16,16 @@ const (
 )
 
 // matchGroups finds the faults in groups that have been split level times.
-func (t *table) matchGroups(uses *spill.Buckets, groups, level int) error {
+func (t *table) matchGroups(uses *spill.Buckets, level int) error {
 	if err := uses.Flush(); err != nil {
 		return err
 	}
-	for bucket := 0; bucket < groups*perGroup; bucket += perGroup {
+	for bucket := 0; bucket < uses.Count(); bucket += perGroup {
 		m := matching{table: t, uses: uses, bucket: bucket, level: level}
 		err := m.match()
 		if m.undecided != nil {
 			if err == nil {
-				err = t.matchGroups(m.undecided, parts, level+1)
+				err = t.matchGroups(m.undecided, level+1)
 			}
 			err = cmp.Or(err, m.undecided.Close())
 			t.spare = append(t.spare, m.undecided)

@@ -31,9 +31,8 @@ const (
 // external merge sort, by the offset of their site, which follows the order of the document. So their order
 // depends on neither the seed nor the memory.
 type table struct {
-	job    *job.Job
-	uses   *spill.Buckets // ungrouped or grouped; nil while there is no use
-	groups int            // in uses
+	job  *job.Job
+	uses *spill.Buckets // ungrouped or grouped; nil while there is no use
 
 	ungrouped, grouped *spill.Buckets // nil until they are needed
 	room               int            // the bytes that ungrouped may still take
@@ -93,7 +92,7 @@ func (t *table) add(id []byte, at *Site, kind int) error {
 }
 
 func (t *table) bucket(hash uint64, kind int) int {
-	return int(hash>>32*uint64(t.groups)>>32)*perGroup + kind
+	return int(hash>>32*uint64(t.uses.Count()/perGroup)>>32)*perGroup + kind
 }
 
 // startUngrouped prepares for the first uses, and leaves them only so much room that they stay in memory.
@@ -102,7 +101,7 @@ func (t *table) startUngrouped() {
 		t.ungrouped = spill.NewBuckets(t.job, perGroup, splitMemory)
 	}
 	memory := t.job.Memory.Share(splitMemory)
-	t.uses, t.groups, t.room = t.ungrouped, 1, min(memory.Available()/4, maxUngrouped)
+	t.uses, t.room = t.ungrouped, min(memory.Available()/4, maxUngrouped)
 }
 
 // splitIntoGroups moves the uses from their one group to as many as the memory allows.
@@ -112,7 +111,7 @@ func (t *table) splitIntoGroups() error {
 		groups := min(max(memory.Available()/bucketMemory/perGroup, 1), maxGroups)
 		t.grouped = spill.NewBuckets(t.job, groups*perGroup, usesMemory)
 	}
-	t.uses, t.groups = t.grouped, t.grouped.Count()/perGroup
+	t.uses = t.grouped
 	err := t.ungrouped.Flush()
 	for kind := 0; kind < perGroup && err == nil; kind++ {
 		err = t.ungrouped.Each(kind, func(records []byte) (err error) {
@@ -135,7 +134,7 @@ func (t *table) finish(duplicate func(id []byte, again, first Site) bool, dangli
 		return nil
 	}
 	t.defined.takeMemory()
-	err := t.matchGroups(t.uses, t.groups, 0)
+	err := t.matchGroups(t.uses, 0)
 	if err == nil {
 		err = t.report(duplicate, dangling)
 	}
