@@ -13,7 +13,7 @@ func (s *AttributeSet) Add(tag uint64, label uint32) (repeated bool) {
 		if label >= DenseLabels {
 			return s.addLater(tag, label)
 		}
-		s.lastTag = append(s.lastTag, make([]uint64, int(label)+1-len(s.lastTag))...)
+		s.lastTag = Extend(s.lastTag, label)
 	}
 	repeated, s.lastTag[label] = s.lastTag[label] == tag, tag
 	return repeated

@@ -22,14 +22,11 @@ func (t *Table[T]) At(label uint32) *T {
 
 func (t *Table[T]) add(label uint32) *T {
 	if label < DenseLabels {
-		t.Dense = append(t.Dense, make([]T, int(label)+1-len(t.Dense))...)
+		t.Dense = Extend(t.Dense, label)
 		return &t.Dense[label]
 	}
-	page := int(label / pageLabels)
-	if page >= len(t.pages) {
-		t.pages = append(t.pages, make([]*[pageLabels]T, page+1-len(t.pages))...)
-	}
-	if t.pages[page] == nil {
+	page := label / pageLabels
+	if t.pages = Extend(t.pages, page); t.pages[page] == nil {
 		t.pages[page] = new([pageLabels]T)
 	}
 	return &t.pages[page][label%pageLabels]

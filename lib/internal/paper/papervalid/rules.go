@@ -91,7 +91,7 @@ func (r *rules) symbol(dense []rule, label uint32) automata.Symbol {
 // so they share a rule.
 func (r *rules) fillSparse(label uint32) *rule {
 	if r.byLabel.Get(label).allows == 0 {
-		if r.check.Elements.Get(label, model.Global).Decl == nil {
+		if !r.check.Elements.Get(label, model.Global).Declared() {
 			return &undeclared
 		}
 		*r.byLabel.At(label) = r.compile(label)
@@ -130,7 +130,7 @@ var undeclared = rule{allows: filled | syntax.AnyContent | childless | mismatche
 
 func (r *rules) compile(label uint32) rule {
 	e := r.check.Elements.Get(label, model.Global)
-	if e.Decl == nil {
+	if !e.Declared() {
 		return undeclared
 	}
 	compiled := rule{allows: filled | syntax.AnyContent&^e.Forbidden, element: int32(e.Decl.Index), symbol: r.alphabet.Symbol(e.Name)}

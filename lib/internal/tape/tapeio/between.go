@@ -68,10 +68,8 @@ func (s *BetweenTags) noteRef(t *event.Token) {
 	if t.Flags&event.Expanded != 0 {
 		return
 	}
-	word, bit := int(t.Label/64), uint64(1)<<(t.Label%64)
-	if missing := word + 1 - len(s.listed); missing > 0 {
-		s.listed = append(s.listed, make([]uint64, missing)...)
-	}
+	word, bit := t.Label/64, uint64(1)<<(t.Label%64)
+	s.listed = event.Extend(s.listed, word)
 	if s.listed[word]&bit != 0 {
 		return
 	}
