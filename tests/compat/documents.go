@@ -70,11 +70,7 @@ func sharedDocuments() ([]document, error) {
 		add("real", c.Path, tape, flags...)
 	}
 	for _, folder := range []string{"xsd", "xinclude"} {
-		files, err := documentColumn(filepath.Join(root, folder+".tsv"))
-		if err != nil {
-			return nil, err
-		}
-		for _, file := range files {
+		for _, file := range documentColumn(t, filepath.Join(root, folder+".tsv")) {
 			add(folder, file, "", "--well-formed") // few of them have a DTD
 		}
 	}
@@ -83,22 +79,16 @@ func sharedDocuments() ([]document, error) {
 }
 
 // documentColumn returns the distinct values in the column "document" of a tab-separated file.
-func documentColumn(manifest string) (files []string, err error) {
-	text, err := os.ReadFile(manifest)
-	if err != nil {
-		return nil, err
-	}
-	rows := strings.Split(strings.TrimSpace(string(text)), "\n")
-	column := slices.Index(strings.Split(rows[0], "\t"), "document")
-	for _, row := range rows[1:] {
-		fields := strings.Split(row, "\t")
-		if column < 0 || column >= len(fields) {
-			return nil, fmt.Errorf("%s: no document in the row %q", manifest, row)
+func documentColumn(t testing.TB, manifest string) (files []string) {
+	for _, row := range corpus.Table(t, manifest) {
+		file, found := row["document"]
+		if !found {
+			t.Fatalf("%s has no column \"document\"", manifest)
 		}
-		files = append(files, fields[column])
+		files = append(files, file)
 	}
 	slices.Sort(files)
-	return slices.Compact(files), nil
+	return slices.Compact(files)
 }
 
 // faultFlags gives the flags that the inputs in some folders of ../shared/faults need.

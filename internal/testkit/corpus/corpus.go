@@ -99,7 +99,7 @@ func Real(t testing.TB) []Case {
 		return filepath.Join(dir, "real", path)
 	}
 	var cases []Case
-	for _, row := range table(t, filepath.Join(dir, "real.tsv")) {
+	for _, row := range Table(t, filepath.Join(dir, "real.tsv")) {
 		exit, err := strconv.Atoi(row["exit"])
 		if err != nil {
 			t.Fatalf("real.tsv: %s: %v", row["document"], err)
@@ -135,7 +135,7 @@ func suite(t testing.TB, exits map[string]int) []Case {
 	t.Helper()
 	dir := Dir(t)
 	var cases []Case
-	for _, row := range table(t, filepath.Join(dir, corpusIndex)) {
+	for _, row := range Table(t, filepath.Join(dir, corpusIndex)) {
 		if exit, wanted := exits[row["type"]]; wanted && applies(row) {
 			cases = append(cases, Case{Name: row["id"], Path: filepath.Join(dir, "xmlconf", row["path"]), Exit: exit})
 		}
@@ -156,8 +156,8 @@ func counted(t testing.TB, cases []Case, want int) []Case {
 	return cases
 }
 
-// table reads a tab-separated file whose first line names the columns.
-func table(t testing.TB, path string) []map[string]string {
+// Table reads a tab-separated file whose first line names the columns.
+func Table(t testing.TB, path string) []map[string]string {
 	t.Helper()
 	data, err := os.ReadFile(path)
 	if err != nil {
