@@ -24,6 +24,7 @@ const (
 type sharedFlags struct {
 	dtdFlags
 	xmlFlags
+	namespaceFlags
 	verdictFlags
 	commonFlags
 }
@@ -38,13 +39,25 @@ type dtdFlags struct {
 }
 
 type xmlFlags struct {
-	Multi bool `help:"Read each input as several XML documents, one after another."`
+	Multi     bool     `help:"Read each input as several XML documents, one after another."`
+	XInclude  bool     `name:"xinclude" help:"Carry out XInclude inclusions first."`
+	Include   []string `sep:"none" placeholder:"GLOB" help:"In folders and archives, read these files instead of *.xml and *.nxml. Repeatable."`
+	Exclude   []string `sep:"none" placeholder:"GLOB" help:"In folders and archives, leave out these files. Repeatable."`
+	FilesFrom string   `placeholder:"FILE" help:"Read the names of inputs from FILE, a line each or parted by NUL."`
+	StdinName string   `placeholder:"NAME" help:"Call standard input NAME in messages."`
+}
+
+// namespaceFlags belong to the commands that read XML and to those that validate.
+type namespaceFlags struct {
+	Namespaces bool `help:"Check Namespaces in XML 1.0 too."`
 }
 
 type verdictFlags struct {
-	Root      string `xor:"rules" placeholder:"NAME" help:"Require this root element."`
-	MaxErrors Count  `default:"100" placeholder:"N" help:"Show at most N errors for a document; 0 shows all."`
-	Strict    bool   `help:"Fail on warnings too."`
+	Root       string   `xor:"rules" placeholder:"NAME" help:"Require this root element."`
+	TrustedDTD bool     `name:"trusted-dtd" help:"Take the rules only from a DTD that a catalog or --path supplies."`
+	MaxErrors  Count    `default:"100" placeholder:"N" help:"Show at most N errors for a document; 0 shows all."`
+	Strict     bool     `help:"Fail on warnings too."`
+	Ignore     []string `sep:"none" placeholder:"CODE" help:"Drop the warnings or validity errors with this code. Repeatable."`
 }
 
 type commonFlags struct {
@@ -70,6 +83,9 @@ func (f *sharedFlags) embed(groups Groups) []kong.Option {
 	if groups&ReadsXML != 0 {
 		options = append(options, kong.Embed(&f.xmlFlags))
 	}
+	if groups&(ReadsXML|Validates) != 0 {
+		options = append(options, kong.Embed(&f.namespaceFlags))
+	}
 	if groups&Validates != 0 {
 		options = append(options, kong.Embed(&f.verdictFlags))
 	}
@@ -86,7 +102,8 @@ func (f *sharedFlags) options(each share) fcns.Options {
 		DTD: f.DTD, Root: f.Root, Catalogs: f.Catalog, Paths: f.Path, Base: f.Base, Allow: f.Allow,
 		NoExternal: f.NoExternal, Multi: f.Multi, MaxErrors: int(f.MaxErrors), Strict: f.Strict,
 		Memory: each.memory, TempDir: f.TempDir, Workers: each.workers, Limits: limits,
-		Sequential: f.Stats,
+		Sequential: f.Stats, TrustedDTD: f.TrustedDTD, Include: f.Include, Exclude: f.Exclude,
+		Namespaces: f.Namespaces, XInclude: f.XInclude, Ignore: f.Ignore,
 	}
 }
 

@@ -3,6 +3,7 @@ package fcns
 import (
 	"cmp"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 
@@ -20,6 +21,12 @@ type Options struct {
 	DTD string
 	// Root, if set, is the name that the root element must have.
 	Root string
+	// TrustedDTD takes the rules only from a DTD that the DOCTYPE selects through Catalogs or Paths.
+	// The document then gives no more than it does under DTD.
+	TrustedDTD bool
+
+	// FS, if set, holds the files that DTD, Catalogs and Paths name, as an [embed.FS] can.
+	FS fs.FS
 
 	// Catalogs are OASIS XML catalogs. They come before those in the environment variable
 	// XML_CATALOG_FILES, or before /etc/xml/catalog if that is unset. XML_CATALOG_PREFER, "public"
@@ -35,6 +42,15 @@ type Options struct {
 	// NoExternal forbids a document to pull in any file.
 	NoExternal bool
 
+	// Include, if not empty, chooses the documents of a folder or archive, in place of *.xml and *.nxml.
+	// Exclude narrows that choice. A pattern may hold "**", and with no slash it matches the base name.
+	Include, Exclude []string
+
+	// Namespaces adds the constraints of Namespaces in XML 1.0 to those of well-formedness.
+	Namespaces bool
+	// XInclude carries out the inclusions of XInclude 1.0 in XML, before it is checked or encoded.
+	XInclude bool
+
 	// Multi reads each XML input as several documents, one after another. After a malformed one it
 	// looks for the next, and warns if there is none.
 	Multi bool
@@ -42,6 +58,8 @@ type Options struct {
 	MaxErrors int
 	// Strict makes a document with warnings invalid.
 	Strict bool
+	// Ignore drops the warnings and validity errors that have these codes.
+	Ignore []string
 
 	// Memory is the working memory of each call, in bytes, which its stages share. What does not fit goes
 	// to temporary files.
@@ -74,6 +92,9 @@ type Input struct {
 	// More says that another tape will be appended to the one written for this input,
 	// so that a reader reports a failure if that tape is missing.
 	More bool
+	// Verdict, if set, receives the outcome of each document after its findings, on the same goroutine.
+	// An input that cannot be read counts as one document.
+	Verdict func(*Verdict)
 }
 
 // File returns the Input for an open file.

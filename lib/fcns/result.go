@@ -38,6 +38,17 @@ type Result struct {
 	Stats  Stats
 }
 
+// Verdict is the outcome of one document.
+type Verdict struct {
+	File     string // as findings call it
+	Document int64  // its number within the file, from 1
+	Line     int64  // on which it starts
+	Offset   int64  // at which it starts, in uncompressed bytes of the source; 0 on a tape
+	Status   Status
+	// Errors and Warnings count the findings that were reported.
+	Errors, Warnings int64
+}
+
 // Stats are counted as the work is done, never estimated. The manual page fcnstools(7) defines
 // each figure exactly, under --stats.
 type Stats struct {
