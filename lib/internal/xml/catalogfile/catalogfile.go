@@ -10,14 +10,15 @@ import (
 	"context"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 	"github.com/fcnstools/fcnstools/lib/internal/input/catalog"
+	"github.com/fcnstools/fcnstools/lib/internal/xml/attributes"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
+	"github.com/fcnstools/fcnstools/lib/internal/xml/namespace"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/parse"
 )
 
@@ -25,30 +26,26 @@ import (
 func Parse(in io.Reader, name string, limits limit.Set, h catalog.Handler) error {
 	j := job.New()
 	j.Limits = limits
-	return parse.Run(j, in, parse.Options{Name: name}, &reader{handler: h, limits: limits, inNamespace: map[string]bool{}})
+	r := &reader{handler: h, limits: limits, binder: namespace.NewBinder(j)}
+	defer r.binder.Close()
+	r.catalogs = r.binder.Register(catalog.Namespace)
+	return parse.Run(j, in, parse.Options{Name: name}, r)
 }
 
 // reader is the event.Sink that passes the elements of one file to a handler.
 type reader struct {
 	event.Discard
-	handler catalog.Handler
-	limits  limit.Set
-	doc     *event.Document
-	cursor  event.Cursor
-	place   diag.Place // of the latest start tag
-
-	rules    *dtd.DTD // of the internal subset, or nil
-	entities *dtd.Entities
-	expanded int64 // bytes of attribute values that are defaults or hold entities
-
-	inNamespace map[string]bool // the prefixes that are bound to the namespace of catalogs
-	changed     [][]string      // for each open element, the prefixes whose entry in inNamespace it inverted
+	handler  catalog.Handler
+	limits   limit.Set
+	binder   *namespace.Binder
+	catalogs namespace.Namespace
+	doc      *event.Document
+	cursor   event.Cursor
 }
 
-type attributes = map[string]string
-
 func (r *reader) Begin(doc *event.Document) error {
-	r.doc, r.entities = doc, dtd.NewLoader(nil, r.limits).Entities(nil, nil, false, "")
+	r.doc = doc
+	r.binder.Begin(doc)
 	return nil
 }
 
@@ -61,6 +58,7 @@ func (r *reader) End(failure *diag.Diagnostic) error {
 
 func (r *reader) Batch(b *event.Batch) error {
 	r.cursor.Reset(r.doc, b)
+	r.binder.Attributes.Start(b)
 	attrs := b.Attrs
 	for i, t := range b.Tokens {
 		var failure *diag.Diagnostic
@@ -68,15 +66,15 @@ func (r *reader) Batch(b *event.Batch) error {
 		case event.Doctype:
 			failure = r.doctype(b.Data[t.Start:t.End])
 		case event.Open, event.Leaf:
-			r.place = r.cursor.Place(r.cursor.Token(i))
-			failure = r.open(r.doc.Names.Text(t.Label), b.Data, attrs[:t.Attrs])
+			failure = r.open(t.Label, attrs[:t.Attrs], r.cursor.Place(r.cursor.Token(i)))
 			attrs = attrs[t.Attrs:]
+		}
+		if failure == nil && (t.Kind == event.Leaf || t.Kind == event.End) {
+			r.handler.End()
+			failure = r.binder.Pop()
 		}
 		if failure != nil {
 			return failure.At(r.cursor.Place(r.cursor.Token(i)))
-		}
-		if t.Kind == event.Leaf || t.Kind == event.End {
-			r.close()
 		}
 	}
 	return nil
@@ -89,90 +87,28 @@ func (r *reader) doctype(text []byte) *diag.Diagnostic {
 	if err != nil {
 		return diag.From(err)
 	}
-	r.rules, r.entities = doctype.DTD, loader.Entities(doctype, nil, false, "")
+	r.binder.Attributes.SetDTD(attributes.DTD{Rules: doctype.DTD, Entities: loader.Entities(doctype, nil, false, "")})
 	return nil
 }
 
-func (r *reader) open(name string, data []byte, written []event.Attr) *diag.Diagnostic {
-	attrs, failure := r.defaults(name)
-	if failure != nil {
+func (r *reader) open(label uint32, written []event.Attr, place diag.Place) *diag.Diagnostic {
+	if failure := r.binder.Push(label, written); failure != nil {
 		return failure
 	}
-	for _, a := range written {
-		raw := data[a.Start:a.End]
-		if a.HasEntity {
-			if failure := r.checkEntities(raw); failure != nil {
-				return failure
-			}
+	e := catalog.Element{Name: r.doc.Names.Text(label), Attributes: map[string]string{}, Place: place}
+	if name := r.binder.Element(label); name.Namespace == r.catalogs {
+		e.Local = name.Local
+	}
+	for a, failure := range r.binder.Attributes.All(label, written) {
+		switch {
+		case failure != nil:
+			return failure
+		case a.Undeclared != "":
+			return diag.New(diag.Failed, "catalog", "entity "+diag.Quote(a.Undeclared)+" is not declared in its internal subset")
+		case r.binder.Attributes.Expanded() > r.limits[limit.DTDSize]: // the entries stay in memory
+			return r.limits.Refuse(limit.DTDSize, "the text of its entities and default values")
 		}
-		attrs[r.doc.Names.Text(a.Label)] = string(r.entities.Normalise(nil, raw, false))
+		e.Attributes[a.Name] = string(a.Value)
 	}
-	r.declareNamespaces(attrs)
-	return r.handler.Start(catalog.Element{Name: name, Local: r.localName(name), Attributes: attrs, Place: r.place})
-}
-
-// defaults returns the attributes that an element has unless its tag says otherwise.
-func (r *reader) defaults(element string) (attributes, *diag.Diagnostic) {
-	attrs := attributes{}
-	if r.rules == nil || r.rules.Element(element) == nil {
-		return attrs, nil
-	}
-	for _, a := range r.rules.Element(element).Attributes {
-		if a.Presence == dtd.Defaulted || a.Presence == dtd.Fixed {
-			attrs[a.Name] = a.Default
-		}
-		r.expanded += int64(len(a.Name) + len(a.Default))
-	}
-	if r.expanded > r.limits[limit.DTDSize] {
-		return nil, r.limits.Refuse(limit.DTDSize, "the text of its default values")
-	}
-	return attrs, nil
-}
-
-func (r *reader) checkEntities(raw []byte) *diag.Diagnostic {
-	summary, failure := r.entities.SummariseValue(raw)
-	switch {
-	case failure != nil:
-		return failure
-	case len(summary.Undeclared) > 0:
-		return diag.New(diag.Failed, "catalog", "entity "+diag.Quote(summary.Undeclared[0])+" is not declared in its internal subset")
-	case summary.Size > r.limits[limit.DTDSize]-r.expanded:
-		return r.limits.Refuse(limit.DTDSize, "the text of its entities")
-	}
-	r.expanded += summary.Size
-	return nil
-}
-
-// declareNamespaces applies the xmlns attributes of an element, until close undoes them.
-func (r *reader) declareNamespaces(attrs attributes) {
-	var changed []string
-	for name, value := range attrs {
-		declares, prefix, _ := strings.Cut(name, ":")
-		if declares == "xmlns" && r.inNamespace[prefix] != (value == catalog.Namespace) {
-			r.inNamespace[prefix] = !r.inNamespace[prefix]
-			changed = append(changed, prefix)
-		}
-	}
-	r.changed = append(r.changed, changed)
-}
-
-func (r *reader) close() {
-	last := len(r.changed) - 1
-	for _, prefix := range r.changed[last] {
-		r.inNamespace[prefix] = !r.inNamespace[prefix]
-	}
-	r.changed = r.changed[:last]
-	r.handler.End()
-}
-
-// localName returns an element's name without its prefix, or "" if it is of another namespace.
-func (r *reader) localName(name string) string {
-	prefix, local, prefixed := strings.Cut(name, ":")
-	if !prefixed {
-		prefix, local = "", name
-	}
-	if !r.inNamespace[prefix] {
-		return ""
-	}
-	return local
+	return r.handler.Start(e)
 }
