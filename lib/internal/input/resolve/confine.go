@@ -12,15 +12,37 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 )
 
-// File is a regular file that an identifier stands for.
+// File is a regular file that an identifier stands for, on the disk or in an archive.
 type File struct {
 	Path   string // absolute, with links resolved
 	Shown  string // as messages show it
 	Folder Folder // where the relative identifiers in it start
+
+	archive *Archive // that holds it, or nil
 }
 
+// FileID is comparable. It is equal for Files that are read and shown alike, and keeps no archive in memory.
+type FileID struct {
+	Path, Shown string
+	Folder      Folder
+}
+
+// ID returns what a cache may keep of f.
+func (f File) ID() FileID { return FileID{f.Path, f.Shown, f.Folder} }
+
+// OnDisk reports whether f.Path is a path that the system knows.
+func (f File) OnDisk() bool { return f.archive == nil }
+
 // Open opens f for reading, unless it has become anything but a regular file since it was found.
-func (f File) Open() (*os.File, error) {
+// The result is an io.ReaderAt too if the file is on the disk, or if its archive provides that.
+func (f File) Open() (fs.File, error) {
+	if a, name := f.archive.holding(f.Path); a != nil {
+		member, err := a.Members.Open(name)
+		if err != nil {
+			return nil, f.unreadable(err)
+		}
+		return member, nil
+	}
 	if err := f.stillRegular(os.Lstat(f.Path)); err != nil {
 		return nil, err
 	}
@@ -76,7 +98,20 @@ func (r *Resolver) allowFolder(source, path string) (Folder, error) {
 }
 
 func (r *Resolver) allows(f File, root string) bool {
-	return NamedAsDTD(f.Path) || r.isInAllowedFolder(f.Path, f.Folder.granted, root)
+	return NamedAsDTD(f.Path) || r.mayRead(f.archive, f.Path, f.Folder.granted, root)
+}
+
+// mayRead is isInAllowedFolder for a path that is in a, unless that is nil. A member may read all members. Any
+// other document, such as a tape, may do so if it may read the archive's file.
+func (r *Resolver) mayRead(a *Archive, path string, granted grant, root string) bool {
+	if a == nil {
+		return r.isInAllowedFolder(path, granted, root)
+	}
+	if own, _ := r.archive.holding(root); own != nil {
+		return true
+	}
+	actual, _, err := r.links.file(a.outermost().Path)
+	return err == nil && r.isInAllowedFolder(actual, granted, root)
 }
 
 // isInAllowedFolder reports whether a real path is under a folder in which the document may read any file.
@@ -87,7 +122,7 @@ func (r *Resolver) isInAllowedFolder(path string, granted grant, root string) bo
 	if slices.ContainsFunc(granted[:], holds) || slices.ContainsFunc(r.roots, holds) {
 		return true
 	}
-	if root == "" {
+	if a, _ := r.archive.holding(root); root == "" || a != nil {
 		return false
 	}
 	actual, err := r.links.folder(root)

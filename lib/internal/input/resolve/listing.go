@@ -29,34 +29,57 @@ type listing struct {
 // What it remembers may be out of date, so it serves only for advice.
 type listings struct {
 	mu      sync.Mutex
-	folders map[string]*listing
+	folders map[listed]*listing
 	size    int
 }
 
-// of lists a real folder. One that cannot be read is empty.
-func (l *listings) of(folder string) *listing {
+// listed is a name in an archive, or a real path on the disk.
+type listed struct {
+	archive ArchiveID
+	name    string
+}
+
+// of lists a folder of a, or a real one on the disk if a is nil. One that cannot be read is empty.
+func (l *listings) of(a *Archive, name string) *listing {
+	folder := listed{a.id(), name}
 	l.mu.Lock()
-	defer l.mu.Unlock()
-	if known := l.folders[folder]; known != nil {
+	known := l.folders[folder]
+	l.mu.Unlock()
+	if known != nil {
 		return known
 	}
-	list := readListing(folder)
+	list := newListing(readFolder(a, name)) // unlocked, as an archive may keep it waiting
+	l.mu.Lock()
+	defer l.mu.Unlock()
 	if l.size += list.size; l.folders == nil || l.size > 2*maxListed {
-		l.folders, l.size = map[string]*listing{}, list.size
+		l.folders, l.size = map[listed]*listing{}, list.size
 	}
 	l.folders[folder] = list
 	return list
 }
 
-func readListing(folder string) *listing {
-	const ownSize = 8 // what an empty listing costs, in entries
-	list := &listing{byStem: map[string][]string{}, size: ownSize}
-	f, err := os.Open(folder + "/.") // the dot fails on anything but a folder
+// readFolder returns up to maxEntries entries.
+func readFolder(a *Archive, name string) (entries []fs.DirEntry) {
+	var f fs.File
+	var err error
+	if a != nil {
+		f, err = a.Members.Open(name)
+	} else {
+		f, err = os.Open(name + "/.") // the dot fails on anything but a folder
+	}
 	if err != nil {
-		return list
+		return nil
 	}
 	defer f.Close()
-	entries, _ := f.ReadDir(maxEntries)
+	if folder, ok := f.(fs.ReadDirFile); ok {
+		entries, _ = folder.ReadDir(maxEntries)
+	}
+	return entries
+}
+
+func newListing(entries []fs.DirEntry) *listing {
+	const ownSize = 8 // what an empty listing costs, in entries
+	list := &listing{byStem: map[string][]string{}, size: ownSize}
 	slices.SortFunc(entries, func(a, b fs.DirEntry) int { return strings.Compare(a.Name(), b.Name()) })
 	for _, e := range entries {
 		name := e.Name()

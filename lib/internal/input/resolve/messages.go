@@ -45,6 +45,10 @@ func (s *search) notFound() *diag.Diagnostic {
 	if r, found := firstConfusable(s.System); found {
 		d.Note("the identifier holds " + diag.Char(r))
 	}
+	if archive := s.lostArchive(); archive != "" && local && !filepath.IsAbs(path) {
+		return d.Note("the document was in the archive " + Quote(s.show(archive)) + ", which is not available here").
+			WithHint("validate the archive itself with xmlvalid, or unpack it and give the document's folder with --base DIR")
+	}
 	const cures = "map the identifier with --catalog FILE, or give the file's folder with --path DIR"
 	if s.What == TheDTD {
 		return d.WithHint("name a local copy of the DTD with -d FILE, " + cures)
@@ -90,6 +94,9 @@ func (m *nearMiss) note(shown string) string {
 
 // showNear shows a path as the messages show the folder that refers to it, if it is under that.
 func (s *search) showNear(path string) string {
+	if a, name := s.visible.holding(path); a != nil {
+		return a.show(name)
+	}
 	if rest, under := strings.CutPrefix(path, s.From.Path+"/"); under {
 		return filepath.Join(s.From.Shown, rest)
 	}
@@ -110,15 +117,18 @@ func (s *search) hintFor(m *nearMiss) string {
 	if relative, err := filepath.Rel(s.From.Path, m.path); local && err == nil {
 		cures = append(cures, "change the identifier to "+Quote(relative))
 	}
+	member, _ := s.visible.holding(m.path) // no flag can name one
 	switch {
+	case m.difference == "" && member != nil:
+		cures = append(cures, "move the file")
 	case m.difference == "":
 		cures = append(cures, "give --path "+Argument(filepath.Dir(shown)))
 	case local && (m.likeness == otherSpelling || m.likeness == mistyped):
 		cures = append(cures, "rename the file")
-	case s.What != TheDTD:
+	case s.What != TheDTD && member == nil:
 		cures = append(cures, "map the identifier to it with --catalog FILE")
 	}
-	if s.What == TheDTD {
+	if s.What == TheDTD && member == nil {
 		cures = append(cures, "give -d "+Argument(shown))
 	}
 	return "if that is the file, " + diag.List(cures, "or")
@@ -152,15 +162,22 @@ func (r *Resolver) SuggestNamed(name string, d *diag.Diagnostic) {
 // noteSameBaseName adds to d the file that sameBaseName finds.
 func (s *search) noteSameBaseName(d *diag.Diagnostic) *diag.Diagnostic {
 	if name := s.sameBaseName(); name != "" {
-		d.Note("there is a file " + Quote(name) + " beside the one that refers to it; --path with that folder would use it")
+		note := "there is a file " + Quote(name) + " beside the one that refers to it"
+		if s.visible == nil {
+			note += "; --path with that folder would use it"
+		}
+		d.Note(note)
 	}
 	return d
 }
 
 // sameBaseName returns the base name of the identifier if the referring folder has such a file.
 func (s *search) sameBaseName() string {
+	if s.visible != nil && !s.local {
+		return "" // a URL is no reason to wait for the archive's index
+	}
 	for _, name := range baseNames(s.System) {
-		if _, mode, err := s.links.file(filepath.Join(s.From.Path, name)); err == nil && mode.IsRegular() {
+		if _, mode, err := s.stat(s.visible, filepath.Join(s.From.Path, name)); err == nil && mode.IsRegular() {
 			return name
 		}
 	}
@@ -181,7 +198,11 @@ func (s *search) irregular() *diag.Diagnostic {
 }
 
 func (s *search) outside() *diag.Diagnostic {
+	shown, folder := s.file.Path, filepath.Dir(s.file.Path)
+	if a := s.file.archive; a != nil {
+		shown, folder = s.file.Shown, filepath.Dir(a.outermost().Path)
+	}
 	return diag.New(diag.Failed, "not-allowed", s.subject()+" is outside the folders that the document may read").
-		Note("it is the file " + Quote(s.file.Path)).
-		WithHint("if you trust the document, add --allow " + Quote(filepath.Dir(s.file.Path)))
+		Note("it is the file " + Quote(shown)).
+		WithHint("if you trust the document, add --allow " + Quote(folder))
 }

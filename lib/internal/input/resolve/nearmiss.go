@@ -68,14 +68,27 @@ func (n *nearSearch) list(folder string) *listing {
 	if n.folders == maxFoldersListed || n.listed >= maxListed {
 		return nil
 	}
-	actual, err := n.links.folder(folder)
-	if err != nil || !n.isInAllowedFolder(actual+"/", n.From.granted, n.Root) {
+	a, name, exists := n.folder(folder)
+	if !exists || !n.mayRead(a, name+"/", n.From.granted, n.Root) {
 		return nil
 	}
-	list := n.listings.of(actual)
+	list := n.listings.of(a, name)
 	n.folders++
 	n.listed += list.size
 	return list
+}
+
+// folder returns the archive that a folder is in and its name there, or nil and its real path.
+func (n *nearSearch) folder(path string) (a *Archive, name string, exists bool) {
+	if a, name = n.visible.holding(path); a == nil {
+		actual, err := n.links.folder(path)
+		return nil, actual, err == nil
+	}
+	if !n.local {
+		return a, name, false // a URL is no reason to wait for the archive's index
+	}
+	mode, err := a.mode(name)
+	return a, name, err == nil && mode.IsDir()
 }
 
 // offer keeps m if it is the best so far, and a file that the document could use.
@@ -83,8 +96,9 @@ func (n *nearSearch) offer(m nearMiss) {
 	if n.best != nil && n.best.likeness <= m.likeness {
 		return
 	}
-	actual, mode, err := n.links.file(m.path)
-	if err == nil && mode.IsRegular() && !slices.Contains(n.used, actual) && n.allows(File{Path: actual, Folder: n.From}, n.Root) {
+	file, mode, err := n.stat(n.visible, m.path)
+	file.Folder = n.From
+	if err == nil && mode.IsRegular() && !slices.Contains(n.used, file.Path) && n.allows(file, n.Root) {
 		n.best = &m
 	}
 }
@@ -93,7 +107,7 @@ func (n *nearSearch) offer(m nearMiss) {
 func (n *nearSearch) alongPath(path string) {
 	folder, rest := filepath.Dir(path), []string{filepath.Base(path)}
 	for folder != filepath.Dir(folder) && len(rest) <= maxFoldersListed {
-		if _, err := n.links.folder(folder); err == nil {
+		if _, _, exists := n.folder(folder); exists {
 			n.descend(folder, "", rest, filepath.Join(rest...))
 			return
 		}

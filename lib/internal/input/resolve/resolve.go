@@ -1,5 +1,5 @@
 // Package resolve takes an external identifier and gives the local file that it names, or an error that
-// says where it looked and which file may have been meant.
+// says where it looked and which file may have been meant. The file may be a member of an archive.
 //
 // It never uses the network. It confines a document to the folders that the user has allowed and to files
 // named like a DTD, and its suggestions reveal no name from any other folder.
@@ -48,8 +48,9 @@ type Resolver struct {
 	working    Folder
 	roots      []string // real folders that every document may read under
 	noExternal bool
-	links      links
-	listings   listings
+	archive    *Archive // see In
+	links      *links
+	listings   *listings
 }
 
 // TheDTD is what messages call a document's external subset.
@@ -73,7 +74,15 @@ type Folder struct {
 	// granted is set if this folder was reached through a catalog entry. It is passed from file to file
 	// and not kept in the Resolver, so that one document cannot widen what another may read.
 	granted grant
+	// archive keeps the folders of two archives with one path from being equal.
+	archive ArchiveID
+	// onDisk is set for the folder of a file that was found on the disk. No archive is visible from there, so
+	// a DTD on the disk is the same for the members of all archives.
+	onDisk bool
 }
+
+// Same reports whether f and g are one folder, however they were reached.
+func (f Folder) Same(g Folder) bool { return f.Path == g.Path && f.archive == g.archive }
 
 // grant is the real folders that a document may read because a catalog entry leads there, or "". A target
 // that is a link has two: its own and that of the file it leads to.
@@ -81,7 +90,7 @@ type grant [2]string
 
 // New checks that the folders in o exist.
 func New(o Options) (*Resolver, error) {
-	r := &Resolver{catalog: o.Catalog, noExternal: o.NoExternal}
+	r := &Resolver{catalog: o.Catalog, noExternal: o.NoExternal, links: &links{}, listings: &listings{}}
 	var err error
 	if r.working, err = r.allowFolder("the working directory", "."); err != nil {
 		return nil, err
@@ -148,7 +157,7 @@ func (r *Resolver) Suggest(q Request, d *diag.Diagnostic, used ...string) {
 // --no-external too, since a document cannot use the answer to probe a path of its own choice.
 func (r *Resolver) Remote(q Request) *diag.Diagnostic {
 	s := r.newSearch(q)
-	if _, local := rawPath(q.System); local || r.catalog != nil && r.catalog.Lookup(q.Public, q.System).URI != "" || s.run() {
+	if s.local || r.catalog != nil && r.catalog.Lookup(q.Public, q.System).URI != "" || s.run() {
 		return nil
 	}
 	return s.notFound()

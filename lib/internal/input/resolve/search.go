@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"path/filepath"
@@ -14,6 +15,9 @@ import (
 type search struct {
 	*Resolver
 	Request
+	visible *Archive // the archive that From is in, or nil
+	local   bool     // System is a path or a file: URL
+
 	tried  []string // a note for each place where nothing was
 	missed []string // the absolute paths of those that do not exist
 	mapped bool     // a catalog had an entry, or a loop
@@ -27,7 +31,11 @@ func (r *Resolver) newSearch(q Request) search {
 	if q.From.Path == "" {
 		q.From = r.working
 	}
-	return search{Resolver: r, Request: q}
+	s := search{Resolver: r, Request: q}
+	if _, s.local = rawPath(q.System); !q.From.onDisk {
+		s.visible, _ = r.archive.holding(q.From.Path)
+	}
+	return s
 }
 
 // run reports whether it found a file.
@@ -47,7 +55,7 @@ func (s *search) inCatalogs() bool {
 	}
 	s.note("a catalog maps it to " + Quote(target.URI))
 	path, local := FilePath(target.URI)
-	if !local || !s.try(filepath.Clean(path), s.show(path), grant{}) {
+	if !local || !s.try(nil, filepath.Clean(path), s.show(path), grant{}) {
 		return false
 	}
 	if target.Prefix != "" {
@@ -82,21 +90,47 @@ func (s *search) prefixFolder(prefixURI, path string) string {
 func (s *search) atSystem() bool {
 	return slices.ContainsFunc(spellings(s.System), func(path string) bool {
 		if filepath.IsAbs(path) {
-			return s.try(filepath.Clean(path), path, s.From.granted)
+			return s.try(s.visible, filepath.Clean(path), path, s.From.granted)
 		}
-		return s.tryUnder(s.From, path) || strings.HasPrefix(filepath.Clean(path), "../") && s.tryAboveLink(path)
+		return s.tryRelative(path) || strings.HasPrefix(filepath.Clean(path), "../") && s.tryAboveLink(path)
 	})
+}
+
+func (s *search) tryRelative(path string) bool {
+	if s.visible == nil {
+		return s.tryUnder(s.From, path)
+	}
+	path = filepath.Join(s.From.Path, path)
+	return s.try(s.visible, path, s.showFromArchive(path), s.From.granted)
+}
+
+// showFromArchive shows a path that a member refers to.
+func (s *search) showFromArchive(path string) string {
+	if a, name := s.visible.holding(path); a != nil {
+		return a.show(name)
+	}
+	return s.visible.showOutside(path)
 }
 
 // tryAboveLink reads ".." as the system does. In a URI it just drops a name, which leads somewhere
 // else if the folder was entered through a link.
 func (s *search) tryAboveLink(path string) bool {
-	actual, err := s.links.folder(s.From.Path)
-	if err != nil || actual == s.From.Path {
+	from := s.From.Path
+	if s.visible != nil {
+		// An archive has no links, so they matter only from the folder that it is in.
+		target := filepath.Join(from, path)
+		if a, _ := s.visible.holding(target); a != nil {
+			return false
+		}
+		from = filepath.Dir(s.visible.outermost().Path)
+		path, _ = filepath.Rel(from, target) // both are absolute
+	}
+	actual, err := s.links.folder(from)
+	if err != nil || actual == from {
 		return false
 	}
 	path = filepath.Join(actual, path)
-	return s.try(path, s.show(path), s.From.granted)
+	return s.try(nil, path, s.show(path), s.From.granted)
 }
 
 func (s *search) onPaths() bool {
@@ -111,12 +145,24 @@ func (s *search) onPaths() bool {
 }
 
 func (s *search) tryUnder(folder Folder, path string) bool {
-	return s.try(filepath.Join(folder.Path, path), filepath.Join(folder.Shown, path), s.From.granted)
+	return s.try(nil, filepath.Join(folder.Path, path), filepath.Join(folder.Shown, path), s.From.granted)
 }
 
-// try looks at an absolute path without opening it.
-func (s *search) try(path, shown string, granted grant) bool {
-	actual, mode, err := s.links.file(path)
+// stat looks at a clean, absolute path without opening it: in a and its parents, or else on the disk.
+// The File lacks its Folder, and has Shown only if it is in an archive.
+func (r *Resolver) stat(a *Archive, path string) (File, fs.FileMode, error) {
+	if a, name := a.holding(path); a != nil {
+		mode, err := a.mode(name)
+		return File{Path: path, Shown: a.show(name), archive: a}, mode, err
+	}
+	actual, mode, err := r.links.file(path)
+	return File{Path: actual}, mode, err
+}
+
+// try ends the search at path if stat finds a file there.
+func (s *search) try(a *Archive, path, shown string, granted grant) bool {
+	file, mode, err := s.stat(a, path)
+	shown = cmp.Or(file.Shown, shown)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		s.note("tried " + Quote(shown))
@@ -128,8 +174,12 @@ func (s *search) try(path, shown string, granted grant) bool {
 	case mode.IsDir():
 		s.note("tried " + Quote(shown) + ", which is a folder")
 	default:
-		s.regular = mode.IsRegular()
-		s.file = File{Path: actual, Shown: shown, Folder: Folder{Path: filepath.Dir(path), Shown: filepath.Dir(shown), granted: granted}}
+		folder := Folder{Path: filepath.Dir(path), Shown: filepath.Dir(shown), granted: granted, onDisk: file.OnDisk()}
+		if a, name := file.archive.holding(folder.Path); a != nil {
+			folder.Shown, folder.archive = a.show(name), a.id()
+		}
+		file.Shown, file.Folder = shown, folder
+		s.file, s.regular = file, mode.IsRegular()
 		return true
 	}
 	return false
@@ -150,6 +200,9 @@ func (r *Resolver) show(path string) string {
 func reason(err error) string {
 	if errno, ok := errors.AsType[syscall.Errno](err); ok {
 		return errno.Error()
+	}
+	if inner, ok := errors.AsType[*fs.PathError](err); ok {
+		err = inner.Err
 	}
 	return err.Error()
 }

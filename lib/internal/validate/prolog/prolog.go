@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
 	"github.com/fcnstools/fcnstools/lib/internal/schema/dtdgrammar"
 	"github.com/fcnstools/fcnstools/lib/internal/schema/grammar"
@@ -27,6 +28,9 @@ type Options struct {
 	Folder    string      // of the tape's file, or ""
 	// Grammar, if set, replaces the rules for elements and attributes. Any DTD then gives only entities.
 	Grammar *grammar.Grammar
+	// LoaderFor, if set, is asked at the start of each document for a Loader to use in place of Loader, which
+	// a nil result keeps. The documents of one tape may have come from several archives.
+	LoaderFor func(doc *event.Document) *dtd.Loader
 }
 
 // Reader reads the prolog of one document after another.
@@ -34,6 +38,7 @@ type Reader struct {
 	report  *report.Reporter
 	options Options
 
+	loader   *dtd.Loader
 	doctype  *dtd.Doctype // or nil
 	entities *dtd.Entities
 	grammar  *grammar.Grammar // nil until it has been chosen
@@ -50,14 +55,17 @@ func NewReader(r *report.Reporter, o Options) *Reader {
 
 // Begin starts the document that the Reporter has begun.
 func (p *Reader) Begin() {
-	*p = Reader{report: p.report, options: p.options, comments: p.comments[:0]}
+	*p = Reader{report: p.report, options: p.options, loader: p.options.Loader, comments: p.comments[:0]}
+	if p.options.LoaderFor != nil {
+		p.loader = cmp.Or(p.options.LoaderFor(p.report.Doc), p.loader)
+	}
 	p.setDoctype(nil)
 }
 
 // Doctype loads the DTD that token i declares.
 func (p *Reader) Doctype(i int) {
 	r, t := p.report, &p.report.Batch.Tokens[i]
-	doctype, err := p.options.Loader.Doctype(r.Job.Context, dtd.Input{
+	doctype, err := p.loader.Doctype(r.Job.Context, dtd.Input{
 		Text:       r.Batch.Data[t.Start:t.End],
 		Place:      r.Place(i),
 		Base:       p.base(),
@@ -77,19 +85,19 @@ func (p *Reader) Doctype(i int) {
 	}
 	if r.FatalOnly {
 		// Well-formedness does not depend on the external subset, but the user should know.
-		if missing := p.options.Loader.NotFound(doctype); missing != nil {
+		if missing := p.loader.NotFound(doctype); missing != nil {
 			warning := *missing
 			warning.Status = diag.OK
 			r.Job.Report.Report(&warning)
 			return
 		}
 	}
-	r.Report(p.options.Loader.Explain(doctype))
+	r.Report(p.loader.Explain(doctype))
 }
 
 func (p *Reader) setDoctype(doctype *dtd.Doctype) {
 	p.doctype = doctype
-	p.entities = p.options.Loader.Entities(doctype, p.options.Given, p.report.Doc.Standalone, p.trustedFolder())
+	p.entities = p.loader.Entities(doctype, p.options.Given, p.report.Doc.Standalone, p.trustedFolder())
 	// An empty file, as after a download that failed, may be why a name is not declared.
 	if name := p.entities.EmptyFile(); name != "" {
 		p.report.UndeclaredNote = "the DTD file " + resolve.Quote(name) + " is empty"

@@ -107,7 +107,7 @@ func (*subset) baseCapacity() int64 { return 5 << 20 }
 
 // identity covers the file and the parameter entities that the internal subset has set for it.
 func (s *subset) identity() uint64 {
-	sum := maphash.String(hashSeed, s.file.Path)
+	sum := maphash.Comparable(hashSeed, s.file)
 	for name, en := range s.referred {
 		if en != nil {
 			sum += maphash.Comparable(hashSeed,

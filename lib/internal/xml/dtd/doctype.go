@@ -56,7 +56,7 @@ func (l *Loader) Doctype(ctx context.Context, in Input) (*Doctype, error) {
 		return nil, diag.From(err).At(in.Place)
 	}
 	// The parser and then the validator ask for the same declaration.
-	key := doctypeKey{in.Place, in.Base, in.Root, in.Standalone, in.Given}
+	key := doctypeKey{in.Place, in.Base, in.Root, in.Standalone, in.Given, l.archive}
 	r := l.recent.take(func(r *cachedDoctype) bool { return r.doctypeKey == key })
 	if r != nil && r.isPrefixOf(in.Text) && (r.doc.unread == nil || len(in.Witnesses) == 0) {
 		return r.doc, nil
@@ -103,6 +103,7 @@ type doctypeKey struct {
 	base, root string
 	standalone bool
 	given      *DTD
+	archive    resolve.ArchiveID
 }
 
 // cachedDoctype is an entry of Loader.recent.
@@ -136,7 +137,7 @@ func (l *Loader) internalSubset(in *Input) (h doctypeHeader, internal *subset, e
 		text = text[:charset.WholeChars(text)]
 	}
 	p := l.newParser(in, nil)
-	p.push(frame{text: text, fromFile: true, folder: in.folder(), place: in.Place})
+	p.push(frame{text: text, fromFile: true, folder: l.folderOf(in), place: in.Place})
 	failure := catch(func() { h = p.doctype() })
 	// The text has not been checked for illegal characters. Check the part that was parsed: a bad character
 	// there comes before any syntax error.
@@ -164,9 +165,9 @@ func (l *Loader) internalSubset(in *Input) (h doctypeHeader, internal *subset, e
 	return h, p.out, nil
 }
 
-// folder returns Base. If the document is in that folder, messages spell it as the document's name does.
-func (in *Input) folder() resolve.Folder {
-	folder := resolve.FolderAt(in.Base, filepath.Dir(in.Place.File))
+// folderOf returns in.Base. If the document is in that folder, messages spell it as the document's name does.
+func (l *Loader) folderOf(in *Input) resolve.Folder {
+	folder := l.FolderAt(in.Base, filepath.Dir(in.Place.File))
 	folder.Piped = in.Place.File == "<stdin>"
 	return folder
 }

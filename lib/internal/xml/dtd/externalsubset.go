@@ -26,10 +26,10 @@ var hashSeed = maphash.MakeSeed()
 // externalSubset returns the external subset as parsed after internal. It reuses the DTD of -d or a cached
 // subset when it can.
 func (l *Loader) externalSubset(file resolve.File, in *Input, internal *subset) *subset {
-	if given := in.Given; given != nil && sameFile(given.source.file, file) && given.source.compatibleWith(internal) {
+	if given := in.Given; given != nil && sameFile(given.source.file, file.ID()) && given.source.compatibleWith(internal) {
 		return given.source
 	}
-	compatible := func(s *subset) bool { return s.file == file && s.compatibleWith(internal) }
+	compatible := func(s *subset) bool { return s.file == file.ID() && s.compatibleWith(internal) }
 	s := l.external.find(compatible)
 	if s == nil {
 		// Workers that start on the same DTD together wait for the first of them.
@@ -53,7 +53,7 @@ func (l *Loader) externalSubset(file resolve.File, in *Input, internal *subset) 
 	return s
 }
 
-func sameFile(a, b resolve.File) bool { return a.Path == b.Path && a.Folder.Path == b.Folder.Path }
+func sameFile(a, b resolve.FileID) bool { return a.Path == b.Path && a.Folder.Same(b.Folder) }
 
 // cacheable reports whether other documents could get the same result. They could not if a file was missing,
 // refused or unreadable, or if a message names a place in this document.

@@ -76,13 +76,17 @@ func (l *Loader) findPermitted(q resolve.Request, in *Input) (resolve.File, *dia
 }
 
 // withContent calls use with a reader that stops at the size that Stat reports. Files such as those in /proc,
-// which may block or differ at each read, report a size of 0.
+// which may block or differ at each read, report a size of 0. A member of an archive is read to its end, where
+// its checksum is verified.
 func withContent(file resolve.File, use func(io.Reader) error) error {
 	f, err := file.Open()
 	if err != nil {
 		return err
 	}
 	defer f.Close()
+	if !file.OnDisk() {
+		return use(f)
+	}
 	info, err := f.Stat()
 	if err != nil {
 		return unreadable(file.Shown, err)
@@ -162,11 +166,16 @@ func (p *parser) decode(file resolve.File, r io.Reader) (decodedFile, *diag.Diag
 
 // peekHead returns the first bytes of r, and a reader of all of it.
 func peekHead(r io.Reader) (head []byte, whole io.Reader, err error) {
-	head = make([]byte, filetype.HeadSize)
-	n, err := io.ReadFull(r, head)
+	// Unlike io.ReadFull, this tells a short file from a member that is cut off.
+	head, n := make([]byte, filetype.HeadSize), 0
+	for n < len(head) && err == nil {
+		var more int
+		more, err = r.Read(head[n:])
+		n += more
+	}
 	if whole = bytes.NewReader(head[:n]); err == nil {
 		whole = io.MultiReader(whole, r)
-	} else if err != io.EOF && err != io.ErrUnexpectedEOF {
+	} else if err != io.EOF {
 		return nil, nil, err
 	}
 	if file, ok := r.(fs.File); ok {

@@ -15,7 +15,13 @@ import (
 // may share it.
 type Loader struct {
 	resolver *resolve.Resolver
+	archive  resolve.ArchiveID // that of resolver
 	limits   limit.Set
+	*caches
+}
+
+// caches are shared by a Loader and its views.
+type caches struct {
 	external cache[*subset]
 	parsing  [64]sync.Mutex // held while an external subset is parsed; chosen by the hash of its path
 	recent   cache[*cachedDoctype]
@@ -23,7 +29,30 @@ type Loader struct {
 
 // NewLoader returns a Loader that finds files with r. If r is nil, documents pull in no file.
 func NewLoader(r *resolve.Resolver, limits limit.Set) *Loader {
-	return &Loader{resolver: r, limits: limits}
+	return &Loader{resolver: r, limits: limits, caches: &caches{}}
+}
+
+// In returns a view of l for the members of a, as resolve.Resolver.In does. It shares all caches with l.
+func (l *Loader) In(a *resolve.Archive) *Loader {
+	if l.resolver == nil {
+		return l
+	}
+	view := *l
+	view.resolver = l.resolver.In(a)
+	view.archive = view.resolver.ArchiveID()
+	return &view
+}
+
+// Resolver returns what l finds files with, or nil.
+func (l *Loader) Resolver() *resolve.Resolver { return l.resolver }
+
+// FolderAt returns the folder with an absolute path, which may be in an archive. Messages call it name if that
+// leads there.
+func (l *Loader) FolderAt(path, name string) resolve.Folder {
+	if l.resolver == nil {
+		return resolve.FolderAt(path, name)
+	}
+	return l.resolver.FolderAt(path, name)
 }
 
 // File reads the DTD that the user named, which may be a pipe. An error is a *diag.Diagnostic.
@@ -59,7 +88,7 @@ func (l *Loader) File(ctx context.Context, path string) (*DTD, error) {
 // externalSubset reads production 30 from the file that open returns.
 func (p *parser) externalSubset(file resolve.File, open func() (decodedFile, *diag.Diagnostic)) *subset {
 	s := p.out
-	s.file = file
+	s.file = file.ID()
 	m, failure := open()
 	if failure == nil {
 		p.push(m.frame(file))

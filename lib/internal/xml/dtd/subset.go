@@ -22,7 +22,7 @@ type subset struct {
 	usesParameters bool   // the document's own text refers to a parameter entity
 	emptyFile      string // the first file with nothing in it, as messages show it
 
-	file resolve.File // of an external subset
+	file resolve.FileID // of an external subset
 	dependencies
 
 	witnesses []string
