@@ -91,7 +91,7 @@ func (c *Command) say(text string) fcns.Status {
 func (c *Command) refuse(flags *sharedFlags, operands []string, err error) fcns.Status {
 	flags.Format, flags.Quiet, flags.Stats = "text", false, false
 	inv := newInvocation(c, flags, operands)
-	inv.printer.report = nil
+	inv.printer.dropOutput()
 	if inv.product == Tape {
 		_ = inv.out.open(flags.Output, Tape, flags.Quiet) // if this fails too, the usage error is still the one to fix first
 	}

@@ -77,7 +77,7 @@ func (inv *invocation) group(operands []string) [][]string {
 
 func (inv *invocation) wantsProgress(operands []string) bool {
 	typed := slices.Contains(operands, standardStream) && terminal.Is(os.Stdin)
-	writesScreen := inv.out.isTerminal && (inv.product != Report || inv.flags.Format == "json")
+	writesScreen := inv.out.isTerminal && (inv.product != Report || inv.printer.usesOutput())
 	return !inv.flags.Quiet && !typed && !writesScreen && terminal.IsSmart(os.Stderr)
 }
 
@@ -92,7 +92,7 @@ func (inv *invocation) checkInputs(operands []string) bool {
 
 // fail reports a failure of the whole run and records it in the tape, if there is one.
 func (inv *invocation) fail(failure *fcns.Finding) {
-	inv.printer.print(failure)
+	inv.printer.printStop(failure)
 	inv.add(fcns.Result{Status: failure.Status})
 	inv.releaseWriters() // first, since a write to a closed pipe ends the process
 	if inv.product == Tape && inv.out.file != nil {
@@ -102,18 +102,21 @@ func (inv *invocation) fail(failure *fcns.Finding) {
 
 // failOutput reports on standard error that the output is unusable.
 func (inv *invocation) failOutput(failure *fcns.Finding) {
-	inv.printer.report = nil
+	inv.printer.dropOutput()
 	inv.printer.print(failure)
 	inv.add(fcns.Result{Status: failure.Status})
 }
 
 func (inv *invocation) finish() fcns.Status {
-	// A report is complete whatever the verdict, unless something could not be checked.
-	complete := inv.total.Status == fcns.OK || inv.product == Report && inv.total.Status != fcns.Failed
+	if failure := inv.printer.endReport(); failure != nil {
+		inv.failOutput(failure)
+	}
+	complete := inv.total.Status == fcns.OK || inv.product == Report && inv.printer.isComplete(inv.total.Status)
 	if failure := inv.out.close(complete); failure != nil {
 		inv.failOutput(failure)
 	}
 	inv.releaseWriters()
+	inv.printer.printSummary(inv.total.PassedOver)
 	if inv.flags.Stats && json.NewEncoder(os.Stderr).Encode(inv.total.Stats) != nil {
 		return fcns.Failed
 	}
@@ -123,6 +126,7 @@ func (inv *invocation) finish() fcns.Status {
 // add counts the result of one call into the total.
 func (inv *invocation) add(r fcns.Result) {
 	inv.total.Status = inv.total.Status.Worse(r.Status)
+	inv.total.PassedOver += r.PassedOver
 	sum := &inv.total.Stats
 	sum.Elements += r.Stats.Elements
 	sum.Passes += r.Stats.Passes

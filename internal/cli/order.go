@@ -57,16 +57,17 @@ type turn struct {
 	held []piece
 }
 
-// piece is some output, or else a finding.
+// piece is some output, a finding or a verdict.
 type piece struct {
 	data    []byte
 	finding *fcns.Finding
+	verdict *fcns.Verdict
 }
 
 func (t *turn) call(ctx context.Context, processor *fcns.Processor, names []string, more bool) fcns.Result {
 	in, failure := openInputs(names, t.reader)
 	if failure != nil {
-		t.report(failure)
+		t.reportUnread(failure)
 		in.close() // first, since a write to a closed pipe ends the process
 		if t.product == Tape {
 			_ = fcns.Abort(t, failure, more) // the output keeps the error
@@ -76,6 +77,9 @@ func (t *turn) call(ctx context.Context, processor *fcns.Processor, names []stri
 	defer in.close()
 	for i := range in.list {
 		in.list[i].Report, in.list[i].More = t.report, more
+		if t.printer.wantsVerdicts() {
+			in.list[i].Verdict = t.verdict
+		}
 	}
 	reserve, release := t.shareWindow()
 	defer release()
@@ -100,13 +104,27 @@ func (t *turn) Write(p []byte) (int, error) {
 	return t.out.Write(p)
 }
 
-func (t *turn) report(f *fcns.Finding) {
+func (t *turn) report(f *fcns.Finding) { t.send(piece{finding: f}) }
+
+func (t *turn) verdict(v *fcns.Verdict) { t.send(piece{verdict: v}) }
+
+// reportUnread reports an input that never reached the library, and counts it as one document.
+func (t *turn) reportUnread(failure *fcns.Finding) {
+	failure.Document = 1
+	t.report(failure)
+	if t.printer.wantsVerdicts() {
+		t.verdict(&fcns.Verdict{File: failure.File, Document: 1, Status: failure.Status, Errors: 1})
+	}
+}
+
+// send passes on a finding or a verdict, now or when the turn has come.
+func (t *turn) send(p piece) {
 	if t.mayHold(findingSize) {
-		t.held = append(t.held, piece{finding: f})
+		t.held = append(t.held, p)
 		return
 	}
 	t.await()
-	t.print(f)
+	t.pass(p)
 }
 
 func (t *turn) mayHold(size int) bool {
@@ -123,18 +141,20 @@ func (t *turn) mayHold(size int) bool {
 func (t *turn) await() {
 	<-t.come
 	for _, p := range t.held {
-		if p.finding != nil {
-			t.print(p.finding)
-		} else {
-			_, _ = t.out.Write(p.data) // the output keeps the error
-		}
+		t.pass(p)
 	}
 	t.held = nil
 }
 
-// print drops what follows from a failure of the output, which is reported once, at the end.
-func (t *turn) print(f *fcns.Finding) {
-	if t.out.err == nil {
-		t.printer.print(f)
+// pass drops what follows from a failure of the output, which is reported once, at the end.
+func (t *turn) pass(p piece) {
+	switch {
+	case t.out.err != nil:
+	case p.finding != nil:
+		t.printer.print(p.finding)
+	case p.verdict != nil:
+		t.printer.verdict(p.verdict)
+	default:
+		_, _ = t.out.Write(p.data) // the output keeps the error
 	}
 }

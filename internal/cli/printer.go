@@ -85,3 +85,12 @@ func (p *printer) printDeferred() {
 		p.deferred.release()
 	}
 }
+
+func (p *printer) wantsVerdicts() bool                { return false }
+func (p *printer) verdict(*fcns.Verdict)              {}
+func (p *printer) printStop(f *fcns.Finding)          { p.print(f) }
+func (p *printer) dropOutput()                        { p.report = nil }
+func (p *printer) usesOutput() bool                   { return p.json }
+func (p *printer) endReport() *fcns.Finding           { return nil }
+func (p *printer) isComplete(status fcns.Status) bool { return status != fcns.Failed }
+func (p *printer) printSummary(int64)                 {}

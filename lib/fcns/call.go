@@ -24,6 +24,7 @@ type call struct {
 	tape    *tapeio.Writer // the output, if that is a tape
 
 	inputTurns turnCounter
+	verdicts   verdicts
 }
 
 // run calls work, closes what that has opened, and sums up the findings.
@@ -33,8 +34,9 @@ func (p *Processor) run(ctx context.Context, in Input, work func(*call) error) (
 	c.job = &job.Job{
 		Context: ctx, Memory: budget.New(o.Memory), TempDir: o.TempDir, Limits: p.limits,
 		Workers: o.Workers, Sequential: o.Sequential,
-		Report: diag.Reporter{Emit: c.emit, MaxErrors: o.MaxErrors, Strict: o.Strict},
+		Report: diag.Reporter{Emit: c.emit, MaxErrors: o.MaxErrors, Strict: o.Strict, Ignore: o.Ignore},
 	}
+	c.verdicts = verdicts{input: c.in.Name, deliver: in.Verdict, strict: o.Strict}
 	if create := hook.From(ctx).CreateTemp; create != nil {
 		c.job.CreateTemp = func() (job.File, error) { return create() }
 	}
@@ -43,6 +45,7 @@ func (p *Processor) run(ctx context.Context, in Input, work func(*call) error) (
 	if err := work(c); err != nil {
 		c.job.Report.Report(c.failure(err))
 	}
+	c.verdicts.finish()
 	for _, closer := range c.closers {
 		closer.Close() // only readers and unlinked files, whose content no longer matters
 	}
@@ -64,6 +67,7 @@ func named(in Input) Input {
 
 func (c *call) emit(d *diag.Diagnostic) {
 	f := newFinding(d)
+	f.Document = c.verdicts.count(d)
 	c.first[d.Status] = cmp.Or(c.first[d.Status], f)
 	if c.in.Report != nil {
 		c.in.Report(f)

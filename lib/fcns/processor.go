@@ -59,6 +59,9 @@ func (p *Processor) checkOptions() (err error) {
 			return err
 		}
 	}
+	if err := checkIgnored(o.Ignore); err != nil {
+		return err
+	}
 	if o.TempDir != "" {
 		if err := checkTempDir(o.TempDir); err != nil {
 			return err

@@ -38,7 +38,7 @@ func (c *call) parse(in source, sink event.Sink) error {
 		options.Verbatim, options.Flush = true, c.tape.Flush
 	}
 	in.Reader, options.Ready = c.watchForWaits(in)
-	err := parse.Run(c.job, in, options, sink)
+	err := parse.Run(c.job, in, options, c.verdicts.watch(sink))
 	if err != nil || c.job.Report.Status() != diag.Malformed {
 		return err
 	}

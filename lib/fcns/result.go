@@ -36,16 +36,19 @@ func (s Status) String() string {
 type Result struct {
 	Status Status // the worst over all documents of the input
 	Stats  Stats
+	// PassedOver counts the files in a folder or archive that were not taken for documents.
+	PassedOver int64
 }
 
-// Verdict is the outcome of one document.
+// Verdict is the outcome of one document. A document on a tape is counted within the file that it came from.
 type Verdict struct {
 	File     string // as findings call it
 	Document int64  // its number within the file, from 1
-	Line     int64  // on which it starts
+	Line     int64  // on which it starts; 0 if it could not be read at all
 	Offset   int64  // at which it starts, in uncompressed bytes of the source; 0 on a tape
 	Status   Status
-	// Errors and Warnings count the findings that were reported.
+	// Errors and Warnings count the findings that were reported, so not those past [Options.MaxErrors] or in
+	// [Options.Ignore]. Under [Options.Strict] a warning makes the Status Invalid, and is still a warning.
 	Errors, Warnings int64
 }
 
@@ -76,6 +79,8 @@ type Finding struct {
 	Upstream bool
 	// Cause is the I/O or context error behind a failure, if there is one.
 	Cause error
+	// Document is that of the [Verdict] which the finding counts towards, or 0 if there is none.
+	Document int64
 }
 
 // Where returns "file:line:column", or as much of it as is known.

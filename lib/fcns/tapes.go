@@ -14,9 +14,13 @@ import (
 // tape is an input that has been found to be a tape of the right kind.
 type tape struct {
 	*tapeio.Reader
-	kind   tapeio.Kind
-	stored io.ReaderAt // or nil
+	kind     tapeio.Kind
+	stored   io.ReaderAt // or nil
+	verdicts *verdicts
 }
+
+// Run feeds all documents to sink.
+func (t tape) Run(sink event.Sink) error { return t.Reader.Run(t.verdicts.watch(sink)) }
 
 // openTape opens the input, which must be a tape of one of the wanted kinds.
 func (c *call) openTape(wanted ...tapeio.Kind) (tape, error) {
@@ -37,7 +41,7 @@ func (c *call) newTapeReader(in source, name string) *tapeio.Reader {
 func (c *call) expect(in source, wanted ...tapeio.Kind) (tape, error) {
 	reader := c.newTapeReader(in, c.in.Name)
 	kind, err := reader.Expect(wanted...)
-	return tape{reader, kind, in.stored}, err
+	return tape{reader, kind, in.stored, &c.verdicts}, err
 }
 
 // readTape feeds the input, which must be a tape of one of the wanted kinds, to a sink that writes a tape.

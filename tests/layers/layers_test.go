@@ -22,7 +22,7 @@ var layers = [][]string{
 	{"cmd"},
 	{"internal"},
 	{"lib/fcns", "lib/tape"},
-	{"internal/hook"},
+	{"internal/hook", "internal/codes"},
 	{"lib/internal/paper"},
 	{"lib/internal/validate"},
 	{"lib/internal/tape"},

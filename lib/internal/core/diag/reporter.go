@@ -1,10 +1,13 @@
 package diag
 
+import "slices"
+
 // Reporter passes findings on and keeps the verdict. It belongs to one goroutine.
 type Reporter struct {
 	Emit      func(*Diagnostic) // may be nil
 	MaxErrors int               // validity errors shown per document; 0 shows all
 	Strict    bool              // warnings count as validity errors
+	Ignore    []string          // the codes of warnings and validity errors that count for nothing
 
 	status Status
 	errors int
@@ -22,6 +25,9 @@ func (r *Reporter) Status() Status { return r.status }
 
 // Report records d. Findings that end a document are never dropped.
 func (r *Reporter) Report(d *Diagnostic) {
+	if d.Status <= Invalid && !d.Upstream && slices.Contains(r.Ignore, d.Code) {
+		return
+	}
 	if d.Status == OK && r.Strict {
 		r.status = r.status.Worse(Invalid)
 	}

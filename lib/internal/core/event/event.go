@@ -23,6 +23,10 @@ type Document struct {
 	// Witnesses holds the labels of digests of files that the DTD pulled in. Each proves that the command
 	// which parsed the XML was allowed to read that file. All are there when the Doctype token arrives.
 	Witnesses []uint32
+	// Start and Offset say where the document starts in its input. Offset counts uncompressed bytes, before
+	// any conversion to UTF-8. A tape stores neither, and leaves them zero.
+	Start  diag.Position
+	Offset int64
 }
 
 // WitnessDigests returns the texts of d.Witnesses.

@@ -46,6 +46,7 @@ type Reader struct {
 
 	source io.Reader
 	err    error // from source; it takes effect once raw is used up
+	pulled int64 // bytes read from source
 	raw    []byte
 	next   int
 
@@ -162,6 +163,7 @@ func (r *Reader) pull(p []byte) (n int) {
 		}
 		n, r.err = r.source.Read(p)
 	}
+	r.pulled += int64(n)
 	return n
 }
 

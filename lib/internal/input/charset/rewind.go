@@ -53,6 +53,9 @@ func (r *Reader) Rewind(offset int64) {
 	}
 }
 
+// SourceOffset returns how many bytes of the source come before the next that Read or Start will take.
+func (r *Reader) SourceOffset() int64 { return r.pulled - int64(len(r.raw)-r.next) }
+
 // decoderAtMark returns a new decoder in the state of the trailing one, or nil for UTF-8.
 func (r *Reader) decoderAtMark() decoder {
 	if r.trail == nil {

@@ -45,7 +45,11 @@ type faults struct {
 }
 
 func newFaults(j *job.Job, c *check.Checker) faults {
-	return faults{check: c, wanted: j.Report.MaxErrors, sorter: newFaultSorter(j)}
+	l := faults{check: c, sorter: newFaultSorter(j)}
+	if len(j.Report.Ignore) == 0 { // otherwise the first faults may all be ignored, and a later one decide
+		l.wanted = j.Report.MaxErrors
+	}
+	return l
 }
 
 func (l *faults) add(f fault) {

@@ -83,6 +83,7 @@ func Run(j *job.Job, in io.Reader, o Options, sink event.Sink) error {
 
 // run parses and reports the document that text starts with, and says whether another follows.
 func (p *parser) run(s *stream, text *charset.Reader) (more bool, failure *diag.Diagnostic, err error) {
+	p.doc.Start, p.doc.Offset = s.at, text.SourceOffset()
 	s.prolog, failure = text.Start(false)
 	p.doc.Encoding, p.doc.BOM, p.doc.Standalone = s.prolog.Encoding, s.prolog.BOM, s.prolog.Standalone
 	p.laterVersion = s.prolog.Version != "" && s.prolog.Version != "1.0"
