@@ -69,7 +69,7 @@ func (c *Command) main(args []string) fcns.Status {
 	case flags.Version:
 		return c.say(c.Name + " (fcnstools) " + version() + "\n")
 	case err == nil:
-		err = cmp.Or(c.checkUsage(operands), c.checkOverwrite(&flags, operands))
+		err = cmp.Or(c.checkUsage(operands), flags.checkReport(), c.checkOverwrite(&flags, operands))
 	}
 	if err != nil {
 		return c.refuse(&flags, operands, err)

@@ -26,6 +26,7 @@ type sharedFlags struct {
 	xmlFlags
 	namespaceFlags
 	verdictFlags
+	reportFlags
 	commonFlags
 }
 
@@ -66,7 +67,7 @@ type commonFlags struct {
 	TempDir  string         `short:"T" placeholder:"DIR" help:"Put temporary files here instead of in TMPDIR."`
 	Jobs     Count          `short:"j" placeholder:"N" help:"Use N workers instead of one for each core."`
 	Limit    []limitSetting `sep:"none" placeholder:"NAME=VALUE" help:"Raise or lower a named limit. Repeatable."`
-	Format   string         `enum:"text,json" default:"text" help:"Write messages as text or as JSON Lines."`
+	Format   string         `enum:"${formats}" default:"text" help:"${formatHelp}"`
 	Quiet    bool           `short:"q" help:"Print no messages."`
 	Progress bool           `help:"Show the progress bar at once, even if not on a terminal."`
 	Stats    bool           `help:"End standard error with counted figures, as one JSON object."`
@@ -76,7 +77,7 @@ type commonFlags struct {
 
 // embed returns the options that add the selected groups to a parser, in the order of the help.
 func (f *sharedFlags) embed(groups Groups) []kong.Option {
-	var options []kong.Option
+	options := []kong.Option{formatChoices(groups)}
 	if groups&FindsDTD != 0 {
 		options = append(options, kong.Embed(&f.dtdFlags))
 	}
@@ -87,7 +88,7 @@ func (f *sharedFlags) embed(groups Groups) []kong.Option {
 		options = append(options, kong.Embed(&f.namespaceFlags))
 	}
 	if groups&Validates != 0 {
-		options = append(options, kong.Embed(&f.verdictFlags))
+		options = append(options, kong.Embed(&f.verdictFlags), kong.Embed(&f.reportFlags))
 	}
 	return append(options, kong.Embed(&f.commonFlags))
 }

@@ -49,8 +49,8 @@ func TestBashCompletes(t *testing.T) {
 	for line, want := range map[string]string{
 		"--al":              "--algorithm --allow",
 		"--algorithm t":     "two-pass",
-		"--format =":        "text json",
-		"--format = j":      "json",
+		"--format =":        "text json line github gitlab sarif junit",
+		"--format = j":      "json junit",
 		"-q --limit entity": "entity-nesting=",
 		"-d --":             "",
 	} {

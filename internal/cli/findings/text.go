@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
@@ -61,21 +59,6 @@ func (t *Text) Format(f *fcns.Finding) string {
 	}
 	if f.Hint != "" {
 		fmt.Fprintf(&b, "  %s %s\n", t.paint(cyan, "hint:"), printable(f.Hint))
-	}
-	return b.String()
-}
-
-// printable escapes control characters and stray bytes, which file names and stored tapes may hold.
-func printable(text string) string {
-	var b strings.Builder
-	for text != "" {
-		r, size := utf8.DecodeRuneInString(text)
-		if unicode.IsControl(r) || r == utf8.RuneError && size == 1 {
-			b.WriteString(strings.Trim(strconv.Quote(text[:size]), `"`))
-		} else {
-			b.WriteString(text[:size])
-		}
-		text = text[size:]
 	}
 	return b.String()
 }
