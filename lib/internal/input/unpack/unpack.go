@@ -10,7 +10,6 @@ import (
 	"sync/atomic"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
-	"github.com/fcnstools/fcnstools/lib/internal/input/filetype"
 )
 
 // Options say how to decompress.
@@ -47,10 +46,6 @@ func Open(ctx context.Context, r io.Reader, o Options) (*Reader, error) {
 		return nil, err
 	}
 	if f != nil && f.open == nil {
-		rest, _ := io.ReadAll(io.LimitReader(r, filetype.SignatureSize)) // it serves only the wording
-		if t := filetype.ZippedDocument(append(in.head, rest...)); t.Class != filetype.Unknown {
-			return nil, diag.New(diag.Failed, "compression-unsupported", "the input is "+t.Name).WithHint(t.Hint)
-		}
 		return nil, diag.New(diag.Failed, "compression-unsupported", "the input is "+f.name+" data, which is not supported").
 			WithHint("unpack it first, as with " + f.command + " FILE, and pipe the result in; gzip, zstd and bzip2 are read directly")
 	}
