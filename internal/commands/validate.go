@@ -21,6 +21,8 @@ func XMLValid() *cli.Command {
 			"xmlvalid doc.xml",
 			"xmlvalid -d library.dtd --format json doc.xml doc.xml.gz",
 			"xmlvalid --well-formed < doc.xml",
+			"xmlvalid --summary --format sarif -o report.sarif doc.xml doc.xml.gz",
+			"cat doc.xml doc.xml | xmlvalid --multi --verdicts --ignore id-unknown",
 		},
 		Shares: cli.FindsDTD | cli.ReadsXML | cli.Validates,
 		Flags:  kong.Embed(&flags),
@@ -44,6 +46,7 @@ func FCNSValid() *cli.Command {
 		Summary: "Validate FCNS streams, as xml2fcns writes them, against a DTD.",
 		Examples: []string{
 			"cat doc.xml | xml2fcns | fcnsvalid -d library.dtd",
+			"xml2fcns doc.xml tree.xml | fcnsvalid --list --summary",
 			"xml2fcns -o doc.fcns doc.xml && fcnsvalid --algorithm two-pass doc.fcns",
 		},
 		Shares: cli.FindsDTD | cli.Validates,
@@ -65,6 +68,7 @@ func BinValid() *cli.Command {
 		Summary: "Validate binary trees: XML, token tapes or annotated FCNS streams.",
 		Examples: []string{
 			"binvalid tree.xml",
+			"binvalid --format junit -o report.xml tree.xml",
 			"xml2fcns doc.xml | fcnsann | binvalid --algorithm two-pass",
 		},
 		Shares: cli.FindsDTD | cli.ReadsXML | cli.Validates,
