@@ -53,6 +53,10 @@ func (p *Processor) checkOptions() (err error) {
 	if min(o.Memory, o.Workers, o.MaxErrors) < 0 {
 		return usage("Memory, Workers and MaxErrors cannot be negative")
 	}
+	if o.TrustedDTD && o.DTD != "" {
+		return diag.New(diag.Failed, "usage", "--trusted-dtd lets the DOCTYPE choose the DTD, so it cannot be used with -d").
+			WithHint("give -d alone for one DTD, or --trusted-dtd with --catalog or --path for a choice of several")
+	}
 	o.Memory, o.Workers = cmp.Or(o.Memory, DefaultMemory), cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
 	for _, name := range slices.Sorted(maps.Keys(o.Limits)) {
 		if err := p.limits.Change(name, o.Limits[name]); err != nil {
@@ -85,17 +89,17 @@ func checkTempDir(path string) error {
 }
 
 func (p *Processor) load(ctx context.Context, o Options) error {
-	catalogs, err := catalog.New(o.Catalogs, catalogfile.Parse, p.limits)
+	catalogs, err := p.readCatalogs(o)
 	if err != nil {
 		return err
 	}
 	resolver, err := resolve.New(resolve.Options{
-		Catalog: catalogs, Paths: o.Paths, Allow: o.Allow, Base: o.Base, DTD: o.DTD, NoExternal: o.NoExternal,
+		Catalog: catalogs, Paths: o.Paths, Allow: o.Allow, Base: o.Base, DTD: o.DTD, NoExternal: o.NoExternal, FS: o.FS,
 	})
 	if err != nil {
 		return err
 	}
-	p.loader = dtd.NewLoader(resolver, p.limits)
+	p.loader = dtd.NewLoader(resolver, p.limits).WithTrustedOnly(o.TrustedDTD)
 	if o.DTD != "" {
 		p.given, err = p.loader.File(ctx, o.DTD)
 	}
@@ -103,6 +107,21 @@ func (p *Processor) load(ctx context.Context, o Options) error {
 		return diag.From(err).WithHint("give the path of a local copy, not a URL; the network is never used")
 	}
 	return err
+}
+
+func (p *Processor) readCatalogs(o Options) (*catalog.Catalog, error) {
+	if o.FS != nil {
+		return catalog.NewInFS(o.FS, o.Catalogs, catalogfile.Parse, p.limits)
+	}
+	return catalog.New(o.Catalogs, catalogfile.Parse, p.limits)
+}
+
+// loaderOf returns the Loader for an input. One that is stored nowhere finds its relative names in Options.FS.
+func (p *Processor) loaderOf(in Input) *dtd.Loader {
+	if p.options.FS != nil && in.Folder == "" && p.options.Base == "" {
+		return p.loader.WithoutFolder()
+	}
+	return p.loader
 }
 
 // absolute starts at the working directory that New found.

@@ -7,8 +7,8 @@ package catalog
 
 import (
 	"cmp"
+	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -23,6 +23,7 @@ const systemCatalog = "/etc/xml/catalog"
 // Catalog is a list of catalog files. It is safe for concurrent use, and reads each file once.
 type Catalog struct {
 	parse        Parser
+	fs           fs.FS // holds the files that the user gave, or is nil
 	limits       limit.Set
 	preferSystem bool     // where a file does not say
 	names        []string // as the user gave them
@@ -39,7 +40,7 @@ type Catalog struct {
 // when a lookup reaches them, and skipped if that fails (section 8). XML_CATALOG_PREFER is the
 // default of their prefer attributes (section 4.1.1).
 func New(files []string, parse Parser, limits limit.Set) (*Catalog, error) {
-	c := &Catalog{parse: parse, limits: limits, files: map[string]*file{}, skipped: map[string]*diag.Diagnostic{}}
+	c := newCatalog(parse, limits)
 	switch prefer := os.Getenv("XML_CATALOG_PREFER"); prefer {
 	case "", "public":
 	case "system":
@@ -63,6 +64,30 @@ func New(files []string, parse Parser, limits limit.Set) (*Catalog, error) {
 		c.add(name)
 	}
 	return c, nil
+}
+
+// NewInFS is New for files in fsys, whose relative URIs stay in it. It ignores the environment and the system's
+// catalog, so that a program that brings its own catalogs works alike on every machine.
+func NewInFS(fsys fs.FS, files []string, parse Parser, limits limit.Set) (*Catalog, error) {
+	c := newCatalog(parse, limits)
+	c.fs = fsys
+	for _, name := range files {
+		path, err := resolve.PathInFS(name)
+		if err != nil {
+			return nil, unusable(name, diag.From(err))
+		}
+		uri := fileURI(path)
+		f, failure := c.readFile(uri, name)
+		if failure != nil {
+			return nil, unusable(name, failure)
+		}
+		c.names, c.uris, c.files[uri] = append(c.names, name), append(c.uris, uri), f
+	}
+	return c, nil
+}
+
+func newCatalog(parse Parser, limits limit.Set) *Catalog {
+	return &Catalog{parse: parse, limits: limits, files: map[string]*file{}, skipped: map[string]*diag.Diagnostic{}}
 }
 
 // add appends a path or a URL to the list, and returns its URI.
@@ -93,6 +118,11 @@ func (c *Catalog) Files() []string {
 		}
 	}
 	return names
+}
+
+// Empty reports whether none of the Files can be read.
+func (c *Catalog) Empty() bool {
+	return !slices.ContainsFunc(c.uris, func(uri string) bool { return c.load(uri) != nil })
 }
 
 // Lookup returns a Target with no URI if no entry matches. Either identifier may be "".
@@ -163,28 +193,10 @@ func (c *Catalog) load(uri string) *file {
 	defer c.mu.Unlock()
 	f, known := c.files[uri]
 	if !known {
-		if isRegular(uri) {
+		if c.isRegular(uri) {
 			f, c.skipped[uri] = c.readFile(uri, shown(uri))
 		}
 		c.files[uri] = f
 	}
 	return f
-}
-
-// shown returns the path of a catalog that the user did not name.
-func shown(uri string) string {
-	if path, local := resolve.FilePath(uri); local {
-		return filepath.Clean(path)
-	}
-	return uri
-}
-
-// isRegular keeps a stray entry from opening a device or waiting on a pipe.
-func isRegular(uri string) bool {
-	path, local := resolve.FilePath(uri)
-	if !local {
-		return false
-	}
-	info, err := os.Stat(filepath.Clean(path))
-	return err == nil && info.Mode().IsRegular()
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -43,12 +42,15 @@ func (c *Catalog) readFile(uri, name string) (*file, *diag.Diagnostic) {
 	if !local {
 		return nil, diag.New(diag.Failed, "catalog", "it is not a local file, and the network is never used")
 	}
-	path = filepath.Clean(path)
-	in, err := os.Open(path)
+	in, err := c.open(path)
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, diag.From(failure.Err)
+		err = failure.Err
+	}
+	if err != nil {
+		return nil, diag.From(err)
 	}
 	defer in.Close()
+	path = filepath.Clean(path)
 	if info, err := in.Stat(); err == nil && info.IsDir() {
 		return nil, diag.New(diag.Failed, "catalog", "it is a folder").WithHint("name the catalog file in it, or give a folder of DTDs with --path")
 	}

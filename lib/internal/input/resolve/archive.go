@@ -23,10 +23,10 @@ type Archive struct {
 // PathOf returns the absolute path of a member or folder whose name is valid in a.Members.
 func (a *Archive) PathOf(name string) string { return path.Join(a.Path+"!", name) }
 
-// ArchiveID tells archives apart in a cache, without keeping them in memory. It is zero for the disk.
-type ArchiveID struct{ archive weak.Pointer[Archive] }
+// archiveID tells archives apart in a cache, without keeping them in memory. It is zero for the disk.
+type archiveID struct{ archive weak.Pointer[Archive] }
 
-func (a *Archive) id() ArchiveID { return ArchiveID{weak.Make(a)} }
+func (a *Archive) id() archiveID { return archiveID{weak.Make(a)} }
 
 // In returns a view of r in which a and the archives around it are folders. They hide whatever the disk has
 // under the same paths. The view shares all caches with r. If a is nil, it has no archive.
@@ -36,12 +36,18 @@ func (r *Resolver) In(a *Archive) *Resolver {
 	return &view
 }
 
-// ArchiveID identifies the archive that was given to In.
-func (r *Resolver) ArchiveID() ArchiveID { return r.archive.id() }
+// ViewID is comparable. It is equal for the views of one Resolver that find the same files.
+type ViewID struct {
+	archive       archiveID
+	withoutFolder bool
+}
 
-// FolderAt is like the function FolderAt, but knows the folders in r's archives.
+// ViewID identifies what In and WithoutFolder have made of r.
+func (r *Resolver) ViewID() ViewID { return ViewID{r.archive.id(), r.withoutFolder} }
+
+// FolderAt is like the function FolderAt, but knows the folders in r's archives and in Options.FS.
 func (r *Resolver) FolderAt(path, name string) Folder {
-	if a, member := r.archive.holding(path); a != nil {
+	if a, member := r.holding(r.archive, path); a != nil {
 		return Folder{Path: path, Shown: a.show(member), archive: a.id()}
 	}
 	return FolderAt(path, name)
@@ -71,6 +77,9 @@ func (a *Archive) outermost() *Archive {
 
 // show returns what messages call a member or folder.
 func (a *Archive) show(name string) string {
+	if a.Path == fsPath {
+		return name
+	}
 	if name == "." {
 		name = ""
 	}

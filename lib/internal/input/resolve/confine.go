@@ -12,7 +12,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 )
 
-// File is a regular file that an identifier stands for, on the disk or in an archive.
+// File is a regular file that an identifier stands for, on the disk, in an archive or in Options.FS.
 type File struct {
 	Path   string // absolute, with links resolved
 	Shown  string // as messages show it
@@ -107,6 +107,9 @@ func (r *Resolver) mayRead(a *Archive, path string, granted grant, root string) 
 	if a == nil {
 		return r.isInAllowedFolder(path, granted, root)
 	}
+	if a == r.fs {
+		return isUnder(path, granted[:]...) || isUnder(path, r.fsRoots...)
+	}
 	if own, _ := r.archive.holding(root); own != nil {
 		return true
 	}
@@ -116,17 +119,33 @@ func (r *Resolver) mayRead(a *Archive, path string, granted grant, root string) 
 
 // isInAllowedFolder reports whether a real path is under a folder in which the document may read any file.
 func (r *Resolver) isInAllowedFolder(path string, granted grant, root string) bool {
-	holds := func(folder string) bool {
-		return folder == "/" || folder != "" && strings.HasPrefix(path, folder+"/")
-	}
-	if slices.ContainsFunc(granted[:], holds) || slices.ContainsFunc(r.roots, holds) {
+	if isUnder(path, granted[:]...) || isUnder(path, r.roots...) {
 		return true
 	}
 	if a, _ := r.archive.holding(root); root == "" || a != nil {
 		return false
 	}
 	actual, err := r.links.folder(root)
-	return err == nil && holds(actual)
+	return err == nil && isUnder(path, actual)
+}
+
+// isUnder reports whether path is under one of the folders. A folder that is "" holds nothing.
+func isUnder(path string, folders ...string) bool {
+	return slices.ContainsFunc(folders, func(folder string) bool {
+		return folder == "/" || folder != "" && strings.HasPrefix(path, folder+"/")
+	})
+}
+
+// realFolder resolves the links in the path of a folder on the disk or in Options.FS. It returns "" if that fails.
+func (r *Resolver) realFolder(path string) string {
+	if a, name := r.fs.holding(path); a != nil {
+		if mode, err := a.mode(name); err != nil || !mode.IsDir() {
+			return ""
+		}
+		return path
+	}
+	actual, _ := r.links.folder(path)
+	return actual
 }
 
 // links resolves symbolic links. It remembers where folders lead, since the modules of a DTD share

@@ -33,22 +33,22 @@ type listings struct {
 	size    int
 }
 
-// listed is a name in an archive, or a real path on the disk.
+// listed is a folder in an archive or on the disk.
 type listed struct {
-	archive ArchiveID
-	name    string
+	archive archiveID
+	path    string
 }
 
 // of lists a folder of a, or a real one on the disk if a is nil. One that cannot be read is empty.
-func (l *listings) of(a *Archive, name string) *listing {
-	folder := listed{a.id(), name}
+func (l *listings) of(a *Archive, path string) *listing {
+	folder := listed{a.id(), path}
 	l.mu.Lock()
 	known := l.folders[folder]
 	l.mu.Unlock()
 	if known != nil {
 		return known
 	}
-	list := newListing(readFolder(a, name)) // unlocked, as an archive may keep it waiting
+	list := newListing(readFolder(a, path)) // unlocked, as an archive may keep it waiting
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.size += list.size; l.folders == nil || l.size > 2*maxListed {
@@ -59,13 +59,13 @@ func (l *listings) of(a *Archive, name string) *listing {
 }
 
 // readFolder returns up to maxEntries entries.
-func readFolder(a *Archive, name string) (entries []fs.DirEntry) {
+func readFolder(a *Archive, path string) (entries []fs.DirEntry) {
 	var f fs.File
 	var err error
-	if a != nil {
+	if a, name := a.holding(path); a != nil {
 		f, err = a.Members.Open(name)
 	} else {
-		f, err = os.Open(name + "/.") // the dot fails on anything but a folder
+		f, err = os.Open(path + "/.") // the dot fails on anything but a folder
 	}
 	if err != nil {
 		return nil

@@ -26,14 +26,7 @@ func (q Request) subject() string { return q.What + " at " + Quote(q.System) }
 
 func (s *search) notFound() *diag.Diagnostic {
 	d := diag.New(diag.Failed, "not-found", "cannot find "+s.subject())
-	if s.Public != "" {
-		d.Note("its public identifier is " + Quote(s.Public))
-	}
-	if s.catalog != nil && !s.mapped {
-		if files := s.catalog.Files(); len(files) > 0 {
-			d.Note("no entry for it in " + diag.List(files, "or"))
-		}
-	}
+	s.noteCatalogs(d)
 	path, local := rawPath(s.System)
 	if !local {
 		d.Note("it is not a local path, and the network is never used")
@@ -54,6 +47,18 @@ func (s *search) notFound() *diag.Diagnostic {
 		return d.WithHint("name a local copy of the DTD with -d FILE, " + cures)
 	}
 	return d.WithHint("correct the entity's declaration, " + cures)
+}
+
+// noteCatalogs adds to d the public identifier, and the catalogs if they have no entry.
+func (s *search) noteCatalogs(d *diag.Diagnostic) {
+	if s.Public != "" {
+		d.Note("its public identifier is " + Quote(s.Public))
+	}
+	if s.catalog != nil && !s.mapped {
+		if files := s.catalog.Files(); len(files) > 0 {
+			d.Note("no entry for it in " + diag.List(files, "or"))
+		}
+	}
 }
 
 // addNearMisses names in d the catalog entries and the file that nearly fit, with a hint.
@@ -111,25 +116,34 @@ func (s *search) hintFor(m *nearMiss) string {
 	if isCompressed(m.path) && !isCompressed(s.sought()) {
 		return "if that is the file, unpack it: a DTD or entity is never decompressed"
 	}
+	if s.Trusted {
+		return "if that is the DTD, correct the DOCTYPE, or map its identifier to the file with --catalog FILE"
+	}
 	var cures []string
 	shown := s.showNear(m.path)
 	_, local := rawPath(s.System)
-	if relative, err := filepath.Rel(s.From.Path, m.path); local && err == nil {
+	_, fileInFS := NameInFS(m.path)
+	_, referrerInFS := NameInFS(s.From.Path)
+	if relative, err := filepath.Rel(s.From.Path, m.path); local && err == nil && fileInFS == referrerInFS {
 		cures = append(cures, "change the identifier to "+Quote(relative))
 	}
-	member, _ := s.visible.holding(m.path) // no flag can name one
+	archive, _ := s.holding(s.visible, m.path)
+	nameable := archive == s.fs // by -d or --path, which name files in Options.FS if that is set, and else on the disk
 	switch {
-	case m.difference == "" && member != nil:
+	case m.difference == "" && !nameable:
 		cures = append(cures, "move the file")
 	case m.difference == "":
 		cures = append(cures, "give --path "+Argument(filepath.Dir(shown)))
 	case local && (m.likeness == otherSpelling || m.likeness == mistyped):
 		cures = append(cures, "rename the file")
-	case s.What != TheDTD && member == nil:
+	case s.What != TheDTD && nameable:
 		cures = append(cures, "map the identifier to it with --catalog FILE")
 	}
-	if s.What == TheDTD && member == nil {
+	if s.What == TheDTD && nameable {
 		cures = append(cures, "give -d "+Argument(shown))
+	}
+	if len(cures) == 0 {
+		return ""
 	}
 	return "if that is the file, " + diag.List(cures, "or")
 }
@@ -154,7 +168,11 @@ func Argument(path string) string {
 // SuggestNamed adds to d the file that the user may have meant by a name that does not exist.
 func (r *Resolver) SuggestNamed(name string, d *diag.Diagnostic) {
 	n := nearSearch{search: new(r.newSearch(Request{}))}
-	if n.alongPath(Absolute(name)); n.best != nil {
+	path := Absolute(name)
+	if r.fs != nil {
+		path, _ = PathInFS(name) // "" has no near miss
+	}
+	if n.alongPath(path); n.best != nil {
 		d.Note(n.best.note(r.show(n.best.path)))
 	}
 }
@@ -163,7 +181,7 @@ func (r *Resolver) SuggestNamed(name string, d *diag.Diagnostic) {
 func (s *search) noteSameBaseName(d *diag.Diagnostic) *diag.Diagnostic {
 	if name := s.sameBaseName(); name != "" {
 		note := "there is a file " + Quote(name) + " beside the one that refers to it"
-		if s.visible == nil {
+		if s.visible == s.fs {
 			note += "; --path with that folder would use it"
 		}
 		d.Note(note)
@@ -173,7 +191,10 @@ func (s *search) noteSameBaseName(d *diag.Diagnostic) *diag.Diagnostic {
 
 // sameBaseName returns the base name of the identifier if the referring folder has such a file.
 func (s *search) sameBaseName() string {
-	if s.visible != nil && !s.local {
+	if s.Trusted {
+		return ""
+	}
+	if s.visible != nil && s.visible != s.fs && !s.local {
 		return "" // a URL is no reason to wait for the archive's index
 	}
 	for _, name := range baseNames(s.System) {
@@ -184,9 +205,13 @@ func (s *search) sameBaseName() string {
 	return ""
 }
 
-func forbidden(q Request) *diag.Diagnostic {
-	d := diag.New(diag.Failed, "not-allowed", "--no-external forbids reading "+q.subject())
-	if q.What == TheDTD {
+func (s *search) forbidden() *diag.Diagnostic {
+	d := diag.New(diag.Failed, "not-allowed", "--no-external forbids reading "+s.subject())
+	if s.fs != nil {
+		d.Note("it allows only the files in Options.FS, and this is not one")
+		d.Notes = append(d.Notes, s.tried...)
+	}
+	if s.What == TheDTD {
 		return d.WithHint("name the DTD with -d FILE, or leave out --no-external, which no --allow overrides")
 	}
 	return d.WithHint("if you trust the document, leave out --no-external, which no --allow overrides")
@@ -199,7 +224,10 @@ func (s *search) irregular() *diag.Diagnostic {
 
 func (s *search) outside() *diag.Diagnostic {
 	shown, folder := s.file.Path, filepath.Dir(s.file.Path)
-	if a := s.file.archive; a != nil {
+	if a := s.file.archive; a != nil && a == s.fs {
+		return diag.New(diag.Failed, "not-allowed", s.subject()+" is outside the folders of Options.FS that the document may read").
+			WithHint("if documents may read " + Quote(s.file.Shown) + ", add its folder to Options.Paths")
+	} else if a != nil {
 		shown, folder = s.file.Shown, filepath.Dir(a.outermost().Path)
 	}
 	return diag.New(diag.Failed, "not-allowed", s.subject()+" is outside the folders that the document may read").

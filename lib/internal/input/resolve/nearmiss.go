@@ -68,27 +68,28 @@ func (n *nearSearch) list(folder string) *listing {
 	if n.folders == maxFoldersListed || n.listed >= maxListed {
 		return nil
 	}
-	a, name, exists := n.folder(folder)
-	if !exists || !n.mayRead(a, name+"/", n.From.granted, n.Root) {
+	a, actual, exists := n.folder(folder)
+	if !exists || !n.mayRead(a, actual+"/", n.From.granted, n.Root) {
 		return nil
 	}
-	list := n.listings.of(a, name)
+	list := n.listings.of(a, actual)
 	n.folders++
 	n.listed += list.size
 	return list
 }
 
-// folder returns the archive that a folder is in and its name there, or nil and its real path.
-func (n *nearSearch) folder(path string) (a *Archive, name string, exists bool) {
-	if a, name = n.visible.holding(path); a == nil {
+// folder returns the archive that a folder is in, or nil, and its path without links.
+func (n *nearSearch) folder(path string) (a *Archive, actual string, exists bool) {
+	a, name := n.holding(n.visible, path)
+	if a == nil {
 		actual, err := n.links.folder(path)
 		return nil, actual, err == nil
 	}
-	if !n.local {
-		return a, name, false // a URL is no reason to wait for the archive's index
+	if !n.local && a != n.fs {
+		return a, path, false // a URL is no reason to wait for the archive's index
 	}
 	mode, err := a.mode(name)
-	return a, name, err == nil && mode.IsDir()
+	return a, path, err == nil && mode.IsDir()
 }
 
 // offer keeps m if it is the best so far, and a file that the document could use.
@@ -196,12 +197,15 @@ func (n *nearSearch) inNearbyFolders(name string) {
 		folder string
 		levels int // of the folders under it, to be searched too
 	}
-	steps := []step{{n.From.Path, 2}}
+	var steps []step
+	if !n.Trusted {
+		steps = append(steps, step{n.From.Path, 2})
+	}
 	for _, folder := range n.paths {
 		steps = append(steps, step{folder.Path, 2})
 	}
 	// A path suggests that the file came with the document, so it is sought further off than a URL is.
-	if _, local := rawPath(n.sought()); local {
+	if _, local := rawPath(n.sought()); local && !n.Trusted {
 		steps = append(steps, step{filepath.Dir(n.From.Path), 1}, step{cmp.Or(n.Root, n.From.Path), 1}, step{n.working.Path, 1})
 	}
 	key, seen := stemKey(name), map[string]bool{}

@@ -6,6 +6,7 @@
 package resolve
 
 import (
+	"io/fs"
 	"path/filepath"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
@@ -17,6 +18,8 @@ type Catalog interface {
 	Lookup(public, system string) Target
 	// Files names the catalogs at which a lookup starts, for messages.
 	Files() []string
+	// Empty reports whether none of those can be read.
+	Empty() bool
 	// Explain says why a lookup gave no file: which entry leads to no file, or which nearly match.
 	// The hint says what to do about the likeliest cause, or "".
 	Explain(public, system string) (notes []string, hint string)
@@ -38,7 +41,8 @@ type Options struct {
 	Allow      []string // --allow
 	Base       string   // --base
 	DTD        string   // the file given with -d
-	NoExternal bool
+	NoExternal bool     // it does not apply to FS
+	FS         fs.FS    // if set, it holds Paths and DTD
 }
 
 // Resolver is safe for concurrent use.
@@ -48,9 +52,14 @@ type Resolver struct {
 	working    Folder
 	roots      []string // real folders that every document may read under
 	noExternal bool
-	archive    *Archive // see In
+	fs         *Archive // Options.FS, or nil
+	fsRoots    []string // like roots, in fs
 	links      *links
 	listings   *listings
+
+	// Only these differ between views.
+	archive       *Archive // see In
+	withoutFolder bool     // see WithoutFolder
 }
 
 // TheDTD is what messages call a document's external subset.
@@ -63,6 +72,7 @@ type Request struct {
 	From           Folder // of the entity that holds the declaration; zero for the working directory
 	Root           string // the document's folder, or "" if that is not to be trusted
 	Given          bool   // declared by the DTD given with -d, so --no-external does not apply
+	Trusted        bool   // only a catalog or --path may supply the file, which --no-external then allows
 }
 
 // Folder is where relative identifiers start.
@@ -75,7 +85,7 @@ type Folder struct {
 	// and not kept in the Resolver, so that one document cannot widen what another may read.
 	granted grant
 	// archive keeps the folders of two archives with one path from being equal.
-	archive ArchiveID
+	archive archiveID
 	// onDisk is set for the folder of a file that was found on the disk. No archive is visible from there, so
 	// a DTD on the disk is the same for the members of all archives.
 	onDisk bool
@@ -95,8 +105,12 @@ func New(o Options) (*Resolver, error) {
 	if r.working, err = r.allowFolder("the working directory", "."); err != nil {
 		return nil, err
 	}
+	allowGrammars := r.allowFolder
+	if o.FS != nil {
+		r.fs, allowGrammars = &Archive{Members: o.FS, Path: fsPath}, r.allowFolderInFS
+	}
 	for _, path := range o.Paths {
-		folder, err := r.allowFolder("--path", path)
+		folder, err := allowGrammars("--path", path)
 		if err != nil {
 			return nil, err
 		}
@@ -112,10 +126,14 @@ func New(o Options) (*Resolver, error) {
 			return nil, err
 		}
 	}
+	folder := filepath.Dir(o.DTD)
+	if o.FS == nil {
+		folder = filepath.Dir(Absolute(o.DTD))
+	}
 	// /dev/stdin has no folder of its own, and /dev would take in the files of /dev/shm.
-	if folder := filepath.Dir(Absolute(o.DTD)); o.DTD != "" && folder != "/dev" {
+	if o.DTD != "" && folder != "/dev" {
 		// If the folder is missing, so is the DTD, and loading it says that better.
-		_, _ = r.allowFolder("-d", folder)
+		_, _ = allowGrammars("-d", folder)
 	}
 	return r, nil
 }
@@ -124,17 +142,18 @@ func New(o Options) (*Resolver, error) {
 // A finding has no place yet. Its code is "not-found" or "not-allowed".
 // A regular file that only the confinement to folders rules out is returned with the finding.
 func (r *Resolver) Find(q Request) (File, *diag.Diagnostic) {
-	if r.noExternal && !q.Given {
-		return File{}, forbidden(q)
-	}
 	s := r.newSearch(q)
-	if !s.run() {
+	s.onlyFS = r.noExternal && !q.Given && !q.Trusted
+	switch found := (!s.onlyFS || r.fs != nil) && s.run(); {
+	case !found && s.onlyFS:
+		return File{}, s.forbidden()
+	case !found && q.Trusted:
+		return File{}, s.notTrusted()
+	case !found:
 		return File{}, s.noteSameBaseName(s.notFound())
-	}
-	if !s.regular {
+	case !s.regular:
 		return File{}, s.irregular()
-	}
-	if !r.allows(s.file, q.Root) {
+	case !q.Trusted && !r.allows(s.file, q.Root):
 		return s.file, s.outside()
 	}
 	return s.file, nil

@@ -68,6 +68,8 @@ func (c table) Lookup(_, system string) Target { return c[system] }
 
 func (c table) Explain(_, _ string) ([]string, string) { return nil, "" }
 
+func (c table) Empty() bool { return false }
+
 func (c table) Files() []string { return []string{"a.xml", "b.xml"} }
 
 func TestSpellingsAndOrder(t *testing.T) {

@@ -15,8 +15,9 @@ import (
 type search struct {
 	*Resolver
 	Request
-	visible *Archive // the archive that From is in, or nil
+	visible *Archive // the archive or Options.FS that From is in, or nil
 	local   bool     // System is a path or a file: URL
+	onlyFS  bool     // --no-external rules out all files but those of Options.FS
 
 	tried  []string // a note for each place where nothing was
 	missed []string // the absolute paths of those that do not exist
@@ -33,13 +34,13 @@ func (r *Resolver) newSearch(q Request) search {
 	}
 	s := search{Resolver: r, Request: q}
 	if _, s.local = rawPath(q.System); !q.From.onDisk {
-		s.visible, _ = r.archive.holding(q.From.Path)
+		s.visible, _ = r.holding(r.archive, q.From.Path)
 	}
 	return s
 }
 
 // run reports whether it found a file.
-func (s *search) run() bool { return s.inCatalogs() || s.atSystem() || s.onPaths() }
+func (s *search) run() bool { return s.inCatalogs() || !s.Trusted && s.atSystem() || s.onPaths() }
 
 func (s *search) inCatalogs() bool {
 	if s.catalog == nil {
@@ -53,21 +54,31 @@ func (s *search) inCatalogs() bool {
 	if target.URI == "" {
 		return false
 	}
-	s.note("a catalog maps it to " + Quote(target.URI))
 	path, local := FilePath(target.URI)
-	if !local || !s.try(nil, filepath.Clean(path), s.show(path), grant{}) {
+	if name, ok := NameInFS(path); ok {
+		s.note("a catalog maps it to " + Quote(name))
+	} else {
+		s.note("a catalog maps it to " + Quote(target.URI))
+	}
+	if !local || s.leavesFS(path) {
+		return false
+	}
+	if s.Trusted && target.Prefix != "" && !isUnder(filepath.Clean(path), s.prefixFolder(target.Prefix, path)) {
+		s.note("that is outside the folder that the catalog's entry names")
+		return false
+	}
+	if !s.try(nil, filepath.Clean(path), s.show(path), grant{}) {
 		return false
 	}
 	if target.Prefix != "" {
-		s.file.Folder.granted = grant{s.prefixFolder(target.Prefix, path)}
+		s.file.Folder.granted = grant{s.realFolder(s.prefixFolder(target.Prefix, path))}
 	} else {
-		beside, _ := s.links.folder(s.file.Folder.Path)
-		s.file.Folder.granted = grant{beside, filepath.Dir(s.file.Path)}
+		s.file.Folder.granted = grant{s.realFolder(s.file.Folder.Path), filepath.Dir(s.file.Path)}
 	}
 	return true
 }
 
-// prefixFolder returns the real folder that a rewriting entry led path into, or "" if there is none.
+// prefixFolder returns the folder that a rewriting entry led path into, or "" if there is none.
 func (s *search) prefixFolder(prefixURI, path string) string {
 	prefix, local := FilePath(prefixURI)
 	rest, starts := strings.CutPrefix(path, prefix)
@@ -75,16 +86,14 @@ func (s *search) prefixFolder(prefixURI, path string) string {
 		return ""
 	}
 	// ".." drops a name, as in the target itself. A folder whose slash was forgotten does not allow its siblings.
-	folder, err := s.links.folder(filepath.Clean(prefix))
-	if err == nil || strings.HasSuffix(prefix, "/") || filepath.Base(prefix) == "." {
+	if folder := filepath.Clean(prefix); s.realFolder(folder) != "" || strings.HasSuffix(prefix, "/") || filepath.Base(prefix) == "." {
 		return folder
 	}
 	// The prefix ends with the start of a name, which the document completes.
 	if name, _, isFolder := strings.Cut(rest, "/"); isFolder {
 		prefix += name + "/"
 	}
-	folder, _ = s.links.folder(filepath.Dir(prefix))
-	return folder
+	return filepath.Dir(prefix)
 }
 
 func (s *search) atSystem() bool {
@@ -92,16 +101,21 @@ func (s *search) atSystem() bool {
 		if filepath.IsAbs(path) {
 			return s.try(s.visible, filepath.Clean(path), path, s.From.granted)
 		}
-		return s.tryRelative(path) || strings.HasPrefix(filepath.Clean(path), "../") && s.tryAboveLink(path)
+		// The working directory only stands in for a document's folder, so Options.FS comes before it.
+		standsIn := s.From.Path == s.working.Path
+		return standsIn && s.atRootOfFS(path) || s.tryRelative(path) || !standsIn && s.atRootOfFS(path)
 	})
 }
 
 func (s *search) tryRelative(path string) bool {
-	if s.visible == nil {
-		return s.tryUnder(s.From, path)
+	if s.leavesFS(s.From.Path + "/" + path) {
+		return false
 	}
-	path = filepath.Join(s.From.Path, path)
-	return s.try(s.visible, path, s.showFromArchive(path), s.From.granted)
+	target, shown := filepath.Join(s.From.Path, path), filepath.Join(s.From.Shown, path)
+	if s.visible != nil {
+		shown = s.showFromArchive(target)
+	}
+	return s.try(s.visible, target, shown, s.From.granted) || strings.HasPrefix(filepath.Clean(path), "../") && s.tryAboveLink(path)
 }
 
 // showFromArchive shows a path that a member refers to.
@@ -136,7 +150,8 @@ func (s *search) tryAboveLink(path string) bool {
 func (s *search) onPaths() bool {
 	for _, folder := range s.paths {
 		for _, name := range baseNames(s.System) {
-			if s.tryUnder(folder, name) {
+			path := folder.Path + "/" + name
+			if !s.leavesFS(path) && s.try(nil, filepath.Clean(path), filepath.Join(folder.Shown, name), s.From.granted) {
 				return true
 			}
 		}
@@ -144,14 +159,10 @@ func (s *search) onPaths() bool {
 	return false
 }
 
-func (s *search) tryUnder(folder Folder, path string) bool {
-	return s.try(nil, filepath.Join(folder.Path, path), filepath.Join(folder.Shown, path), s.From.granted)
-}
-
-// stat looks at a clean, absolute path without opening it: in a and its parents, or else on the disk.
+// stat looks at a clean, absolute path without opening it: in a and its parents, in Options.FS, or else on the disk.
 // The File lacks its Folder, and has Shown only if it is in an archive.
 func (r *Resolver) stat(a *Archive, path string) (File, fs.FileMode, error) {
-	if a, name := a.holding(path); a != nil {
+	if a, name := r.holding(a, path); a != nil {
 		mode, err := a.mode(name)
 		return File{Path: path, Shown: a.show(name), archive: a}, mode, err
 	}
@@ -161,11 +172,18 @@ func (r *Resolver) stat(a *Archive, path string) (File, fs.FileMode, error) {
 
 // try ends the search at path if stat finds a file there.
 func (s *search) try(a *Archive, path, shown string, granted grant) bool {
+	if inFS, _ := s.fs.holding(path); s.onlyFS && inFS == nil {
+		return false
+	}
 	file, mode, err := s.stat(a, path)
 	shown = cmp.Or(file.Shown, shown)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		s.note("tried " + Quote(shown))
+		if s.fs != nil && file.archive == s.fs {
+			s.note("tried " + Quote(shown) + " in Options.FS")
+		} else {
+			s.note("tried " + Quote(shown))
+		}
 		if !slices.Contains(s.missed, path) {
 			s.missed = append(s.missed, path)
 		}
@@ -191,8 +209,11 @@ func (s *search) note(text string) {
 	}
 }
 
-// show shortens an absolute path under the working directory.
+// show shortens an absolute path under the working directory or in Options.FS.
 func (r *Resolver) show(path string) string {
+	if name, ok := NameInFS(path); ok {
+		return name
+	}
 	return strings.TrimPrefix(filepath.Clean(path), r.working.Path+"/")
 }
 

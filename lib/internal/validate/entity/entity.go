@@ -78,6 +78,8 @@ func (c *Checker) checkExpanded(i int) {
 	name := c.report.Name(i)
 	if entity := c.prolog.Entities().Lookup(name); entity == nil {
 		c.reportUndeclared(i, name, diag.Place{})
+	} else if failure := c.prolog.CheckExpansion(entity); failure != nil {
+		c.reportFailure(i, failure)
 	} else if c.breaksStandalone(entity.Origin) {
 		c.reportExternal(i, entity.Origin, spell(name))
 	}

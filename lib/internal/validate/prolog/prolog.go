@@ -40,6 +40,7 @@ type Reader struct {
 
 	loader   *dtd.Loader
 	doctype  *dtd.Doctype // or nil
+	onTape   *tapeDoctype // only under --trusted-dtd
 	entities *dtd.Entities
 	grammar  *grammar.Grammar // nil until it has been chosen
 	comments []byte           // and processing instructions; see KeepComments
@@ -65,7 +66,7 @@ func (p *Reader) Begin() {
 // Doctype loads the DTD that token i declares.
 func (p *Reader) Doctype(i int) {
 	r, t := p.report, &p.report.Batch.Tokens[i]
-	doctype, err := p.loader.Doctype(r.Job.Context, dtd.Input{
+	in := dtd.Input{
 		Text:       r.Batch.Data[t.Start:t.End],
 		Place:      r.Place(i),
 		Base:       p.base(),
@@ -73,7 +74,12 @@ func (p *Reader) Doctype(i int) {
 		Standalone: r.Doc.Standalone,
 		Given:      p.options.Given,
 		Witnesses:  r.Doc.WitnessDigests(),
-	})
+	}
+	if p.loader.TrustedOnly() && !p.options.TrustBase {
+		in.Text = slices.Clone(in.Text)
+		p.onTape = &tapeDoctype{input: in}
+	}
+	doctype, err := p.loader.Doctype(r.Job.Context, in)
 	if err != nil {
 		if r.Fail(r.Job.Context.Err()); r.Err() == nil {
 			r.Report(diag.From(err))
@@ -126,8 +132,15 @@ func (p *Reader) FileBytes() int64 {
 	return p.doctype.InputBytes
 }
 
-// DTDGiven reports whether the user has named the DTD.
-func (p *Reader) DTDGiven() bool { return p.options.Given != nil }
+// DTDGiven reports whether the user has named the DTD, or the DOCTYPE has selected a trusted one.
+func (p *Reader) DTDGiven() bool { return p.given() != nil }
+
+func (p *Reader) given() *dtd.DTD {
+	if p.doctype != nil && p.doctype.Trusted != nil {
+		return p.doctype.Trusted
+	}
+	return p.options.Given
+}
 
 // ClaimsStandalone reports whether standalone="yes" is there to be checked, as it is not under -d.
 func (p *Reader) ClaimsStandalone() bool { return p.report.Doc.Standalone && !p.DTDGiven() }
@@ -147,8 +160,11 @@ func (p *Reader) ChooseGrammar(i int) *grammar.Grammar {
 	if p.doctype != nil {
 		rules, findings = p.doctype.DTD, p.doctype.Findings
 	}
-	if given := p.options.Given; given != nil {
+	if given := p.given(); given != nil {
 		rules, findings = given, slices.Concat(given.Findings(p.doctype), findings)
+	} else if p.loader.TrustedOnly() {
+		p.report.At(i, p.noTrustedDTD())
+		return nil
 	}
 	if rules == nil {
 		p.report.At(i, p.noDTD(i))

@@ -35,6 +35,9 @@ type Doctype struct {
 	Length int    // of the declaration, in bytes of Input.Text
 	Root   string // the name that it gives for the root element
 	DTD    *DTD   // the rules in force: Input.Given if there is one
+	// Trusted is the DTD that the DOCTYPE selects if the Loader is TrustedOnly, or nil. It takes the place of
+	// Input.Given. Without it, such a Loader gives no rules at all.
+	Trusted *DTD
 	// Missing says that a file of the DTD was not found or not allowed. Declarations after the reference to
 	// that file are ignored, except for the entities that a standalone document declares. Those in the
 	// document's own text are still checked for syntax.
@@ -56,7 +59,7 @@ func (l *Loader) Doctype(ctx context.Context, in Input) (*Doctype, error) {
 		return nil, diag.From(err).At(in.Place)
 	}
 	// The parser and then the validator ask for the same declaration.
-	key := doctypeKey{in.Place, in.Base, in.Root, in.Standalone, in.Given, l.archive}
+	key := doctypeKey{in.Place, in.Base, in.Root, in.Standalone, in.Given, l.view, l.trustedOnly}
 	r := l.recent.take(func(r *cachedDoctype) bool { return r.doctypeKey == key })
 	if r != nil && r.isPrefixOf(in.Text) && (r.doc.unread == nil || len(in.Witnesses) == 0) {
 		return r.doc, nil
@@ -99,11 +102,12 @@ func (l *Loader) Explain(doc *Doctype) *diag.Diagnostic {
 
 // doctypeKey is everything that a Doctype depends on besides its text, provided that there are no witnesses.
 type doctypeKey struct {
-	place      diag.Place
-	base, root string
-	standalone bool
-	given      *DTD
-	archive    resolve.ArchiveID
+	place       diag.Place
+	base, root  string
+	standalone  bool
+	given       *DTD
+	view        resolve.ViewID
+	trustedOnly bool
 }
 
 // cachedDoctype is an entry of Loader.recent.
@@ -213,7 +217,11 @@ func (l *Loader) assemble(in *Input, h doctypeHeader, internal *subset) (*Doctyp
 		subsets: []*subset{internal}, externalMarkup: h.external != nil || internal.usesParameters,
 	}
 	if h.external != nil && doc.Missing == nil {
-		if failure := l.addExternal(doc, in, *h.external); failure != nil {
+		add := l.addExternal
+		if l.trustedOnly {
+			add = l.addTrusted
+		}
+		if failure := add(doc, in, *h.external); failure != nil {
 			return nil, failure
 		}
 	}
@@ -226,7 +234,11 @@ func (l *Loader) assemble(in *Input, h doctypeHeader, internal *subset) (*Doctyp
 	if size > l.limits[limit.DTDSize] {
 		return nil, l.limits.Refuse(limit.DTDSize, resolve.TheDTD).At(in.Place)
 	}
-	doc.setRulesAndFindings(in)
+	if l.trustedOnly && doc.Trusted == nil {
+		doc.DTD = &DTD{}
+	} else {
+		doc.setRulesAndFindings(in)
+	}
 	return doc, nil
 }
 

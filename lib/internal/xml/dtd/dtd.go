@@ -22,7 +22,7 @@ type DTD struct {
 	elements map[string]*Element
 	order    []*Element
 
-	// Only a DTD from Loader.File has these.
+	// Only a DTD that was read by itself, as by Loader.File, has these.
 	findings []*diag.Diagnostic
 	source   *subset
 }
@@ -36,7 +36,7 @@ func (d *DTD) Elements() iter.Seq[*Element] { return slices.Values(d.order) }
 // Len returns the number of elements, which bounds Element.Index.
 func (d *DTD) Len() int { return len(d.order) }
 
-// Findings returns the validity errors in a DTD from Loader.File, which may use the notations that
+// Findings returns the validity errors in a DTD that was read by itself, which may use the notations that
 // doc declares, unless that is nil. The errors in a DOCTYPE are all in Doctype.Findings.
 func (d *DTD) Findings(doc *Doctype) []*diag.Diagnostic {
 	var others []*subset

@@ -61,7 +61,7 @@ func (l *Loader) Entities(doc *Doctype, given *DTD, standalone bool, root string
 	e := &Entities{loader: l, root: root, doc: doc, undeclaredIsFatal: true}
 	if doc != nil {
 		e.subsets = append(e.subsets, doc.subsets...)
-		e.undeclaredIsFatal = standalone && given == nil || !doc.externalMarkup
+		e.undeclaredIsFatal = standalone && given == nil && doc.Trusted == nil || !doc.externalMarkup
 	}
 	if given != nil {
 		e.subsets = append(e.subsets, given.source)

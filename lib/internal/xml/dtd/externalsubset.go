@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"hash/maphash"
 	"slices"
+	"sync"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
@@ -29,11 +30,10 @@ func (l *Loader) externalSubset(file resolve.File, in *Input, internal *subset) 
 	if given := in.Given; given != nil && sameFile(given.source.file, file.ID()) && given.source.compatibleWith(internal) {
 		return given.source
 	}
-	compatible := func(s *subset) bool { return s.file == file.ID() && s.compatibleWith(internal) }
+	compatible := func(s *subset) bool { return s.file == file.ID() && !s.readAlone() && s.compatibleWith(internal) }
 	s := l.external.find(compatible)
 	if s == nil {
-		// Workers that start on the same DTD together wait for the first of them.
-		lock := &l.parsing[maphash.String(hashSeed, file.Path)%uint64(len(l.parsing))]
+		lock := l.lockFor(file)
 		lock.Lock()
 		defer lock.Unlock()
 		s = l.external.find(compatible)
@@ -51,6 +51,11 @@ func (l *Loader) externalSubset(file resolve.File, in *Input, internal *subset) 
 		l.external.put(s, s.footprint)
 	}
 	return s
+}
+
+// lockFor returns the lock by which workers that start on the same DTD together wait for the first of them.
+func (l *Loader) lockFor(file resolve.File) *sync.Mutex {
+	return &l.parsing[maphash.String(hashSeed, file.Path)%uint64(len(l.parsing))]
 }
 
 func sameFile(a, b resolve.FileID) bool { return a.Path == b.Path && a.Folder.Same(b.Folder) }

@@ -2,7 +2,8 @@ package dtd
 
 import (
 	"context"
-	"os"
+	"io"
+	"path/filepath"
 	"slices"
 	"sync"
 
@@ -14,9 +15,10 @@ import (
 // Loader reads DTDs. It caches the most recent ones, so it does not notice a change to their files. Goroutines
 // may share it.
 type Loader struct {
-	resolver *resolve.Resolver
-	archive  resolve.ArchiveID // that of resolver
-	limits   limit.Set
+	resolver    *resolve.Resolver
+	view        resolve.ViewID // that of resolver
+	trustedOnly bool
+	limits      limit.Set
 	*caches
 }
 
@@ -37,9 +39,20 @@ func (l *Loader) In(a *resolve.Archive) *Loader {
 	if l.resolver == nil {
 		return l
 	}
+	return l.with(l.resolver.In(a))
+}
+
+// WithoutFolder returns a view of l as resolve.Resolver.WithoutFolder does. It shares all caches with l.
+func (l *Loader) WithoutFolder() *Loader {
+	if l.resolver == nil {
+		return l
+	}
+	return l.with(l.resolver.WithoutFolder())
+}
+
+func (l *Loader) with(r *resolve.Resolver) *Loader {
 	view := *l
-	view.resolver = l.resolver.In(a)
-	view.archive = view.resolver.ArchiveID()
+	view.resolver, view.view = r, r.ViewID()
 	return &view
 }
 
@@ -60,7 +73,7 @@ func (l *Loader) File(ctx context.Context, path string) (*DTD, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, diag.From(err)
 	}
-	f, err := os.Open(path)
+	file, f, err := l.resolver.OpenNamed(path)
 	if err != nil {
 		d := unreadable(path, err)
 		if d.Code == "not-found" && l.resolver != nil {
@@ -69,21 +82,41 @@ func (l *Loader) File(ctx context.Context, path string) (*DTD, error) {
 		return nil, d
 	}
 	defer f.Close()
-	file := resolve.Named(path)
 	p := l.newParser(&Input{Root: file.Folder.Path}, nil)
 	p.given = true
-	s := p.externalSubset(file, func() (decodedFile, *diag.Diagnostic) { return p.decode(file, f) })
+	return p.wholeDTD(file, f)
+}
+
+// Read reads a DTD that is to be checked by itself, and that messages call name. Its relative names start in
+// the absolute folder base, and it may pull in what a document there may. An error is a *diag.Diagnostic.
+func (l *Loader) Read(r io.Reader, name, base string) (*DTD, error) {
+	file := resolve.File{Path: filepath.Join(base, filepath.Base(name)), Shown: name}
+	file.Folder = l.folderOf(&Input{Base: base, Place: diag.Place{File: name}})
+	return l.newParser(&Input{Root: base}, nil).wholeDTD(file, r)
+}
+
+// wholeDTD reads file from r, and fails if any part of it is missing.
+func (p *parser) wholeDTD(file resolve.File, r io.Reader) (*DTD, error) {
+	s := p.alone(file, func() (decodedFile, *diag.Diagnostic) { return p.decode(file, r) })
 	if s.missing != nil {
-		return nil, l.withNearMisses(*s.missingLookup, s.missing)
+		return nil, p.loader.withNearMisses(*s.missingLookup, s.missing)
 	}
 	if s.failure != nil {
 		return nil, s.failure
 	}
-	alone := []*subset{s}
-	d := &DTD{elements: s.rules.elements, order: s.rules.order, source: s}
-	d.findings = slices.Concat(s.parserFindings(true), s.listFindings, duplicateNotations(alone))
-	return d, nil
+	return s.rules, nil
 }
+
+// alone is externalSubset for a DTD that belongs to no document. Its rules can serve as Input.Given.
+func (p *parser) alone(file resolve.File, open func() (decodedFile, *diag.Diagnostic)) *subset {
+	s := p.externalSubset(file, open)
+	s.rules.source = s
+	s.rules.findings = slices.Concat(s.parserFindings(true), s.listFindings, duplicateNotations([]*subset{s}))
+	return s
+}
+
+// readAlone reports whether s comes from parser.alone.
+func (s *subset) readAlone() bool { return s.rules.source != nil }
 
 // externalSubset reads production 30 from the file that open returns.
 func (p *parser) externalSubset(file resolve.File, open func() (decodedFile, *diag.Diagnostic)) *subset {
