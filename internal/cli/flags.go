@@ -31,7 +31,7 @@ type sharedFlags struct {
 }
 
 type dtdFlags struct {
-	DTD        string   `short:"d" placeholder:"FILE" help:"Use this DTD instead of the one in the DOCTYPE."`
+	DTD        string   `short:"d" xor:"dtd" placeholder:"FILE" help:"Use this DTD instead of the one in the DOCTYPE."`
 	Catalog    []string `sep:"none" placeholder:"FILE" help:"Consult this OASIS XML catalog first. Repeatable."`
 	Path       []string `sep:"none" placeholder:"DIR" help:"Look here, by base name, for a DTD or entity not found otherwise. Repeatable."`
 	Base       string   `placeholder:"DIR" help:"Resolve relative names here for a document on standard input or on a tape."`
@@ -40,8 +40,8 @@ type dtdFlags struct {
 }
 
 type xmlFlags struct {
-	Multi     bool     `help:"Read each input as several XML documents, one after another."`
-	XInclude  bool     `name:"xinclude" help:"Carry out XInclude inclusions first."`
+	Multi     bool     `xor:"multi" help:"Read each input as several XML documents, one after another."`
+	XInclude  bool     `name:"xinclude" xor:"xinclude" help:"Carry out XInclude inclusions first."`
 	Include   []string `sep:"none" placeholder:"GLOB" help:"In folders and archives, read these files instead of *.xml and *.nxml. Repeatable."`
 	Exclude   []string `sep:"none" placeholder:"GLOB" help:"In folders and archives, leave out these files. Repeatable."`
 	FilesFrom string   `placeholder:"FILE" help:"Read the names of inputs from FILE, a line each or parted by NUL."`
@@ -55,7 +55,7 @@ type namespaceFlags struct {
 
 type verdictFlags struct {
 	Root       string   `xor:"rules" placeholder:"NAME" help:"Require this root element."`
-	TrustedDTD bool     `name:"trusted-dtd" help:"Take the rules only from a DTD that a catalog or --path supplies."`
+	TrustedDTD bool     `name:"trusted-dtd" xor:"dtd,trust" help:"Take the rules only from a DTD that a catalog or --path supplies."`
 	MaxErrors  Count    `default:"100" placeholder:"N" help:"Show at most N errors for a document; 0 shows all."`
 	Strict     bool     `help:"Fail on warnings too."`
 	Ignore     []string `sep:"none" placeholder:"CODE" help:"Drop the warnings or validity errors with this code. Repeatable."`

@@ -17,8 +17,9 @@ func (m *misuse) Error() string { return m.message }
 var misplacedFlags = []struct{ names, hint string }{
 	{"multi", "give it to the command that reads the XML; a tape knows where its documents end"},
 	{"dtd catalog path base allow no-external", "this command reads no DTD and no entity"},
-	{"root strict max-errors ignore summary list verdicts", "give it to the validator: xmlvalid, fcnsvalid or binvalid"},
+	{"root trusted-dtd strict max-errors ignore summary list verdicts", "give it to the validator: xmlvalid, fcnsvalid or binvalid"},
 	{"well-formed", "only xmlvalid has it; xml2fcns and xmltok always check that much"},
+	{"check-schema", "only xmlvalid has it"},
 	{"algorithm", "xml2fcns, fcnsvalid, fcns2xml and binvalid have a choice of algorithms"},
 	{"dtdvalid", "that is an option of xmllint; name the DTD with -d FILE"},
 	{"noout valid postvalid nonet stream sax push noent loaddtd dtdattr huge", "that is an option of xmllint, and is not needed here"},

@@ -12,7 +12,8 @@ import (
 // XMLValid defines xmlvalid.
 func XMLValid() *cli.Command {
 	var flags struct {
-		WellFormed bool `xor:"rules" help:"Check only that the document is well-formed."`
+		WellFormed  bool `xor:"rules,trust" help:"Check only that the document is well-formed."`
+		CheckSchema bool `xor:"rules,dtd,multi,xinclude" help:"Take each FILE as a DTD, and check it by itself."`
 	}
 	return &cli.Command{
 		Name:    "xmlvalid",
@@ -28,8 +29,11 @@ func XMLValid() *cli.Command {
 		Flags:  kong.Embed(&flags),
 		Writes: cli.Always(cli.Report),
 		Run: func(ctx context.Context, c cli.Call) (fcns.Result, error) {
-			if flags.WellFormed {
+			switch {
+			case flags.WellFormed:
 				return c.CheckWellFormed(ctx, c.In[0])
+			case flags.CheckSchema:
+				return c.CheckSchema(ctx, c.In[0])
 			}
 			return c.Validate(ctx, c.In[0])
 		},

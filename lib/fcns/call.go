@@ -11,6 +11,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
+	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 )
 
 // call is the state of one call of a Processor's method.
@@ -18,6 +19,7 @@ type call struct {
 	*Processor
 	job     *job.Job
 	in      Input
+	loader  *dtd.Loader                  // the view of the Processor's that suits in
 	first   [diag.Malformed + 1]*Finding // by status
 	closers []io.Closer
 	filter  bool           // it writes while it reads, as a stage in the middle of a pipeline does
@@ -30,7 +32,7 @@ type call struct {
 // run calls work, closes what that has opened, and sums up the findings.
 func (p *Processor) run(ctx context.Context, in Input, work func(*call) error) (Result, error) {
 	o := &p.options
-	c := &call{Processor: p, in: named(in)}
+	c := &call{Processor: p, in: named(in), loader: p.loaderOf(in)}
 	c.job = &job.Job{
 		Context: ctx, Memory: budget.New(o.Memory), TempDir: o.TempDir, Limits: p.limits,
 		Workers: o.Workers, Sequential: o.Sequential,

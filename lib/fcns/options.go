@@ -22,10 +22,13 @@ type Options struct {
 	// Root, if set, is the name that the root element must have.
 	Root string
 	// TrustedDTD takes the rules only from a DTD that the DOCTYPE selects through Catalogs or Paths.
-	// The document then gives no more than it does under DTD.
+	// The document then gives no more than it does under DTD, which must not be set too.
 	TrustedDTD bool
 
-	// FS, if set, holds the files that DTD, Catalogs and Paths name, as an [embed.FS] can.
+	// FS, if set, holds the files that DTD, Catalogs and Paths name, as an [embed.FS] can. Their modules
+	// and relative catalog entries stay in it, and the catalogs of the environment are not used.
+	// A document's own relative names still start at its Folder or at Base, on the disk; with neither, they
+	// start at the root of FS first. Add NoExternal to let documents pull in files from FS alone.
 	FS fs.FS
 
 	// Catalogs are OASIS XML catalogs. They come before those in the environment variable
@@ -39,7 +42,7 @@ type Options struct {
 	Base string
 	// Allow adds folders from which a document may pull in files.
 	Allow []string
-	// NoExternal forbids a document to pull in any file.
+	// NoExternal forbids a document to pull in any file but those of FS, and a DTD under TrustedDTD.
 	NoExternal bool
 
 	// Include, if not empty, chooses the documents of a folder or archive, in place of *.xml and *.nxml.

@@ -131,14 +131,8 @@ func (t *Table) Open(i int, ref model.Ref) *Element {
 		return e
 	}
 	e.opened, t.opened = true, append(t.opened, e)
-	if e.Type.Content != grammar.ElementOnly {
-		return e
-	}
-	if name := e.Particle.Model().Ambiguous(); name != "" {
-		t.report.At(i, diag.New(diag.OK, "model-ambiguous", "the content model of "+diag.Tag(e.Name)+" is not deterministic").
-			Note("a child "+diag.Tag(name)+" can match more than one place in it").
-			Note(e.Declaration()).
-			WithHint("it is matched exactly here, but other validators may refuse it"))
+	if d := e.Ambiguity(); d != nil {
+		t.report.At(i, d)
 	}
 	return e
 }

@@ -28,6 +28,21 @@ func (e *Element) Declaration() string {
 	return note
 }
 
+// Ambiguity returns the warning for a content model that is not deterministic, or nil.
+func (e *Element) Ambiguity() *diag.Diagnostic {
+	if e.Type.Content != grammar.ElementOnly {
+		return nil
+	}
+	name := e.Particle.Model().Ambiguous()
+	if name == "" {
+		return nil
+	}
+	return diag.New(diag.OK, "model-ambiguous", "the content model of "+diag.Tag(e.Name)+" is not deterministic").
+		Note("a child " + diag.Tag(name) + " can match more than one place in it").
+		Note(e.Declaration()).
+		WithHint("it is matched exactly here, but other validators may refuse it")
+}
+
 // MustBeEmpty reports whether e is declared to hold nothing at all.
 func (e *Element) MustBeEmpty() bool { return e.Declared() && e.Type.Content == grammar.Empty }
 

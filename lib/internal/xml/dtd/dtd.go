@@ -11,6 +11,7 @@ package dtd
 import (
 	"iter"
 	"slices"
+	"strings"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 )
@@ -89,6 +90,21 @@ type Element struct {
 type ContentModel struct {
 	Text     string // such as "(a,(b|c)*)": without white space, "#PCDATA" or parameter entities
 	Compiled Compiled
+}
+
+// modelMarks is all that the Text of a ContentModel has besides names.
+const modelMarks = "(),|?*+"
+
+func namesIn(model string) iter.Seq[string] {
+	return strings.FieldsFuncSeq(model, func(r rune) bool { return strings.ContainsRune(modelMarks, r) })
+}
+
+// ChildNames yields the names in the content model of e, if it has one, as often as they stand there.
+func (e *Element) ChildNames() iter.Seq[string] {
+	if e.Model == nil {
+		return namesIn("")
+	}
+	return namesIn(e.Model.Text)
 }
 
 // shortList is the most attributes among which a search beats a map.

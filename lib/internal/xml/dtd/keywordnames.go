@@ -20,32 +20,38 @@ func (d *DTD) ModelMistake(e *Element) string {
 	if e.Content != Children {
 		return ""
 	}
-	const marks = "(),|?*+"
 	text := e.Model.Text[:min(len(e.Model.Text), longestSearched)]
-	text = text[:strings.LastIndexAny(text, marks)+1] // without a name that is cut short
-	alone := !strings.ContainsAny(text, ",|")
-	for name := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(marks, r) }) {
-		if child := d.Element(name); child != nil && child.Declared {
-			continue
+	text = text[:strings.LastIndexAny(text, modelMarks)+1] // without a name that is cut short
+	for name := range namesIn(text) {
+		if mistake := d.NameMistake(e, name); mistake != "" {
+			return mistake
 		}
-		if i := strings.IndexFunc(name, unlikelyInName); i >= 0 {
-			r, _ := utf8.DecodeRuneInString(name[i:])
-			return diag.Quote(name) + " there is one name, which holds " + diag.Char(r) + ": " + diag.CharHint(r)
-		}
-		var cure string
-		switch keyword := strings.ToUpper(diag.Appearance(name)); {
-		case alone && (keyword == "EMPTY" || keyword == "ANY"):
-			cure = "write " + keyword + " with no parentheses"
-		case !slices.Contains([]string{"PCDATA", "CDATA", "RCDATA"}, keyword):
-			continue
-		case alone:
-			cure = "write (#PCDATA) for text"
-		default:
-			cure = mixedForm
-		}
-		return diag.Bare(name) + " there names a child element: " + cure
 	}
 	return ""
+}
+
+// NameMistake is ModelMistake for one name in the content model of e.
+func (d *DTD) NameMistake(e *Element, name string) string {
+	if child := d.Element(name); child != nil && child.Declared {
+		return ""
+	}
+	if i := strings.IndexFunc(name, unlikelyInName); i >= 0 {
+		r, _ := utf8.DecodeRuneInString(name[i:])
+		return diag.Quote(name) + " there is one name, which holds " + diag.Char(r) + ": " + diag.CharHint(r)
+	}
+	alone := e.Content == Children && !strings.ContainsAny(e.Model.Text, ",|")
+	var cure string
+	switch keyword := strings.ToUpper(diag.Appearance(name)); {
+	case alone && (keyword == "EMPTY" || keyword == "ANY"):
+		cure = "write " + keyword + " with no parentheses"
+	case !slices.Contains([]string{"PCDATA", "CDATA", "RCDATA"}, keyword):
+		return ""
+	case alone:
+		cure = "write (#PCDATA) for text"
+	default:
+		cure = mixedForm
+	}
+	return diag.Bare(name) + " there names a child element: " + cure
 }
 
 // TypeMistake explains a type that was put in parentheses, and so became the only value of a list.
