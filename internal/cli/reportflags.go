@@ -49,7 +49,7 @@ func (f *sharedFlags) messageFormat(s findings.Settings, onTerminal bool) findin
 		return findings.Line(s)
 	}
 	colour := onTerminal && terminal.IsSmart(os.Stderr) && os.Getenv("NO_COLOR") == ""
-	return (&findings.Text{Command: s.Command, Excerpts: onTerminal, Colour: colour}).Format
+	return (&findings.Text{Command: s.Command, StdinName: f.StdinName, Excerpts: onTerminal, Colour: colour}).Format
 }
 
 // reportsFailures reports whether the output tells of the documents that could not be checked, and so is kept

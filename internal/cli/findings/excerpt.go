@@ -31,6 +31,7 @@ type excerpt struct {
 // excerpter rereads source lines. It keeps its place, so that all the findings of one file,
 // which mostly come in order, cost one pass over it.
 type excerpter struct {
+	stdinName    string // what findings call standard input
 	name         string
 	file         *os.File      // nil for standard input
 	reader       *bufio.Reader // nil if name cannot be reread
@@ -61,9 +62,9 @@ func (e *excerpter) open(name string) {
 	if e.file != nil {
 		e.file.Close()
 	}
-	*e = excerpter{name: name, line: 1, column: 1}
+	*e = excerpter{stdinName: e.stdinName, name: name, line: 1, column: 1}
 	source := os.Stdin
-	if name != StdinName {
+	if name != e.stdinName {
 		// A tape may name anything, and merely opening a FIFO or a device has effects.
 		if info, err := os.Stat(name); err != nil || !info.Mode().IsRegular() {
 			return

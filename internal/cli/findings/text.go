@@ -20,9 +20,10 @@ const (
 
 // Text formats findings for a person. The zero value gives plain text.
 type Text struct {
-	Command  string // named in place of a file, for a finding that has none
-	Colour   bool
-	Excerpts bool // show the source line, with a caret under the column
+	Command   string // named in place of a file, for a finding that has none
+	StdinName string // if standard input has been given one; a file of that name may hold other text
+	Colour    bool
+	Excerpts  bool // show the source line, with a caret under the column
 
 	source excerpter
 }
@@ -38,6 +39,7 @@ func (t *Text) paint(colour, text string) string {
 func (t *Text) Format(f *fcns.Finding) string {
 	var source excerpt
 	if t.Excerpts {
+		t.source.stdinName = cmp.Or(t.StdinName, StdinName)
 		source = t.source.find(f)
 	}
 	colour := red
