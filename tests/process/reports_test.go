@@ -24,8 +24,8 @@ func TestReportsInFlatMemory(t *testing.T) {
 	const findings = 40_000
 	const doctype = `<!DOCTYPE a [<!ELEMENT a ANY>]>`
 	name := strings.Repeat("n", 1000)
-	one := doctype + "<a>" + numbered("<b%d/>", findings) + "</a>"
-	many := numbered(doctype+"<a><b%d/></a>\n", findings)
+	one := doctype + "<a>" + numbered("<b%[1]d/>", findings) + "</a>"
+	many := numbered(doctype+"<a><b%[1]d/></a>\n", findings)
 	for _, c := range []struct{ flags, input string }{
 		{"--format gitlab", one}, {"--format sarif", one}, {"--format junit", one},
 		{"--format junit --multi", many}, {"--verdicts --multi", many},
