@@ -163,3 +163,18 @@ func TestIgnoredFindingsHideNoOthers(t *testing.T) {
 		}
 	}
 }
+
+// A DTD lists only so many errors, and those that it leaves out may have any code.
+func TestIgnoredErrorsInADTDHideNoOthers(t *testing.T) {
+	p := withOptions(t, fcns.Options{Ignore: []string{"dtd-duplicate-name"}})
+	for repeats, want := range map[int]fcns.Status{10: fcns.OK, 11_000: fcns.Invalid} {
+		var subset strings.Builder
+		for i := range repeats {
+			fmt.Fprintf(&subset, "<!ELEMENT e%d (#PCDATA|r|r)*>", i)
+		}
+		text := "<!DOCTYPE r [<!ELEMENT r EMPTY>" + subset.String() + "]><r/>"
+		if result, err := p.Validate(t.Context(), fcns.Input{Reader: strings.NewReader(text)}); result.Status != want {
+			t.Errorf("%d errors: %v, %v", repeats, result.Status, err)
+		}
+	}
+}

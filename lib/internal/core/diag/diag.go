@@ -40,6 +40,8 @@ type Diagnostic struct {
 	Hint    string
 	// Upstream marks a failure read from a tape: the stage that met it has already reported it.
 	Upstream bool
+	// HidesOthers marks a finding that also stands for later ones, of any code, and so cannot be ignored.
+	HidesOthers bool
 	// Cause is the I/O or context error behind a failure, if there is one.
 	Cause error
 }

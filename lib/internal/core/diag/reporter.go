@@ -25,7 +25,7 @@ func (r *Reporter) Status() Status { return r.status }
 
 // Report records d. Findings that end a document are never dropped.
 func (r *Reporter) Report(d *Diagnostic) {
-	if d.Status <= Invalid && !d.Upstream && slices.Contains(r.Ignore, d.Code) {
+	if d.Status <= Invalid && !d.Upstream && !d.HidesOthers && slices.Contains(r.Ignore, d.Code) {
 		return
 	}
 	if d.Status == OK && r.Strict {

@@ -37,6 +37,7 @@ func (l *findingList) record(f finding) {
 	}
 	if *l.count(f.inRule)++; l.full(f.inRule) {
 		f.Diagnostic = f.At(f.Place).Note("further errors in this DTD are not listed")
+		f.HidesOthers = true
 	}
 	l.findings = append(l.findings, f)
 }
