@@ -27,12 +27,12 @@ type verdicts struct {
 // is all that a tape can tell. A document that could not be read at all has no start.
 func (v *verdicts) open(file string, start diag.Position, offset int64) {
 	v.finish()
-	number := int64(1)
+	number, line := int64(1), min(start.Line, 1)
 	later := cmp.Or(cmp.Compare(start.Line, v.start.Line), cmp.Compare(start.Column, v.start.Column)) > 0
 	if file == v.current.File && v.start.Line > 0 && later {
-		number = v.current.Document + 1
+		number, line = v.current.Document+1, start.Line
 	}
-	v.current = Verdict{File: file, Document: number, Line: start.Line, Offset: offset}
+	v.current = Verdict{File: file, Document: number, Line: line, Offset: offset}
 	v.start, v.isOpen = start, true
 }
 
@@ -95,11 +95,7 @@ func (w *documentWatcher) place(start diag.Position) {
 }
 
 func (w *documentWatcher) End(failure *diag.Diagnostic) error {
-	var start diag.Position
-	if failure != nil {
-		start = failure.Place.Position // of a document that failed before its first batch
-	}
-	w.place(start)
+	w.place(positionInDocument(failure))
 	err := w.Sink.End(failure)
 	switch {
 	case err != nil || !w.onTape:
@@ -114,4 +110,17 @@ func (w *documentWatcher) End(failure *diag.Diagnostic) error {
 func (w *documentWatcher) Abort(failure *diag.Diagnostic) error {
 	w.verdicts.finish()
 	return w.Sink.Abort(failure)
+}
+
+// positionInDocument follows the references that led to a failure back to the document. That is the nearest that
+// a tape comes to saying where a document starts if it failed before its first batch.
+func positionInDocument(failure *diag.Diagnostic) diag.Position {
+	if failure == nil {
+		return diag.Position{}
+	}
+	place := failure.Place
+	for place.Via != nil {
+		place = place.Via.From
+	}
+	return place.Position
 }

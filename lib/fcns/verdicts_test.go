@@ -127,7 +127,7 @@ func TestVerdictsPlaceEachDocumentInItsSource(t *testing.T) {
 func TestTapeGivesTheVerdictsOfItsSources(t *testing.T) {
 	badChecksum := gzipped("<r></a>" + strings.Repeat(" ", 1<<20))
 	badChecksum[len(badChecksum)-5]++
-	sources := []string{pairDoctype + "<r/>", "", "<r>", "\x1f\x8b", string(badChecksum), "<r/>", pairDoctype + "<r/>"}
+	sources := []string{pairDoctype + "<r/>", "", "<r>", "<!DOCTYPE r [\n\n?]><r/>", "\x1f\x8b", string(badChecksum), "<r/>", pairDoctype + "<r/>"}
 	p := withOptions(t, fcns.Options{})
 	var tape bytes.Buffer
 	var want []fcns.Verdict
