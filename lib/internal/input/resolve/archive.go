@@ -50,7 +50,9 @@ func (r *Resolver) FolderAt(path, name string) Folder {
 	if a, member := r.holding(r.archive, path); a != nil {
 		return Folder{Path: path, Shown: a.show(member), archive: a.id()}
 	}
-	return FolderAt(path, name)
+	folder := FolderAt(path, name)
+	folder.standsIn = r.withoutFolder
+	return folder
 }
 
 // holding returns the innermost of a and its parents that a clean, absolute path lies in, and the name that

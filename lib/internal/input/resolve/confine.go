@@ -12,66 +12,6 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 )
 
-// File is a regular file that an identifier stands for, on the disk, in an archive or in Options.FS.
-type File struct {
-	Path   string // absolute, with links resolved
-	Shown  string // as messages show it
-	Folder Folder // where the relative identifiers in it start
-
-	archive *Archive // that holds it, or nil
-}
-
-// FileID is comparable. It is equal for Files that are read and shown alike, and keeps no archive in memory.
-type FileID struct {
-	Path, Shown string
-	Folder      Folder
-}
-
-// ID returns what a cache may keep of f.
-func (f File) ID() FileID { return FileID{f.Path, f.Shown, f.Folder} }
-
-// OnDisk reports whether f.Path is a path that the system knows.
-func (f File) OnDisk() bool { return f.archive == nil }
-
-// Open opens f for reading, unless it has become anything but a regular file since it was found.
-// The result is an io.ReaderAt too if the file is on the disk, or if its archive provides that.
-func (f File) Open() (fs.File, error) {
-	if a, name := f.archive.holding(f.Path); a != nil {
-		member, err := a.Members.Open(name)
-		if err != nil {
-			return nil, f.unreadable(err)
-		}
-		return member, nil
-	}
-	if err := f.stillRegular(os.Lstat(f.Path)); err != nil {
-		return nil, err
-	}
-	// The flags and the second check cover a file that is replaced between the first check and the opening.
-	file, err := os.OpenFile(f.Path, os.O_RDONLY|safeOpenFlags, 0)
-	if err != nil {
-		return nil, f.unreadable(err)
-	}
-	if err := f.stillRegular(file.Stat()); err != nil {
-		file.Close()
-		return nil, err
-	}
-	return file, nil
-}
-
-func (f File) stillRegular(info fs.FileInfo, err error) error {
-	if err != nil {
-		return f.unreadable(err)
-	}
-	if !info.Mode().IsRegular() {
-		return diag.New(diag.Failed, "not-allowed", Quote(f.Shown)+" is not a regular file")
-	}
-	return nil
-}
-
-func (f File) unreadable(err error) error {
-	return &diag.Diagnostic{Status: diag.Failed, Code: "io", Message: "cannot read " + Quote(f.Shown) + ": " + reason(err), Cause: err}
-}
-
 // NamedAsDTD reports whether a file's name alone lets any document pull it in.
 func NamedAsDTD(path string) bool {
 	extension := filepath.Ext(path)

@@ -83,7 +83,7 @@ func (r *Resolver) OpenNamed(name string) (File, fs.File, error) {
 
 // atRootOfFS seeks a relative name of a document that has no folder.
 func (s *search) atRootOfFS(name string) bool {
-	if !s.withoutFolder || s.fs == nil || s.visible != nil || s.From.onDisk {
+	if !s.From.standsIn || s.fs == nil {
 		return false
 	}
 	absolute, err := PathInFS(name)

@@ -89,6 +89,8 @@ type Folder struct {
 	// onDisk is set for the folder of a file that was found on the disk. No archive is visible from there, so
 	// a DTD on the disk is the same for the members of all archives.
 	onDisk bool
+	// standsIn is set if the document has no folder, so that its relative names start in Options.FS too.
+	standsIn bool
 }
 
 // Same reports whether f and g are one folder, however they were reached.

@@ -101,9 +101,11 @@ func (s *search) atSystem() bool {
 		if filepath.IsAbs(path) {
 			return s.try(s.visible, filepath.Clean(path), path, s.From.granted)
 		}
-		// The working directory only stands in for a document's folder, so Options.FS comes before it.
-		standsIn := s.From.Path == s.working.Path
-		return standsIn && s.atRootOfFS(path) || s.tryRelative(path) || !standsIn && s.atRootOfFS(path)
+		// Options.FS comes before the working directory, but after another folder that a tape records.
+		if s.From.Path == s.working.Path {
+			return s.atRootOfFS(path) || s.tryRelative(path)
+		}
+		return s.tryRelative(path) || s.atRootOfFS(path)
 	})
 }
 

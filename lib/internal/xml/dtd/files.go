@@ -2,6 +2,7 @@ package dtd
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -104,15 +105,10 @@ type statReader struct {
 func (s statReader) Read(p []byte) (int, error) { return s.content.Read(p) }
 
 func unreadable(shown string, err error) *diag.Diagnostic {
-	d := diag.New(diag.Failed, "io", "cannot read the DTD file "+strconv.Quote(shown)+": ")
+	d := resolve.Unreadable("the DTD file "+strconv.Quote(shown), err)
 	if errors.Is(err, fs.ErrNotExist) {
 		d.Code = "not-found"
 	}
-	d.Cause = err
-	if inner, ok := errors.AsType[*fs.PathError](err); ok {
-		err = inner.Err
-	}
-	d.Message += err.Error()
 	return d
 }
 
@@ -122,6 +118,9 @@ func (p *parser) read(file resolve.File) (m decodedFile, failure *diag.Diagnosti
 		m, failure = p.decode(file, r)
 		return nil
 	})
+	if failure != nil && failure.Status == diag.Malformed {
+		err = file.Verify()
+	}
 	if err != nil {
 		return m, diag.From(err)
 	}
@@ -133,7 +132,7 @@ func (p *parser) read(file resolve.File) (m decodedFile, failure *diag.Diagnosti
 func (p *parser) decode(file resolve.File, r io.Reader) (decodedFile, *diag.Diagnostic) {
 	head, r, err := peekHead(r)
 	if err != nil {
-		return decodedFile{}, unreadable(file.Shown, err)
+		return decodedFile{}, unreadable(file.Shown, cmp.Or(diag.From(err).Cause, err))
 	}
 	var digest hash.Hash
 	if !resolve.NamedAsDTD(file.Path) {

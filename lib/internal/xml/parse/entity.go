@@ -128,7 +128,13 @@ func (p *parser) expand(parent *stream, r *resolvedEntity, source *event.Source)
 		baseDepth: p.open.depth(),
 	}
 	if r.entity.IsFile {
-		return p.expandFile(s, r.file)
+		err := p.expandFile(s, r.file)
+		if err != nil && diag.From(err).Status == diag.Malformed {
+			if damage := r.file.Verify(); damage != nil {
+				return diag.From(damage).At(p.doc.Place(source.Parent, source.RefAt))
+			}
+		}
+		return err
 	}
 	defer s.release()
 	s.text, s.ended = r.entity.Text, true
