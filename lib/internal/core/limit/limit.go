@@ -50,10 +50,10 @@ var Specs = [count]Spec{
 	Automaton:     {"automaton", 16 << 20, 1 << 30, "cells", "the tables of content models stay in memory"},
 	EntityNesting: {"entity-nesting", 64, 10_000, "levels", "each open entity holds buffers, and perhaps a file"},
 	Expansion:     {"expansion", 100, 1 << 30, "times the input", "a few entities can stand for terabytes"},
-	Window:        {"window", 128 << 20, min(2<<30, math.MaxInt/2+1), "bytes", "zstd data may refer back to anything in its window"},
+	Window:        {"window", 128 << 20, min(2<<30, math.MaxInt/2+1), "bytes", "zstd and xz data may refer back to anything in its window"},
 
 	ArchiveNesting: {"archive-nesting", 8, 100, "levels", "an archive can hold itself, and each open one holds buffers"},
-	ZipDirectory:   {"zip-directory", 64 << 20, 1 << 30, "bytes", "the directory of a zip stays in memory"},
+	ZipDirectory:   {"zip-directory", 64 << 20, 1 << 30, "bytes", "the place of each member of a zip stays in memory"},
 	Document:       {"document", Off, Off, "bytes", "a small upload can unpack to a huge document"},
 }
 

@@ -24,7 +24,7 @@ type entry struct {
 	kind       entryKind
 	name       string // in UTF-8, with slashes
 	size       int64
-	number     int64 // counted from the start of the archive; set for a tar only
+	number     int64 // of a member of a tar, counted from its start
 	position   int64 // for format.at
 	sequential bool
 	open       func() (io.ReadCloser, error)

@@ -17,6 +17,7 @@ type tarFormat struct {
 
 func openTar(s Source, o Options) *tarFormat {
 	t := &tarFormat{source: s, options: o}
+	t.scanner.limits = &t.options.Limits
 	if _, isSpool := s.Raw.(*Spool); s.Raw == nil || s.Compressed || isSpool {
 		t.scanner.in = streamInput(o.Context, s.Content)
 	} else {
@@ -31,7 +32,6 @@ func openTar(s Source, o Options) *tarFormat {
 func (t *tarFormat) next() (*entry, error) { return t.scanner.nextEntry() }
 
 func (s *tarScanner) nextEntry() (*entry, error) {
-	position := s.next
 	h, err := s.scan()
 	if err != nil {
 		return nil, err
@@ -43,7 +43,6 @@ func (s *tarScanner) nextEntry() (*entry, error) {
 		e = h.entry(func() io.ReadCloser { return io.NopCloser(h.inStream(s.in)) })
 		e.sequential = true
 	}
-	e.position = position
 	return e, nil
 }
 
@@ -52,7 +51,7 @@ func (t *tarFormat) scan(visit func(*entry) error) error {
 	case t.source.Raw == nil:
 		return errDiscarded
 	case !t.source.Compressed:
-		scanner := tarScanner{in: fileInput(t.options.Context, t.source.Raw, 0)}
+		scanner := tarScanner{limits: &t.options.Limits, in: fileInput(t.options.Context, t.source.Raw, 0)}
 		return visitAll(scanner.nextEntry, visit)
 	}
 	content, err := unpack.Open(t.options.Context, from(t.source.Raw, 0), t.options.Unpack)
@@ -60,7 +59,7 @@ func (t *tarFormat) scan(visit func(*entry) error) error {
 		return err
 	}
 	defer content.Close()
-	scanner := tarScanner{in: streamInput(t.options.Context, content)}
+	scanner := tarScanner{limits: &t.options.Limits, in: streamInput(t.options.Context, content)}
 	return visitAll(func() (*entry, error) { return t.copied.addNext(&scanner) }, visit)
 }
 
@@ -83,7 +82,7 @@ func (t *tarFormat) at(position int64) (*entry, error) {
 	if t.copied != nil {
 		return t.copied.at(position)
 	}
-	scanner := tarScanner{in: fileInput(t.options.Context, t.source.Raw, position), next: position}
+	scanner := tarScanner{limits: &t.options.Limits, in: fileInput(t.options.Context, t.source.Raw, position), next: position}
 	return scanner.nextEntry()
 }
 
@@ -104,7 +103,7 @@ func (h *tarHeader) inFile(file io.ReaderAt) *entry {
 
 // entry returns the entry of a member whose stored bytes come from data.
 func (h *tarHeader) entry(data func() io.ReadCloser) *entry {
-	e := &entry{kind: h.kind, name: h.name, size: h.size, number: h.number}
+	e := &entry{kind: h.kind, name: h.name, size: h.size, number: h.number, position: h.position}
 	e.target = func() (string, error) { return h.link, nil }
 	e.open = func() (io.ReadCloser, error) {
 		switch {

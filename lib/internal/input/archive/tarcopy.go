@@ -3,6 +3,7 @@ package archive
 import (
 	"io"
 	"io/fs"
+	"strings"
 	"sync"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
@@ -11,7 +12,7 @@ import (
 )
 
 // tarCopy keeps the members of a compressed tar in a temporary file, where they can be read in any
-// order. Each is a copyHeader, the target of a link or the message of a fault, fragments, and data.
+// order. Each is a copyHeader, the target of a link or the lines of a fault, fragments, and data.
 type tarCopy struct {
 	limits limit.Set
 	buffer []byte
@@ -43,12 +44,14 @@ func (c *tarCopy) addNext(s *tarScanner) (*entry, error) {
 	defer c.mu.Unlock()
 	e := h.entry(nil)
 	e.position = c.file.Size()
-	text := h.link
-	if h.fault != nil {
-		text = h.fault.Message
+	if h.fault == nil && h.size > c.limits[limit.Document] {
+		h.fault = c.limits.Refuse(limit.Document, "this member")
 	}
-	if h.fault != nil || h.kind != regular || h.size > c.limits[limit.Document] {
-		h.stored = 0
+	text := h.link
+	if h.kind != regular {
+		h.stored, h.fault = 0, nil
+	} else if h.fault != nil {
+		h.stored, text = 0, h.fault.Code+"\n"+h.fault.Message+"\n"+h.fault.Hint
 	}
 	header := []copyHeader{{h.kind, h.sparse, h.fault != nil, h.size, h.stored, int64(len(text)), int64(len(h.fragments))}}
 	for _, part := range [...][]byte{spill.Bytes(header), []byte(text), spill.Bytes(h.fragments)} {
@@ -82,19 +85,13 @@ func (c *tarCopy) at(position int64) (*entry, error) {
 	length, _ := in.Seek(0, io.SeekCurrent) // cannot fail
 	h := &tarHeader{
 		kind: header.kind, link: string(text), offset: position + length, stored: header.stored,
-		size: header.size, sparse: header.sparse, fragments: fragments, fault: c.fault(header, string(text)),
+		size: header.size, sparse: header.sparse, fragments: fragments,
+	}
+	if header.hasFault {
+		lines := strings.SplitN(string(text), "\n", 3)
+		h.fault = diag.New(diag.Failed, lines[0], lines[1]).WithHint(lines[2])
 	}
 	return h.inFile(c), nil
-}
-
-func (c *tarCopy) fault(header copyHeader, text string) *diag.Diagnostic {
-	switch {
-	case header.hasFault:
-		return damaged(text)
-	case header.size > c.limits[limit.Document]:
-		return c.limits.Refuse(limit.Document, "this member")
-	}
-	return nil
 }
 
 func (c *tarCopy) ReadAt(p []byte, offset int64) (int, error) {

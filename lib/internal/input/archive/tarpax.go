@@ -11,7 +11,8 @@ const maxValue = 1 << 20
 
 // extensions is what the headers of pax and GNU say about the member that follows them.
 type extensions struct {
-	pending                bool // there has been such a header, so a member must follow
+	pending                bool  // there has been such a header, so a member must follow
+	position               int64 // of the first
 	broken                 bool
 	name, link, sparseName []byte
 	size                   int64

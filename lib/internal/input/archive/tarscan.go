@@ -8,6 +8,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 )
 
 // tarHeader describes a member of a tar. It is gathered from a header block and the extensions before it.
@@ -15,6 +16,7 @@ type tarHeader struct {
 	kind       entryKind
 	name, link string
 	number     int64
+	position   int64 // of the first of its headers
 	offset     int64 // of the data
 	stored     int64 // bytes of data
 	size       int64 // of the content, which is more than stored if it has holes
@@ -27,6 +29,7 @@ type tarHeader struct {
 // so that no member of concatenated archives is missed. After damage it looks for the next header.
 type tarScanner struct {
 	in     *tarInput
+	limits *limit.Set
 	block  block
 	next   int64            // where the next header should be
 	count  int64            // of the members so far
@@ -39,6 +42,9 @@ func (s *tarScanner) scan() (*tarHeader, error) {
 	for x := (extensions{}); ; {
 		if err := s.findHeader(&x); err != nil {
 			return nil, err
+		}
+		if !x.pending {
+			x.position = s.in.offset - blockSize
 		}
 		size, _ := s.block.size()
 		s.next = s.in.offset + padded(size)
@@ -129,7 +135,7 @@ func (s *tarScanner) member(x *extensions, size int64) (h *tarHeader, err error)
 	if x.hasSize {
 		size = x.size
 	}
-	h = &tarHeader{name: decodeName(name, charmap.ISO8859_1), link: decodeName(link, charmap.ISO8859_1), number: s.count}
+	h = &tarHeader{name: decodeName(name, charmap.ISO8859_1), link: decodeName(link, charmap.ISO8859_1), number: s.count, position: x.position}
 	flag := s.block.typeFlag()
 	h.kind = kindOf(flag, bytes.HasSuffix(name, []byte("/")))
 	// These types may give a size, but have no data. In pax a hard link may have both.
@@ -145,7 +151,7 @@ func (s *tarScanner) member(x *extensions, size int64) (h *tarHeader, err error)
 	}
 	h.offset, h.stored, h.size = s.in.offset, end-s.in.offset, size
 	if x.sparse.present {
-		h.sparse, h.size, h.fragments, h.fault = true, x.sparse.size, x.sparse.fragments, x.sparse.check(h.stored)
+		h.sparse, h.size, h.fragments, h.fault = true, x.sparse.size, x.sparse.fragments, x.sparse.check(h.stored, s.limits)
 	}
 	if x.broken {
 		// The true name is unknown, so a failure of the member alone could be passed over.

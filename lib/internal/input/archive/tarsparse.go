@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 )
 
 // maxFragments keeps the map of a sparse file within 1 MiB.
@@ -101,8 +102,11 @@ func (m *sparseMap) readFromData(in *tarInput, end int64) error {
 	return nil
 }
 
-// check returns why the map does not describe stored bytes of data, or nil.
-func (m *sparseMap) check(stored int64) *diag.Diagnostic {
+// check returns why stored bytes of data cannot be read by this map, or nil.
+func (m *sparseMap) check(stored int64, limits *limit.Set) *diag.Diagnostic {
+	if limits.OverExpansion(m.size, stored) { // a few blocks can stand for exabytes
+		return limits.Refuse(limit.Expansion, "this sparse member")
+	}
 	if m.numbers > 2*maxFragments {
 		return unsupported(fmt.Sprintf("this member is a sparse file of over %d parts", maxFragments), "make the archive again without --sparse")
 	}

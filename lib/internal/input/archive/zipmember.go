@@ -56,7 +56,9 @@ func (z *zipFormat) openMember(h zipHeader) (io.ReadCloser, error) {
 		m.content, err = m.decoder.open(h, z.options)
 	}
 	if err != nil {
-		m.Close()
+		if m.Close(); err == io.EOF {
+			err = io.ErrUnexpectedEOF
+		}
 		return nil, m.explain(err)
 	}
 	return m, nil

@@ -2,13 +2,17 @@ package archive
 
 import (
 	"bufio"
+	"bytes"
+	"encoding/binary"
 	"fmt"
 	"io"
 	"sync"
 
 	"github.com/klauspost/compress/flate"
+	"github.com/ulikunitz/xz/lzma"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 	"github.com/fcnstools/fcnstools/lib/internal/input/unpack"
 )
 
@@ -32,7 +36,7 @@ func (h *zipHeader) checkMethod() error {
 	}
 	name := fmt.Sprintf("method %d", h.method)
 	switch h.method {
-	case methodStore, methodDeflate, methodBzip2, methodOldZstd, methodZstd, methodXZ:
+	case methodStore, methodDeflate, methodBzip2, methodLZMA, methodOldZstd, methodZstd, methodXZ:
 		return nil
 	case 1:
 		name = "Shrink"
@@ -40,8 +44,6 @@ func (h *zipHeader) checkMethod() error {
 		name = "Implode"
 	case 9:
 		name = "Deflate64"
-	case methodLZMA:
-		name = "LZMA"
 	case 98:
 		name = "PPMd"
 	}
@@ -64,6 +66,8 @@ func (d *decoder) open(h zipHeader, o Options) (io.Reader, error) {
 	switch {
 	case h.method == methodStore || h.stored == 0:
 		return data, nil
+	case h.method == methodLZMA:
+		return openLZMA(data, h.size, &o.Limits)
 	case h.method != methodDeflate:
 		content, err := unpack.Open(o.Context, data, o.Unpack)
 		if err == nil {
@@ -75,6 +79,21 @@ func (d *decoder) open(h zipHeader, o Options) (io.Reader, error) {
 		return d.inflater, nil
 	}
 	return d.inflater, d.inflater.(flate.Resetter).Reset(d.in, nil)
+}
+
+// openLZMA turns the header that LZMA has in a zip (APPNOTE 5.8.8) into that of a .lzma file.
+func openLZMA(data io.Reader, size int64, limits *limit.Set) (io.Reader, error) {
+	var header [9]byte // a version, a length, the properties, and the size of the dictionary
+	if _, err := io.ReadFull(data, header[:]); err != nil {
+		return nil, err
+	}
+	dictionary := min(int64(le32(header[5:])), size)
+	if dictionary > limits[limit.Window] {
+		return nil, limits.Refuse(limit.Window, fmt.Sprintf("the LZMA dictionary of %d bytes", dictionary))
+	}
+	start := binary.LittleEndian.AppendUint32(header[4:5], uint32(dictionary))
+	start = binary.LittleEndian.AppendUint64(start, uint64(size))
+	return lzma.NewReader(bufio.NewReader(io.MultiReader(bytes.NewReader(start), data)))
 }
 
 func (d *decoder) release() {

@@ -30,7 +30,7 @@ var formats = [...]format{
 	{"zstd", zstdMagic, "zstd -dc", openZstd},
 	{"zstd", skippableMagic, "zstd -dc", openZstd},
 	{"bzip2", bzip2Magic, "bzip2 -dc", openBzip2},
-	{"xz", "\xFD7zXZ\x00", "xz -dc", nil},
+	{"xz", xzMagic, "xz -dc", openXZ},
 	{"7z", "7z\xBC\xAF\x27\x1C", "7z x -so", nil},
 	{"lz4", "\x04\x22\x4D\x18", "lz4 -dc", nil},
 	{"compress (.Z)", "\x1F\x9D", "gzip -dc", nil},

@@ -1,6 +1,6 @@
-// Package unpack takes an input and gives its content, decompressed if its first bytes show gzip, zstd or
-// bzip2. It delivers what it has decompressed before it waits for more input. Its memory is fixed, except
-// for a zstd window, which is bounded by a limit and is not part of the memory budget.
+// Package unpack takes an input and gives its content, decompressed if its first bytes show gzip, zstd,
+// bzip2 or xz. It delivers what it has decompressed before it waits for more input. Its memory is fixed, except
+// for a window (a dictionary, in xz), which is bounded by a limit and is not part of the memory budget.
 package unpack
 
 import (
@@ -16,8 +16,8 @@ import (
 type Options struct {
 	Overlap bool  // decompression runs ahead, in a goroutine
 	Window  int64 // the window limit
-	Memory  int   // the working memory, which matters only to zstd data that is over that limit
-	// Reserve, if set, is called before a zstd window of over 2 MiB is allocated, and may wait until ctx
+	Memory  int   // the working memory, which matters only to data that is over that limit
+	// Reserve, if set, is called before a window grows far beyond 2 MiB, and may wait until ctx
 	// is done. The window replaces any earlier one, and is held until the Reader is dropped.
 	Reserve func(ctx context.Context, size int64) error
 	// OverlapReserved turns Overlap on once Reserve has been called.
@@ -47,7 +47,7 @@ func Open(ctx context.Context, r io.Reader, o Options) (*Reader, error) {
 	}
 	if f != nil && f.open == nil {
 		return nil, diag.New(diag.Failed, "compression-unsupported", "the input is "+f.name+" data, which is not supported").
-			WithHint("unpack it first, as with " + f.command + " FILE, and pipe the result in; gzip, zstd and bzip2 are read directly")
+			WithHint("unpack it first, as with " + f.command + " FILE, and pipe the result in; gzip, zstd, bzip2, xz, zip and tar are read directly")
 	}
 	out := &Reader{content: in}
 	out.ctx, out.cancel = context.WithCancelCause(ctx)

@@ -23,6 +23,10 @@ const short = "<a>first</a>\n"
 // shortInBzip2 is what the bzip2 command makes of short. Go has no compressor for it.
 const shortInBzip2 = "425a6839314159265359a7cb388e000001d98000100000800521201c00200031003020621a00c284566f3f177245385090a7cb388e"
 
+// shortInXZ is from xz -9.
+const shortInXZ = "fd377a585a000004e6d6b446020021011c00000010cf58cc01000c3c613e66697273743c" +
+	"2f613e0a0000000036fd6bf4de57a1f40001250d7119c4b61fb6f37d010000000004595a"
+
 func inGzip(text string) string {
 	var out bytes.Buffer
 	w := gzip.NewWriter(&out)
@@ -38,7 +42,8 @@ func inZstd(text string) string {
 
 func shortInEach() map[string]string {
 	inBzip2, _ := hex.DecodeString(shortInBzip2)
-	return map[string]string{"gzip": inGzip(short), "zstd": inZstd(short), "bzip2": string(inBzip2)}
+	inXZ, _ := hex.DecodeString(shortInXZ)
+	return map[string]string{"gzip": inGzip(short), "zstd": inZstd(short), "bzip2": string(inBzip2), "xz": string(inXZ)}
 }
 
 func options(overlap bool) Options { return Options{Overlap: overlap, Window: 128 << 20} }
@@ -64,7 +69,7 @@ func TestContent(t *testing.T) {
 	for _, packed := range shortInEach() {
 		cases[packed+packed] = short + short
 	}
-	for _, plain := range []string{"", "<", "\x1F", "BZ", "PK", "Plain", short, long[:5000]} {
+	for _, plain := range []string{"", "<", "\x1F", "BZ", "PK\x03\x04....", "Plain", short, long[:5000]} {
 		cases[plain] = plain
 	}
 	for packed, want := range cases {
@@ -91,7 +96,7 @@ func wantFailure(t *testing.T, packed, code, words string) {
 
 func TestEveryCutFails(t *testing.T) {
 	for name, packed := range shortInEach() {
-		for n := 4; n < 2*len(packed); n++ {
+		for n := longestMagic; n < 2*len(packed); n++ {
 			if n != len(packed) {
 				wantFailure(t, (packed + packed)[:n], "compression-damaged", name+" data is cut short")
 			}
@@ -110,7 +115,7 @@ func TestOtherDataAfterTheEndIsCalledThat(t *testing.T) {
 
 func TestNoFlippedBitChangesTheContentUnnoticed(t *testing.T) {
 	for name, packed := range shortInEach() {
-		for bit := 4 * 8; bit < 8*len(packed); bit++ {
+		for bit := longestMagic * 8; bit < 8*len(packed); bit++ {
 			damaged := []byte(packed)
 			damaged[bit/8] ^= 1 << (bit % 8)
 			if got, _, err := readAll(bytes.NewReader(damaged), false); err == nil && got != short {
@@ -121,8 +126,7 @@ func TestNoFlippedBitChangesTheContentUnnoticed(t *testing.T) {
 }
 
 func TestUnsupported(t *testing.T) {
-	wantFailure(t, "\xFD7zXZ\x00\x00", "compression-unsupported", "xz")
-	wantFailure(t, "PK\x03\x04....", "compression-unsupported", "zip")
+	wantFailure(t, "7z\xBC\xAF\x27\x1C....", "compression-unsupported", "7z")
 	wantFailure(t, zstdMagic+"\x01\x00\x07\x01\x00\x00", "compression-unsupported", "dictionary")
 }
 

@@ -4,26 +4,26 @@ import (
 	"fmt"
 	"math/bits"
 
-	"github.com/klauspost/compress/zstd"
-
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 )
 
 var highestWindow = uint64(limit.Specs[limit.Window].Most)
 
-// allowedWindow returns the window in which to read a frame, or refuses the frame.
-func (o Options) allowedWindow(h zstd.Header) (uint64, error) {
-	needed := neededWindow(h)
+const reachesTooFar = "the data refers too far back to do with less, or is damaged"
+
+// allowedWindow returns the window in which to read a frame of zstd or a block of xz, or refuses it.
+// What is the format's name for a window. A window is exact if it is the size of the content.
+func (o Options) allowedWindow(what string, needed uint64, exact bool) (uint64, error) {
 	if needed <= uint64(o.Window) {
 		return needed, nil
 	}
 	// A frame may declare far more than it uses, and the decoder notices a match that does reach too far.
-	// So it is tried in a smaller window, with two exceptions: the window of a single segment is the true
-	// size of its content, and a user who has lowered the limit wants the frame refused.
+	// So it is tried in a smaller window, with two exceptions: an exact window may well be needed,
+	// and a user who has lowered the limit wants the frame refused.
 	fallback := o.fallbackWindow()
-	if o.Window < limit.Specs[limit.Window].Default || h.SingleSegment && needed > fallback {
-		return 0, o.refuseWindow(needed)
+	if o.Window < limit.Specs[limit.Window].Default || exact && needed > fallback {
+		return 0, o.refuseWindow(what, needed)
 	}
 	return min(needed, fallback), nil
 }
@@ -35,9 +35,9 @@ func (o Options) fallbackWindow() uint64 {
 	return 1 << (bits.Len(uint(min(max(o.Memory/2, least), most))) - 1)
 }
 
-func (o Options) refuseWindow(needed uint64) *diag.Diagnostic {
+func (o Options) refuseWindow(what string, needed uint64) *diag.Diagnostic {
 	limits := limit.Set{limit.Window: o.Window}
-	refusal := limits.Refuse(limit.Window, fmt.Sprintf("the zstd window of %d bytes", needed))
+	refusal := limits.Refuse(limit.Window, fmt.Sprintf("the %s of %d bytes", what, needed))
 	if needed > highestWindow {
 		return refusal.WithHint(fmt.Sprintf("--limit window=VALUE goes no higher than %d; compress the data again with a smaller window", highestWindow))
 	}

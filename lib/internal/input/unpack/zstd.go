@@ -49,7 +49,7 @@ func (z *zstdReader) Read(p []byte) (n int, err error) {
 		case err == errWindowTooSmall:
 			err = z.widen()
 		case err != nil && z.mayHaveReachedTooFar(err):
-			err = z.options.refuseWindow(neededWindow(z.header)).Note("the data refers too far back to do with less, or is damaged")
+			err = z.options.refuseWindow("zstd window", neededWindow(z.header)).Note(reachesTooFar)
 		}
 	}
 	return n, err
@@ -63,7 +63,7 @@ func (z *zstdReader) startFrame() (err error) {
 		return failure("compression-unsupported", "the zstd data needs a dictionary", zstd.ErrUnknownDictionary).
 			WithHint("unpack it first, as with zstd -dc -D DICTIONARY FILE, and pipe the result in")
 	}
-	if z.window, err = z.options.allowedWindow(z.header); err != nil {
+	if z.window, err = z.options.allowedWindow("zstd window", neededWindow(z.header), z.header.SingleSegment); err != nil {
 		return err
 	}
 	z.inFrame = true
