@@ -40,7 +40,7 @@ func refuseCompressed(head []byte) *diag.Diagnostic {
 	}
 	if mark := string(head[min(tarMarkAt, len(head)):]); mark == "ustar\x0000" || mark == "ustar  \x00" {
 		return diag.New(diag.Failed, "compression-unsupported", "this is a tar archive, not XML").
-			WithHint("unpack it first, or pipe in its documents with tar -xOf FILE and give --multi")
+			WithHint("unpack it first: an archive may hold documents, but cannot stand for a DTD or an entity")
 	}
 	return nil
 }

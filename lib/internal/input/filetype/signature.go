@@ -10,10 +10,7 @@ import (
 // SignatureSize is how many bytes BySignature needs at most.
 const SignatureSize = 96
 
-const (
-	unpackIt  = "unpack it first, and give the XML files inside"
-	unzipPart = "unpack it with unzip, or pipe in one part, as with unzip -p FILE "
-)
+const unpackIt = "unpack it first, and give the XML files inside"
 
 // signature recognises a binary format by its first bytes, in which "?" stands for any byte.
 type signature struct{ start, name, hint string }
@@ -21,15 +18,14 @@ type signature struct{ start, name, hint string }
 const (
 	zipHeader  = "PK\x03\x04??????????????????????????" // the name of the first member follows
 	officeFile = "a Microsoft Office file, which is a zip archive"
-	officeHint = unzipPart + "word/document.xml; unzip -l FILE lists the parts"
 )
 
 // zippedDocuments are the formats that are zip archives of XML files.
 var zippedDocuments = []signature{
-	{zipHeader + "[Content_Types].xml", officeFile, officeHint},
-	{zipHeader + "_rels/", officeFile, officeHint},
-	{zipHeader + "docProps/", officeFile, officeHint},
-	{zipHeader + "mimetypeapplication/vnd.oasis", "an OpenDocument file, which is a zip archive", unzipPart + "content.xml"},
+	{zipHeader + "[Content_Types].xml", officeFile, unpackIt},
+	{zipHeader + "_rels/", officeFile, unpackIt},
+	{zipHeader + "docProps/", officeFile, unpackIt},
+	{zipHeader + "mimetypeapplication/vnd.oasis", "an OpenDocument file, which is a zip archive", unpackIt},
 	{zipHeader + "mimetypeapplication/epub", "an EPUB book, which is a zip archive", unpackIt},
 }
 

@@ -128,7 +128,7 @@ func (r *Reader) readHeader() error {
 	case len(header) == 0 && r.in.offset > 0 && !r.promised:
 		return io.EOF
 	case r.in.offset == 0 && !startsLikeTape(header):
-		return r.refuse(identify(header), r.wanted)
+		return r.refuseOther(identify(header))
 	case len(header) > 0 && !startsLikeTape(header):
 		return damage("what follows the end marker is not a tape")
 	case err != nil:

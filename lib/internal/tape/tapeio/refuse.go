@@ -6,6 +6,7 @@ import (
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/input/archive"
 	"github.com/fcnstools/fcnstools/lib/internal/input/charset"
 )
 
@@ -44,6 +45,24 @@ func (r *Reader) refuse(found string, wanted []Kind) *diag.Diagnostic {
 	}
 	return diag.New(diag.Failed, code, "the input is "+found+", not "+diag.List(titles, "or")).
 		WithHint(hint).At(diag.Place{File: r.name})
+}
+
+// refuseOther refuses an input that is no tape at all, and names it if it is an archive.
+func (r *Reader) refuseOther(found string) *diag.Diagnostic {
+	const hint = "tapes are not read from archives, so unpack it first; xmlvalid and xml2fcns do read the XML in an archive"
+	if found != foundOther {
+		return r.refuse(found, r.wanted)
+	}
+	head, _ := r.in.peek(archive.HeadSize) // it serves only the wording
+	switch archive.Detect(head) {
+	case archive.Tar:
+		return r.refuse("a tar archive", r.wanted).WithHint(hint)
+	case archive.Zip:
+		refusal := r.refuse("a zip archive", r.wanted).WithHint(hint)
+		refusal.Code = "compression-unsupported" // scripts know a zip by this code
+		return refusal
+	}
+	return r.refuse(found, r.wanted)
 }
 
 // CheckEncoding refuses a document that no decoder could write. One that failed before its encoding
