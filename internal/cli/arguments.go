@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"os"
 	"reflect"
 	"slices"
 	"strings"
@@ -104,11 +103,11 @@ func valueFollows(model []*kong.Flag, word string) bool {
 	return first == len(word)-1
 }
 
-func (c *Command) checkUsage(operands []string) error {
+func (c *Command) checkUsage(flags *sharedFlags, operands []string) error {
 	if c.Operands != nil && len(operands) != len(c.Operands) {
 		return fmt.Errorf("expected the operands %s, found %d", strings.Join(c.Operands, " and "), len(operands))
 	}
-	if i := slices.Index(operands, standardStream); i >= 0 && slices.Contains(operands[i+1:], standardStream) {
+	if i := slices.Index(operands, standardStream); i >= 0 && (slices.Contains(operands[i+1:], standardStream) || flags.FilesFrom == standardStream) {
 		return errors.New("standard input (-) is named twice, but can be read only once")
 	}
 	if slices.Contains(operands, "") {
@@ -116,23 +115,6 @@ func (c *Command) checkUsage(operands []string) error {
 	}
 	if c.Check != nil {
 		return c.Check()
-	}
-	return nil
-}
-
-// checkOverwrite refuses an -o that would destroy an input. Only a conversion may replace the file
-// that it reads, since its output has the same content in another form.
-func (c *Command) checkOverwrite(flags *sharedFlags, operands []string) error {
-	target, err := os.Stat(flags.Output)
-	if err != nil || !target.Mode().IsRegular() || flags.Output == standardStream {
-		return nil
-	}
-	kept := append([]string{flags.DTD}, flags.Catalog...)
-	if c.Writes() == Report {
-		kept = append(kept, operands...)
-	}
-	if isAmong(target, kept) {
-		return fmt.Errorf("-o would overwrite the input %s", flags.Output)
 	}
 	return nil
 }

@@ -59,24 +59,30 @@ func Main(c *Command) { os.Exit(int(c.main(os.Args[1:]))) }
 func (c *Command) main(args []string) fcns.Status {
 	var flags sharedFlags
 	parser := c.parser(&flags)
-	operands, err := parseArguments(parser, args)
-	if len(operands) == 0 && c.Operands == nil {
-		operands = []string{standardStream}
+	names, err := parseArguments(parser, args)
+	if len(names) == 0 && c.Operands == nil && flags.FilesFrom == "" {
+		names = []string{standardStream}
 	}
+	operands := newOperands(names)
 	switch {
 	case flags.Help:
 		return c.say(c.help(parser.Model.Flags))
 	case flags.Version:
 		return c.say(c.Name + " (fcnstools) " + version() + "\n")
 	case err == nil:
-		err = cmp.Or(c.checkUsage(operands), flags.checkReport(), c.checkOverwrite(&flags, operands))
+		err = cmp.Or(c.checkUsage(&flags, names), flags.checkReport())
 	}
+	var unlisted *fcns.Finding
+	if err == nil && flags.FilesFrom != "" {
+		unlisted = operands.readList(flags.FilesFrom, flags.TempDir)
+	}
+	err = cmp.Or(err, c.checkOverwrite(&flags, operands))
 	if err != nil {
 		return c.refuse(&flags, operands, err)
 	}
 	flags.Memory = min(flags.Memory, math.MaxInt/2) // all that a 32-bit process can use
 	tuneGC(int64(flags.Memory))
-	return newInvocation(c, &flags, operands).run(operands)
+	return newInvocation(c, &flags, operands).run(unlisted)
 }
 
 func (c *Command) say(text string) fcns.Status {
@@ -88,7 +94,7 @@ func (c *Command) say(text string) fcns.Status {
 }
 
 // refuse reports a usage error, as text whatever the flags say, since they are in doubt.
-func (c *Command) refuse(flags *sharedFlags, operands []string, err error) fcns.Status {
+func (c *Command) refuse(flags *sharedFlags, operands *operands, err error) fcns.Status {
 	flags.Format, flags.Quiet, flags.Stats = "text", false, false
 	inv := newInvocation(c, flags, operands)
 	inv.printer.dropOutput()

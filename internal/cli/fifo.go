@@ -67,11 +67,15 @@ func closeFIFOs(fifos []*fifo) {
 // releaseWriters unblocks the writers of those operands that are FIFOs and will not be read.
 func (inv *invocation) releaseWriters() {
 	var fifos []*fifo
-	for _, name := range inv.unopened {
-		if isFIFO(name) {
+	if inv.taken == inv.operands.count {
+		return
+	}
+	skip := inv.taken
+	for name := range inv.operands.all() {
+		if skip--; skip < 0 && isFIFO(name) {
 			fifos = append(fifos, openFIFO(name, nil))
 		}
 	}
-	inv.unopened = nil
+	inv.taken = inv.operands.count
 	closeFIFOs(fifos)
 }

@@ -6,6 +6,8 @@ import (
 	"runtime/debug"
 	"runtime/metrics"
 	"sync"
+
+	"github.com/fcnstools/fcnstools/internal/hook"
 )
 
 // headroom is what the runtime and garbage may take on top of the working memory.
@@ -27,7 +29,7 @@ func tuneGC(memory int64) {
 		return
 	}
 	debug.SetGCPercent(-1)
-	updateHeapLimit(func() { collector.memory = max(memory, minShare) })
+	updateHeapLimit(func() { collector.memory = max(memory, hook.MinShare) })
 	afterEachCollection(func() {
 		heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
 		metrics.Read(heap)

@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"syscall"
@@ -25,18 +26,41 @@ type inputs struct {
 // openInputs opens the operands of one call, and makes a reader of each with wrap. It does not wait for
 // a FIFO among several operands: one writer may feed two and open them in either order, and another
 // operand may make the call fail.
-func openInputs(names []string, wrap func(*os.File) io.Reader) (in inputs, first *fcns.Finding) {
+func (inv *invocation) openInputs(names []string, wrap func(*os.File) io.Reader) (in inputs, first *fcns.Finding) {
 	for _, name := range names {
-		if len(names) > 1 && isFIFO(name) && checkInput(name) == nil {
+		if len(names) > 1 && isFIFO(name) && checkInput(name, false) == nil {
 			f := openFIFO(name, wrap)
 			in.fifos, in.list = append(in.fifos, f), append(in.list, describe(name, f))
-		} else if f, failure := openInput(name); failure == nil {
-			in.files, in.list = append(in.files, f), append(in.list, describe(name, wrap(f)))
-		} else {
-			first = cmp.Or(first, failure)
+			continue
 		}
+		f, failure := openInput(name)
+		var input fcns.Input
+		switch {
+		case failure == nil:
+			in.files, input = append(in.files, f), describe(name, wrap(f))
+		case errors.Is(failure, syscall.EISDIR) && name != standardStream && inv.command.readsFolders():
+			input = fcns.Input{Name: name, Folder: name}
+		default:
+			first = cmp.Or(first, failure)
+			continue
+		}
+		if name == standardStream {
+			input.Name = cmp.Or(inv.flags.StdinName, input.Name)
+		}
+		in.list = append(in.list, input)
 	}
 	return in, first
+}
+
+func (c *Command) readsFolders() bool { return c.Shares&ReadsXML != 0 }
+
+// openFound opens a file that the library has found in a folder.
+func (inv *invocation) openFound(path string) (io.ReadCloser, error) {
+	f, err := system.OpenBlocking(path, os.O_RDONLY, 0)
+	if err != nil {
+		return nil, err
+	}
+	return inv.bar.Watch(system.NewQuickFile(f)), nil
 }
 
 func (in inputs) close() {
@@ -75,12 +99,12 @@ func openInput(name string) (*os.File, *fcns.Finding) {
 }
 
 // checkInput finds out whether name can be read without opening it, which would disturb a FIFO.
-func checkInput(name string) *fcns.Finding {
+func checkInput(name string, mayBeFolder bool) *fcns.Finding {
 	if name == standardStream {
 		return nil
 	}
 	err := system.CheckReadable(name)
-	if info, _ := os.Stat(name); info != nil && info.IsDir() {
+	if !mayBeFolder && isFolder(name) {
 		err = syscall.EISDIR
 	}
 	if err != nil {
@@ -106,16 +130,26 @@ func statInput(name string) (fs.FileInfo, error) {
 	return os.Stat(name)
 }
 
-func isAmong(file fs.FileInfo, inputs []string) bool {
-	return slices.ContainsFunc(inputs, func(name string) bool {
-		info, err := statInput(name)
-		return err == nil && os.SameFile(info, file)
-	})
+func isFolder(name string) bool {
+	info, err := os.Stat(name)
+	return err == nil && info.IsDir() && name != standardStream
+}
+
+// isStream reports whether an input can be read only once.
+func isStream(name string) bool {
+	info, err := statInput(name)
+	return name == standardStream || err == nil && !info.Mode().IsRegular() && !info.IsDir()
+}
+
+// isNamedAsArchive serves only for guesses. It is the content that makes an operand an archive.
+func isNamedAsArchive(name string) bool {
+	name = strings.ToLower(filepath.Base(name))
+	return strings.Contains(name, ".tar") || slices.Contains([]string{".zip", ".tgz", ".tbz", ".tbz2", ".txz", ".tzst"}, filepath.Ext(name))
 }
 
 // inputSize returns the total size of the inputs, or 0 if it cannot be known.
-func inputSize(names []string) (total int64) {
-	for _, name := range names {
+func inputSize(names *operands) (total int64) {
+	for name := range names.all() {
 		info, err := statInput(name)
 		if err != nil {
 			continue
@@ -132,7 +166,7 @@ func unreadable(name string, err error) *fcns.Finding {
 	failure := fileFailure(name, "cannot read the file", err)
 	switch {
 	case errors.Is(err, syscall.EISDIR):
-		failure.Hint = "name the files in it; folders are not searched"
+		failure.Hint = "name the files in it; only XML is sought in folders"
 	case strings.Contains(name, "://"):
 		failure.Hint = "give a path, or pipe the data in; the network is never used"
 	}

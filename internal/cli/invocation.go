@@ -3,10 +3,12 @@ package cli
 import (
 	"context"
 	"encoding/json"
+	"io"
 	"os"
 	"slices"
 
 	"github.com/fcnstools/fcnstools/internal/cli/terminal"
+	"github.com/fcnstools/fcnstools/internal/hook"
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
 
@@ -20,20 +22,24 @@ type invocation struct {
 	bar     *terminal.Progress
 	printer *printer
 	total   fcns.Result
-	// unopened are the operands that no call has taken yet.
-	unopened []string
+
+	operands *operands
+	taken    int           // how many of them calls have taken
+	settings hook.Settings // that all calls share
 }
 
-func newInvocation(c *Command, flags *sharedFlags, operands []string) *invocation {
+func newInvocation(c *Command, flags *sharedFlags, operands *operands) *invocation {
 	inv := &invocation{
-		command: c, flags: flags, product: c.Writes(), unopened: operands,
+		command: c, flags: flags, product: c.Writes(), operands: operands,
 		out: &output{}, bar: &terminal.Progress{Name: c.Name},
 	}
 	inv.printer = newPrinter(inv)
 	return inv
 }
 
-func (inv *invocation) run(operands []string) fcns.Status {
+// run does the work, unless it is given the failure to read the list of --files-from.
+func (inv *invocation) run(unlisted *fcns.Finding) fcns.Status {
+	operands := inv.operands
 	if err := inv.out.open(inv.flags.Output, inv.product, inv.flags.Quiet); err != nil {
 		inv.failOutput(err)
 		return inv.finish()
@@ -45,8 +51,12 @@ func (inv *invocation) run(operands []string) fcns.Status {
 		})
 		return inv.finish()
 	}
+	if unlisted != nil {
+		inv.fail(unlisted)
+		return inv.finish()
+	}
 	// All the work would be lost with the file if a later input turned out to be missing.
-	if inv.product != Report && inv.out.atomic != nil && !inv.checkInputs(operands) {
+	if inv.product != Report && inv.out.atomic != nil && !inv.checkInputs() {
 		return inv.finish()
 	}
 	each := inv.command.divide(int(inv.flags.Memory), int(inv.flags.Jobs), operands)
@@ -55,35 +65,59 @@ func (inv *invocation) run(operands []string) fcns.Status {
 		inv.fail(fcns.AsFinding(err))
 		return inv.finish()
 	}
-	if inv.flags.Progress || inv.wantsProgress(operands) {
+	if inv.flags.Progress || inv.wantsProgress() {
 		inv.bar.Start(inputSize(operands), inv.flags.Progress)
 	}
-	inv.runInOrder(processor, inv.group(operands), each)
+	inv.settings = hook.Settings{TotalMemory: int(inv.flags.Memory), OpenFile: inv.openFound, Output: inv.outputFile()}
+	if inv.flags.XInclude && operands.count > 1 && operands.some(isFolder) {
+		inv.surveyInclusions(processor)
+	}
+	inv.runInOrder(processor, each)
 	inv.bar.Stop()
+	if failure := operands.failure(inv.flags.FilesFrom); failure != nil {
+		inv.fail(failure)
+	}
 	return inv.finish()
 }
 
-// group returns the operands of each call.
-func (inv *invocation) group(operands []string) [][]string {
+// calls gives the operands of each call.
+func (inv *invocation) calls(yield func([]string) bool) {
 	if inv.command.Operands != nil {
-		return [][]string{operands}
+		yield(inv.operands.arguments)
+		return
 	}
-	calls := make([][]string, len(operands))
-	for i := range operands {
-		calls[i] = operands[i : i+1]
+	for name := range inv.operands.all() {
+		if !yield([]string{name}) {
+			return
+		}
 	}
-	return calls
 }
 
-func (inv *invocation) wantsProgress(operands []string) bool {
-	typed := slices.Contains(operands, standardStream) && terminal.Is(os.Stdin)
+// surveyInclusions finds the files that any operand includes, before the first folder is checked.
+func (inv *invocation) surveyInclusions(processor *fcns.Processor) {
+	inv.settings.Inclusions = &hook.Inclusions{Surveying: true}
+	ctx := hook.With(context.Background(), inv.settings)
+	for name := range inv.operands.all() {
+		if isStream(name) {
+			continue
+		}
+		if in, failure := inv.openInputs([]string{name}, func(f *os.File) io.Reader { return f }); failure == nil {
+			_, _ = inv.command.Run(ctx, Call{Processor: processor, Out: io.Discard, In: in.list}) // the check meets the same faults
+			in.close()
+		}
+	}
+	inv.settings.Inclusions.Surveying = false
+}
+
+func (inv *invocation) wantsProgress() bool {
+	typed := slices.Contains(inv.operands.arguments, standardStream) && terminal.Is(os.Stdin)
 	writesScreen := inv.out.isTerminal && (inv.product != Report || inv.printer.usesOutput())
 	return !inv.flags.Quiet && !typed && !writesScreen && terminal.IsSmart(os.Stderr)
 }
 
-func (inv *invocation) checkInputs(operands []string) bool {
-	for _, name := range operands {
-		if failure := checkInput(name); failure != nil {
+func (inv *invocation) checkInputs() bool {
+	for name := range inv.operands.all() {
+		if failure := checkInput(name, inv.command.readsFolders()); failure != nil {
 			inv.fail(failure)
 		}
 	}

@@ -15,6 +15,7 @@ func (m *misuse) Error() string { return m.message }
 
 // misplacedFlags are flags of another stage or of xmllint that users may try here.
 var misplacedFlags = []struct{ names, hint string }{
+	{"xinclude include exclude", "give it to the command that reads the XML, such as xml2fcns"},
 	{"multi", "give it to the command that reads the XML; a tape knows where its documents end"},
 	{"dtd catalog path base allow no-external", "this command reads no DTD and no entity"},
 	{"root trusted-dtd strict max-errors ignore summary list verdicts", "give it to the validator: xmlvalid, fcnsvalid or binvalid"},

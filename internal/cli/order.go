@@ -24,20 +24,24 @@ const (
 	findingSize = 1 << 10
 )
 
-func (inv *invocation) runInOrder(processor *fcns.Processor, calls [][]string, each share) {
+func (inv *invocation) runInOrder(processor *fcns.Processor, each share) {
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
 	inv.out.onFailure = cancel
 	running, unfinished := make(chan struct{}, each.calls), make(chan struct{}, each.calls*callsAhead)
 	previous := make(chan struct{})
 	close(previous)
-	for i := 0; i < len(calls) && ctx.Err() == nil; i++ {
+	for names := range inv.calls {
+		if ctx.Err() != nil {
+			break
+		}
 		unfinished <- struct{}{}
 		running <- struct{}{}
-		inv.unopened = inv.unopened[len(calls[i]):]
+		inv.taken += len(names)
+		more := inv.taken < inv.operands.count
 		t, done := &turn{invocation: inv, come: previous, room: each.room}, make(chan struct{})
 		go func() {
-			result := t.call(ctx, processor, calls[i], i < len(calls)-1)
+			result := t.call(ctx, processor, names, more)
 			<-running
 			t.await()
 			inv.add(result)
@@ -65,7 +69,7 @@ type piece struct {
 }
 
 func (t *turn) call(ctx context.Context, processor *fcns.Processor, names []string, more bool) fcns.Result {
-	in, failure := openInputs(names, t.reader)
+	in, failure := t.openInputs(names, t.reader)
 	if failure != nil {
 		t.reportUnread(failure)
 		in.close() // first, since a write to a closed pipe ends the process
@@ -83,9 +87,9 @@ func (t *turn) call(ctx context.Context, processor *fcns.Processor, names []stri
 	}
 	reserve, release := t.shareWindow()
 	defer release()
-	ctx = hook.With(ctx, hook.Settings{
-		TotalMemory: int(t.flags.Memory), ReserveWindow: reserve, SawAbort: t.printer.earlier.SawAbort,
-	})
+	settings := t.settings
+	settings.ReserveWindow, settings.SawAbort = reserve, t.printer.earlier.SawAbort
+	ctx = hook.With(ctx, settings)
 	result, _ := t.command.Run(ctx, Call{Processor: processor, Out: t, In: in.list}) // the error has been reported
 	return result
 }

@@ -80,9 +80,9 @@ func (o *output) create(name string) (*os.File, error) {
 }
 
 // writesInto reports whether the output goes straight into a regular file that is among the inputs.
-func (o *output) writesInto(inputs []string) bool {
+func (o *output) writesInto(inputs *operands) bool {
 	info, err := o.file.Stat()
-	return err == nil && o.atomic == nil && info.Mode().IsRegular() && isAmong(info, inputs)
+	return err == nil && o.atomic == nil && info.Mode().IsRegular() && inputs.some(func(name string) bool { return isSameFile(name, info) })
 }
 
 func namesDescriptor(name string) bool {

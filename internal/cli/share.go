@@ -3,13 +3,12 @@ package cli
 import (
 	"cmp"
 	"runtime"
-	"slices"
+
+	"github.com/fcnstools/fcnstools/internal/hook"
 )
 
-// minShare is the least memory for a call that runs beside others. It keeps the fixed buffers of many
-// calls from adding up to more than -S. One call needs that much for a document that is nearly all
-// tags, or to undo ordinary compression.
-const minShare = 5 << 20
+// largeArchive is the size from which an archive is taken to hold enough documents for all workers.
+const largeArchive = 1 << 20
 
 // share says how the memory and the workers are divided.
 type share struct {
@@ -20,23 +19,24 @@ type share struct {
 }
 
 // divide shares -S and -j among the calls. They run side by side, unless they sort, which needs the whole
-// memory, or one of them reads a stream.
-func (c *Command) divide(memory, jobs int, operands []string) share {
+// memory, or one of the operands is better read alone.
+func (c *Command) divide(memory, jobs int, operands *operands) share {
 	jobs = cmp.Or(jobs, runtime.GOMAXPROCS(0))
-	calls := min(len(operands), jobs, memory/minShare)
+	calls := min(operands.count, jobs, memory/hook.MinShare)
 	alone := c.Operands != nil || c.Sorts != nil && c.Sorts()
-	if calls <= 1 || alone || slices.ContainsFunc(operands, isStream) {
+	if calls <= 1 || alone || operands.some(runsAlone) {
 		return share{calls: 1, workers: jobs, memory: memory}
 	}
 	held := memory / 4
 	return share{calls: calls, workers: jobs / calls, memory: (memory - held) / calls, room: held / (calls * callsAhead)}
 }
 
-// isStream reports whether an input can be read only once, so that two operands might share its bytes.
-func isStream(name string) bool {
+// runsAlone holds for a stream, whose bytes two operands might share. It holds too for a folder or a large archive,
+// whose call checks the documents in it side by side.
+func runsAlone(name string) bool {
 	info, err := statInput(name)
-	if err != nil || info.IsDir() {
+	if err != nil {
 		return false // its call will say so
 	}
-	return name == standardStream || !info.Mode().IsRegular()
+	return name == standardStream || !info.Mode().IsRegular() || info.Size() >= largeArchive && isNamedAsArchive(name)
 }

@@ -21,7 +21,7 @@ func TestSharesAddUpToNoMoreThanWasGiven(t *testing.T) {
 	for _, memory := range []int{1, 1 << 20, 10 << 20, 16 << 20, 1 << 30} {
 		for _, jobs := range []int{1, 2, 3, 64} {
 			for _, files := range []int{1, 2, 100} {
-				each := new(Command).divide(memory, jobs, slices.Repeat([]string{name}, files))
+				each := new(Command).divide(memory, jobs, newOperands(slices.Repeat([]string{name}, files)))
 				if each.calls*(each.memory+callsAhead*each.room) > memory || each.calls*each.workers > jobs || each.workers < 1 {
 					t.Errorf("-S %d -j %d over %d files gives %+v", memory, jobs, files, each)
 				}
@@ -44,7 +44,7 @@ func TestStreamsRunAlone(t *testing.T) {
 		"standard input": {standardStream, 1},
 		"not regular":    {os.DevNull, 1},
 	} {
-		if each := new(Command).divide(256<<20, 2, []string{plain, c.name}); each.calls != c.calls {
+		if each := new(Command).divide(256<<20, 2, newOperands([]string{plain, c.name})); each.calls != c.calls {
 			t.Errorf("%s: %d calls at once, want %d", what, each.calls, c.calls)
 		}
 	}

@@ -90,6 +90,7 @@ var All = []Code{
 	{"limit", Failed, "The input exceeds a named limit."},
 	{"markup", Malformed, "<! starts no comment, CDATA section or DOCTYPE."},
 	{"model-ambiguous", Warning, "A content model is not deterministic."},
+	{"no-documents", Failed, "A folder, an archive or a list of files holds no document."},
 	{"no-dtd", Invalid, "There is neither a DOCTYPE nor -d."},
 	{"no-root", Malformed, "There is no root element."},
 	{"not-allowed", Failed, "A document refers to a file that it may not read."},

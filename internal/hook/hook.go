@@ -3,7 +3,16 @@
 // them.
 package hook
 
-import "context"
+import (
+	"context"
+	"io"
+	"io/fs"
+)
+
+// MinShare is the least memory for a call that runs beside others. It keeps the fixed buffers of many
+// calls from adding up to more than -S. One call needs that much for a document that is nearly all
+// tags, or to undo ordinary compression.
+const MinShare = 5 << 20
 
 // Settings replace parts of a run. The zero value changes nothing.
 type Settings struct {
@@ -18,6 +27,20 @@ type Settings struct {
 	// SawAbort is called for each abort marker as soon as it is read, which may be long before its
 	// failure is reported. The checksum is that of the marker's body.
 	SawAbort func(checksum uint32, failure error)
+
+	// OpenFile, if set, opens the files of a folder, on any goroutine.
+	OpenFile func(path string) (io.ReadCloser, error)
+	// Output, if set, is the file that the command writes, which is no document even if a folder holds it.
+	Output fs.FileInfo
+	// Inclusions, if set, is shared by the calls for all operands.
+	Inclusions *Inclusions
+}
+
+// Inclusions lets the call for a folder leave out the files that the documents of other calls include whole.
+type Inclusions struct {
+	// Surveying makes a call do nothing but add to Files. Such calls must not run side by side.
+	Surveying bool
+	Files     io.Closer // nil until the first survey has made it
 }
 
 // File is a temporary file.

@@ -10,6 +10,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
+	"github.com/fcnstools/fcnstools/lib/internal/input/walk"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 )
@@ -24,6 +26,13 @@ type call struct {
 	closers []io.Closer
 	filter  bool           // it writes while it reads, as a stage in the middle of a pipeline does
 	tape    *tapeio.Writer // the output, if that is a tape
+
+	source  source         // the input, once sniff has opened it
+	found   *walk.Document // the input, if it was found in a folder or archive
+	members Result         // of the calls for the documents that the input holds
+
+	// includedWhole, if set, is told of each file whose whole document XInclude brings in.
+	includedWhole func(resolve.File)
 
 	inputTurns turnCounter
 	verdicts   verdicts
@@ -56,21 +65,31 @@ func (p *Processor) run(ctx context.Context, in Input, work func(*call) error) (
 	}
 	c.job.Stats.Turns += c.inputTurns.total()
 	result := Result{Status: Status(c.job.Report.Status()), Stats: Stats(c.job.Stats)}
-	if result.Status == OK {
+	if result.add(c.members); result.Status == OK {
 		return result, nil
 	}
 	return result, cmp.Or(c.first[result.Status], c.first[OK])
 }
 
+const stdinName = "<stdin>"
+
 func named(in Input) Input {
-	in.Name = cmp.Or(in.Name, "<stdin>")
+	if in.Reader == nil {
+		in.Name = cmp.Or(in.Name, in.Folder)
+	}
+	in.Name = cmp.Or(in.Name, stdinName)
 	return in
 }
 
 func (c *call) emit(d *diag.Diagnostic) {
 	f := newFinding(d)
 	f.Document = c.verdicts.count(d)
-	c.first[d.Status] = cmp.Or(c.first[d.Status], f)
+	c.pass(f)
+}
+
+// pass gives f to the user.
+func (c *call) pass(f *Finding) {
+	c.first[f.Status] = cmp.Or(c.first[f.Status], f)
 	if c.in.Report != nil {
 		c.in.Report(f)
 	}

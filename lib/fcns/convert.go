@@ -15,16 +15,18 @@ import (
 // Encode checks that XML is well-formed and writes its FCNS stream, by [Stack] (the default) or [Sort].
 // It needs no DTD: a reference that it cannot resolve is left for ValidateStream to check.
 func (p *Processor) Encode(ctx context.Context, w io.Writer, in Input, a Algorithm) (Result, error) {
-	return p.runToTape(ctx, w, in, tapeio.FCNS, func(c *call, out *tapeio.Writer) error {
-		switch a {
-		case Stack, "":
+	switch a {
+	case Stack, "":
+		return p.runEachToTape(ctx, w, in, tapeio.FCNS, func(c *call) error {
 			c.filter = true
-			return c.readXML(c.closeAtEnd(stackcode.NewEncoder(c.job, out)))
-		case Sort:
-			return c.readXML(c.closeAtEnd(sortcode.NewEncoder(c.job, out, 0)))
-		}
-		return a.notApplicable()
-	})
+			return c.readXML(c.closeAtEnd(stackcode.NewEncoder(c.job, c.tape)))
+		})
+	case Sort:
+		return p.runEachToTape(ctx, w, in, tapeio.FCNS, func(c *call) error {
+			return c.readXML(c.closeAtEnd(sortcode.NewEncoder(c.job, c.tape, 0)))
+		})
+	}
+	return p.run(ctx, in, func(c *call) error { return c.abort(w, a.notApplicable()) })
 }
 
 // minSequentialStack is the memory for the 65,536 levels that EncodeBySort promises, at 16 bytes each.
@@ -37,13 +39,13 @@ func (p *Processor) EncodeBySort(ctx context.Context, w io.Writer, in Input, run
 	if run == 0 {
 		return p.Encode(ctx, w, in, Sort)
 	}
-	return p.runToTape(ctx, w, in, tapeio.FCNS, func(c *call, out *tapeio.Writer) error {
-		if run < 0 {
-			return negativeRun()
-		}
+	if run < 0 {
+		return p.run(ctx, in, func(c *call) error { return c.abort(w, negativeRun()) })
+	}
+	return p.runEachToTape(ctx, w, in, tapeio.FCNS, func(c *call) error {
 		// Workers would read a stored input out of order, and a small stack of open tags would spill and turn.
 		c.job.Workers, c.job.MinStack = 1, minSequentialStack
-		return c.readXML(c.closeAtEnd(sortcode.NewEncoder(c.job, out, int64(run))))
+		return c.readXML(c.closeAtEnd(sortcode.NewEncoder(c.job, c.tape, int64(run))))
 	})
 }
 

@@ -81,9 +81,12 @@ type Options struct {
 
 // Input is what one call reads.
 type Input struct {
-	// Reader supplies XML or a tape, plain or compressed with gzip, zstd or bzip2. If it is an
+	// Reader supplies XML or a tape, plain or compressed with gzip, zstd, bzip2 or xz. If it is an
 	// [io.ReaderAt] and [io.Seeker] too and is not compressed, workers may read it side by side, and
 	// no algorithm needs a copy of it. Its position afterwards is then undefined.
+	//
+	// For a method that reads XML it may also be a zip or tar archive, or be nil to stand for Folder.
+	// The method then takes each document in that; see [Options.Include].
 	Reader io.Reader
 	// Name is what findings call the input. The default is "<stdin>".
 	Name string
@@ -100,8 +103,11 @@ type Input struct {
 	Verdict func(*Verdict)
 }
 
-// File returns the Input for an open file.
+// File returns the Input for an open file or folder.
 func File(f *os.File) Input {
+	if info, err := f.Stat(); err == nil && info.IsDir() {
+		return Input{Name: f.Name(), Folder: f.Name()}
+	}
 	folder, _ := filepath.Split(f.Name())
 	return Input{Reader: f, Name: f.Name(), Folder: cmp.Or(folder, ".")}
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 	"github.com/fcnstools/fcnstools/lib/internal/input/catalog"
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
+	"github.com/fcnstools/fcnstools/lib/internal/input/walk"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/catalogfile"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 )
@@ -30,6 +31,8 @@ type Processor struct {
 	limits  limit.Set
 	loader  *dtd.Loader
 	given   *dtd.DTD // nil without Options.DTD
+
+	selection walk.Selection
 
 	afterCall func(*job.Job) // lets tests look at what a call has left behind
 }
@@ -64,6 +67,9 @@ func (p *Processor) checkOptions() (err error) {
 		}
 	}
 	if err := checkIgnored(o.Ignore); err != nil {
+		return err
+	}
+	if p.selection, err = walk.NewSelection(o.Include, o.Exclude); err != nil {
 		return err
 	}
 	if o.TempDir != "" {

@@ -12,26 +12,22 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/xml/parse"
 )
 
-// readXML parses the input into sink.
+// readXML parses c.source into sink.
 func (c *call) readXML(sink event.Sink) error {
-	in, err := c.open(c.in, true)
-	if err != nil {
-		return err
-	}
-	if prefix := in.peek(tapeio.SniffSize); len(prefix) == tapeio.SniffSize && tapeio.Resembles(prefix) {
+	if prefix := c.source.tapePrefix(); len(prefix) == tapeio.SniffSize && tapeio.Resembles(prefix) {
 		return diag.New(diag.Failed, "tape-kind", "the input is a tape, not XML").
 			WithHint("fcnsvalid validates an FCNS stream, fcns2xml turns it into XML, and tapecat prints any tape")
 	}
-	if c.filter && in.stored == nil {
+	if c.limitSize(); c.filter && c.source.stored == nil {
 		// The stages before and after this one need a core too, and competing with them only slows all three.
 		c.job.Workers = max(c.job.Workers-1, 1)
 	}
-	return c.parse(in, sink)
+	return c.parse(c.source, sink)
 }
 
 func (c *call) parse(in source, sink event.Sink) error {
 	options := parse.Options{
-		Name: c.in.Name, Base: cmp.Or(c.folder(), c.options.Base, c.working), Stored: in.stored, Multi: c.options.Multi,
+		Name: c.in.Name, Base: c.base(), Stored: in.stored, Multi: c.options.Multi,
 		Loader: c.loader, Given: c.given, ChunkSize: hook.From(c.job.Context).ChunkSize,
 	}
 	if c.tape != nil {
@@ -39,16 +35,14 @@ func (c *call) parse(in source, sink event.Sink) error {
 	}
 	in.Reader, options.Ready = c.watchForWaits(in)
 	err := parse.Run(c.job, in, options, c.verdicts.watch(sink))
-	if err != nil || c.job.Report.Status() != diag.Malformed {
+	if err != nil {
 		return err
 	}
-	// The parser stopped early, perhaps at garbage that only a checksum further on reveals.
-	if err := in.verify(c.job.Context); err != nil {
-		d := c.failure(err)
-		return d.At(d.Place).Note("the errors before this one may be due to it")
-	}
-	return nil
+	return c.verifyChecksums()
 }
+
+// base returns the absolute folder in which the relative names of XML are resolved.
+func (c *call) base() string { return cmp.Or(c.folder(), c.options.Base, c.working) }
 
 // watchForWaits returns the reader to use for in, and a test of whether it has bytes ready.
 // There is no test for a file, which never keeps its reader waiting.

@@ -40,6 +40,14 @@ type Result struct {
 	PassedOver int64
 }
 
+// add counts the result of another call into r.
+func (r *Result) add(other Result) {
+	r.Status, r.PassedOver = r.Status.Worse(other.Status), r.PassedOver+other.PassedOver
+	sum, s := &r.Stats, other.Stats
+	sum.Elements, sum.Passes, sum.TempBytes, sum.Turns = sum.Elements+s.Elements, sum.Passes+s.Passes, sum.TempBytes+s.TempBytes, sum.Turns+s.Turns
+	sum.Tapes, sum.PeakItems = max(sum.Tapes, s.Tapes), max(sum.PeakItems, s.PeakItems)
+}
+
 // Verdict is the outcome of one document. A document on a tape is counted within the file that it came from.
 type Verdict struct {
 	File     string // as findings call it

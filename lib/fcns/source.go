@@ -1,59 +1,40 @@
 package fcns
 
 import (
-	"bytes"
 	"cmp"
-	"context"
 	"io"
 	"math"
 
 	"github.com/fcnstools/fcnstools/internal/hook"
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
+	"github.com/fcnstools/fcnstools/lib/internal/input/archive"
 	"github.com/fcnstools/fcnstools/lib/internal/input/unpack"
-	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
 // source is an input, decompressed.
 type source struct {
 	io.Reader
-	stored             io.ReaderAt                 // the same bytes again, or nil
-	verify             func(context.Context) error // reads on to the checksums, if there are any
+	stored             io.ReaderAt // the same bytes again, or nil
 	isFile, compressed bool
+
+	// These are set by sniff. Reader gives head and then rest.
+	head    []byte
+	rest    io.Reader
+	archive archive.Kind
+	raw     io.ReaderAt // an archive as it is stored, or nil
 }
-
-// peek returns up to n bytes and leaves them to be read. It stops as soon as they cannot start a tape,
-// since the rest may be slow to come. If reading fails, a later Read returns the error.
-func (s *source) peek(n int) []byte {
-	start := make([]byte, 0, n)
-	var err error
-	for len(start) < n && err == nil && tapeio.MayResemble(start) {
-		var more int
-		more, err = io.ReadAtLeast(s.Reader, start[len(start):n], 1)
-		start = start[:len(start)+more]
-	}
-	if err != nil && err != io.EOF {
-		s.Reader, s.stored = failedReader{err}, nil
-	}
-	s.Reader = io.MultiReader(bytes.NewReader(start), s.Reader)
-	return start
-}
-
-type failedReader struct{ err error }
-
-func (r failedReader) Read([]byte) (int, error) { return 0, r.err }
 
 func (c *call) open(in Input, overlap bool) (source, error) {
 	if err := c.job.Context.Err(); err != nil {
 		return source{}, err
 	}
+	if in.Reader == nil {
+		return source{}, failureOf(in, diag.New(diag.Failed, "io", "cannot read the file: is a directory").
+			WithHint("name the tapes in it; only XML is sought in folders"))
+	}
 	stored := randomAccess(in.Reader)
-	shared := hook.From(c.job.Context)
-	r, err := unpack.Open(c.job.Context, in.Reader, unpack.Options{
-		Overlap: overlap && c.job.Workers > 1, Window: c.limits[limit.Window],
-		Memory: cmp.Or(shared.TotalMemory, c.options.Memory), Reserve: shared.ReserveWindow,
-		// Calls beside this one may be waiting for the window, and leave their cores idle.
-		OverlapReserved: overlap && shared.TotalMemory > c.options.Memory,
-	})
+	r, err := unpack.Open(c.job.Context, in.Reader, c.unpackOptions(overlap))
 	if err != nil {
 		return source{}, failureOf(in, err)
 	}
@@ -62,7 +43,35 @@ func (c *call) open(in Input, overlap bool) (source, error) {
 	if r.Compressed {
 		stored = nil
 	}
-	return source{r, stored, r.Verify, isFile, r.Compressed}, nil
+	return source{Reader: r, stored: stored, isFile: isFile, compressed: r.Compressed}, nil
+}
+
+func (c *call) unpackOptions(overlap bool) unpack.Options {
+	shared := hook.From(c.job.Context)
+	return unpack.Options{
+		Overlap: overlap && c.job.Workers > 1, Window: c.limits[limit.Window],
+		Memory: cmp.Or(shared.TotalMemory, c.options.Memory), Reserve: shared.ReserveWindow,
+		// Calls beside this one may be waiting for the window, and leave their cores idle.
+		OverlapReserved: overlap && shared.TotalMemory > c.options.Memory,
+	}
+}
+
+// verifyChecksums is for a source that was found malformed, and so was not read to its end. What was read may be
+// garbage that only a checksum further on reveals.
+func (c *call) verifyChecksums() error {
+	inArchive := c.found != nil && c.found.Archive != nil && c.source.stored == nil
+	if c.job.Report.Status() != diag.Malformed || !c.source.compressed && !inArchive {
+		return nil
+	}
+	var err error
+	for rest := make([]byte, 32<<10); err == nil; err = cmp.Or(err, c.job.Context.Err()) {
+		_, err = c.source.rest.Read(rest)
+	}
+	if limited, _ := c.source.rest.(*limitedReader); err == io.EOF || limited != nil && err == limited.refusal {
+		return nil
+	}
+	d := c.failure(err)
+	return d.At(d.Place).Note("the errors before this one may be due to it")
 }
 
 // randomAccess returns what r has yet to deliver, or nil if r is, say, a pipe.

@@ -11,9 +11,9 @@ import (
 
 // Tokenize checks that XML is well-formed and writes its token tape: the tags in document order, with their text.
 func (p *Processor) Tokenize(ctx context.Context, w io.Writer, in Input) (Result, error) {
-	return p.runToTape(ctx, w, in, tapeio.Tokens, func(c *call, out *tapeio.Writer) error {
+	return p.runEachToTape(ctx, w, in, tapeio.Tokens, func(c *call) error {
 		c.filter = true
-		return c.readXML(out)
+		return c.readXML(c.tape)
 	})
 }
 

@@ -1,28 +1,31 @@
 package fcns
 
 import (
+	"cmp"
 	"context"
 	"io"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/input/walk"
 	"github.com/fcnstools/fcnstools/lib/internal/paper/papervalid"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
 	"github.com/fcnstools/fcnstools/lib/internal/validate/valid"
 	"github.com/fcnstools/fcnstools/lib/internal/validate/wellformed"
+	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 )
 
 // Validate checks XML against every well-formedness and validity constraint of XML 1.0.
 // A document with no DOCTYPE is invalid unless [Options.DTD] is set.
 func (p *Processor) Validate(ctx context.Context, in Input) (Result, error) {
-	return p.run(ctx, in, func(c *call) error {
+	return p.runOnEach(ctx, in, func(c *call) error {
 		return c.readXML(c.closeAtEnd(valid.NewStack(c.job, c.rulesForXML())))
 	})
 }
 
 // CheckWellFormed checks XML against the well-formedness constraints alone.
 func (p *Processor) CheckWellFormed(ctx context.Context, in Input) (Result, error) {
-	return p.run(ctx, in, func(c *call) error {
+	return p.runOnEach(ctx, in, func(c *call) error {
 		return c.readXML(c.closeAtEnd(wellformed.New(c.job, c.rulesForXML())))
 	})
 }
@@ -52,18 +55,14 @@ func (p *Processor) ValidateStream(ctx context.Context, in Input, a Algorithm) (
 // a token tape in which no element has more than two children, or else what Annotate wrote for any
 // document. A third child gives the Status [Failed], as do annotations that are not those of the DTD.
 func (p *Processor) ValidateBinary(ctx context.Context, in Input, a Algorithm) (Result, error) {
-	return p.run(ctx, in, func(c *call) error {
-		if a != "" && a != OnePass && a != TwoPass {
-			return a.notApplicable()
+	if a != "" && a != OnePass && a != TwoPass {
+		return p.run(ctx, in, func(*call) error { return a.notApplicable() })
+	}
+	return p.runOnEach(ctx, in, func(c *call) error {
+		if !tapeio.Resembles(c.source.tapePrefix()) {
+			return c.readXML(c.binaryValidator(a, c.rulesForXML(), nil))
 		}
-		in, err := c.open(c.in, true)
-		if err != nil {
-			return err
-		}
-		if !tapeio.Resembles(in.peek(tapeio.SniffSize)) {
-			return c.parse(in, c.binaryValidator(a, c.rulesForXML(), nil))
-		}
-		t, err := c.expect(in, tapeio.Annotated, tapeio.Tokens)
+		t, err := c.expect(c.source, tapeio.Annotated, tapeio.Tokens)
 		switch {
 		case err != nil:
 			return err
@@ -104,5 +103,17 @@ func (c *call) rulesForXML() prolog.Options {
 }
 
 func (c *call) rulesForTape() prolog.Options {
-	return prolog.Options{Loader: c.loader, Given: c.given, Root: c.options.Root, Base: c.options.Base, Folder: c.folder()}
+	rules := prolog.Options{Loader: c.loader, Given: c.given, Root: c.options.Root, Base: c.options.Base, Folder: c.folder()}
+	if !c.options.NoExternal {
+		// The document may have come from an archive, which then holds its DTD too.
+		archives := &walk.Mounter{Options: c.archiveOptions()}
+		c.closers = append(c.closers, archives)
+		rules.LoaderFor = func(doc *event.Document) *dtd.Loader {
+			if a := archives.Mount(cmp.Or(c.options.Base, doc.Base)); a != nil {
+				return c.loader.In(a)
+			}
+			return nil
+		}
+	}
+	return rules
 }

@@ -106,7 +106,7 @@ func (p *Progress) Write(message []byte) (int, error) {
 }
 
 // Watch returns a reader of f whose progress is shown.
-func (p *Progress) Watch(f *system.QuickFile) io.Reader {
+func (p *Progress) Watch(f *system.QuickFile) io.ReadCloser {
 	if p.began.IsZero() {
 		return f
 	}

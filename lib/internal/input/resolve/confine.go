@@ -37,6 +37,14 @@ func (r *Resolver) allowFolder(source, path string) (Folder, error) {
 	return Folder{Path: actual, Shown: FolderAt(Absolute(path), path).Shown}, nil
 }
 
+// Under returns a view of r for the documents that were found under a folder that the user named. It counts as
+// their own folder, so that they may pull in one another.
+func (r *Resolver) Under(folder string) *Resolver {
+	view := *r
+	view.tree, _ = r.links.folder(folder)
+	return &view
+}
+
 func (r *Resolver) allows(f File, root string) bool {
 	return NamedAsDTD(f.Path) || r.mayRead(f.archive, f.Path, f.Folder.granted, root)
 }
@@ -60,6 +68,9 @@ func (r *Resolver) mayRead(a *Archive, path string, granted grant, root string) 
 // isInAllowedFolder reports whether a real path is under a folder in which the document may read any file.
 func (r *Resolver) isInAllowedFolder(path string, granted grant, root string) bool {
 	if isUnder(path, granted[:]...) || isUnder(path, r.roots...) {
+		return true
+	}
+	if root != "" && isUnder(path, r.tree) {
 		return true
 	}
 	if a, _ := r.archive.holding(root); root == "" || a != nil {

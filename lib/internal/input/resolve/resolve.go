@@ -51,6 +51,7 @@ type Resolver struct {
 	paths      []Folder
 	working    Folder
 	roots      []string // real folders that every document may read under
+	tree       string   // see Under
 	noExternal bool
 	fs         *Archive // Options.FS, or nil
 	fsRoots    []string // like roots, in fs

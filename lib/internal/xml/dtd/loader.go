@@ -56,6 +56,13 @@ func (l *Loader) with(r *resolve.Resolver) *Loader {
 	return &view
 }
 
+// Under returns a view of l for the documents under a folder, as resolve.Resolver.Under does.
+func (l *Loader) Under(folder string) *Loader {
+	view := *l
+	view.resolver = l.resolver.Under(folder)
+	return &view
+}
+
 // Resolver returns what l finds files with, or nil.
 func (l *Loader) Resolver() *resolve.Resolver { return l.resolver }
 

@@ -3,6 +3,7 @@ package parse
 import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 	"github.com/fcnstools/fcnstools/lib/internal/core/scan"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/lex"
@@ -153,6 +154,9 @@ func (e *chunkEmitter) pendingInput(t *event.Token) int64 {
 func (p *parser) emit(s *stream, data []byte, tokens []event.Token, attrs []event.Attr, after diag.Position) error {
 	if err := p.job.Context.Err(); err != nil {
 		return err
+	}
+	if p.options.Multi && s.isInput && s.offset+int64(len(data)) > p.job.Limits[limit.Document] {
+		return p.job.Limits.Refuse(limit.Document, "the document that starts here").At(p.doc.Place(nil, p.doc.Start))
 	}
 	p.batch = event.Batch{
 		Tokens: tokens, Attrs: attrs, Data: data, Spelled: true, At: s.at, Source: s.source, Offset: s.inputOffset(),
