@@ -151,8 +151,8 @@ func TestContentModelsAreRunWithoutDTDSyntax(t *testing.T) {
 			t.Errorf("%s depends on DTD syntax: %s", pkg, strings.Join(chain, " -> "))
 		}
 	}
-	// Entities are declared in a DTD, whatever the language of the rules.
-	mayImport := []string{"lib/internal/validate/prolog", "lib/internal/validate/entity"}
+	// Entities are declared in a DTD, whatever the language of the rules. And dtdcheck checks the DTD itself.
+	mayImport := []string{"lib/internal/validate/prolog", "lib/internal/validate/entity", "lib/internal/validate/dtdcheck"}
 	for pkg, imports := range g {
 		validates := strings.HasPrefix(pkg, "lib/internal/validate/") || strings.HasPrefix(pkg, "lib/internal/paper/")
 		if validates && slices.Contains(imports, dtd) && !slices.Contains(mayImport, pkg) {
