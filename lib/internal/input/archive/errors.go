@@ -7,15 +7,8 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 )
 
-const (
-	codeDamaged     = "archive-damaged"
-	codeEncrypted   = "archive-encrypted"
-	codeUnsupported = "archive-unsupported"
-	codeLink        = "archive-link"
-)
-
 func damaged(message string) *diag.Diagnostic {
-	return diag.New(diag.Failed, codeDamaged, message).WithHint("fetch or make the archive again")
+	return diag.New(diag.Failed, "archive-damaged", message).WithHint("fetch or make the archive again")
 }
 
 // cutShort returns the error that what, such as "the tar archive", ends too early.
@@ -26,13 +19,13 @@ func cutShort(what string) *diag.Diagnostic {
 }
 
 func unsupported(message, hint string) *diag.Diagnostic {
-	return diag.New(diag.Failed, codeUnsupported, message).WithHint(hint)
+	return diag.New(diag.Failed, "archive-unsupported", message).WithHint(hint)
 }
 
 // isDamage tells a fault of the archive from a failure to read it.
 func isDamage(err error) bool {
 	d, ok := errors.AsType[*diag.Diagnostic](err)
-	return ok && (d.Code == codeDamaged || d.Code == "compression-damaged")
+	return ok && (d.Code == "archive-damaged" || d.Code == "compression-damaged")
 }
 
 // isEnd reports whether a read has failed only because the data has ended.

@@ -127,7 +127,7 @@ func (f *fileSystem) openLink(link *entry) (io.ReadCloser, error) {
 	case err != nil && err != fs.ErrNotExist:
 		return nil, diag.From(err)
 	case e == nil:
-		return nil, diag.New(diag.Failed, codeLink, "this member is a link to "+diag.Quote(target)+", which is not a file in the archive").
+		return nil, diag.New(diag.Failed, "archive-link", "this member is a link to "+diag.Quote(target)+", which is not a file in the archive").
 			WithHint("make the archive with the files in place of the links, as with tar -h, or zip without -y")
 	}
 	return e.open()

@@ -2,6 +2,7 @@ package archive
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"hash/crc32"
@@ -33,8 +34,8 @@ type storedData struct {
 }
 
 func (s *storedData) Read(p []byte) (int, error) {
-	if s.offset >= s.end {
-		return 0, io.EOF
+	if s.err != nil || s.offset >= s.end {
+		return 0, cmp.Or(s.err, io.EOF)
 	}
 	p = p[:min(int64(len(p)), s.end-s.offset)]
 	if s.err = readFull(s.file, p, s.offset); s.err != nil {

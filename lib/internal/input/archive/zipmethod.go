@@ -31,7 +31,7 @@ const (
 func (h *zipHeader) checkMethod() error {
 	const encrypted = 1 << 0
 	if h.flags&encrypted != 0 || h.method == methodAES {
-		return diag.New(diag.Failed, codeEncrypted, "this member is encrypted").
+		return diag.New(diag.Failed, "archive-encrypted", "this member is encrypted").
 			WithHint("unpack the archive with its password, and give the folder")
 	}
 	name := fmt.Sprintf("method %d", h.method)
