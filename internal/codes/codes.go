@@ -36,6 +36,10 @@ func Find(name string) (Code, bool) {
 // All lists the codes.
 var All = []Code{
 	{"annotation-mismatch", Failed, "A stream was annotated under another DTD."},
+	{"archive-damaged", Failed, "An archive or one of its members is damaged, cut short, or followed by other data."},
+	{"archive-encrypted", Failed, "A member of a zip is encrypted."},
+	{"archive-link", Failed, "A member is a link that leads to no file in its archive."},
+	{"archive-unsupported", Failed, "An archive is split, or a member is stored in a way that is not supported."},
 	{"attribute-entity", Invalid, "An ENTITY or ENTITIES value names no unparsed entity."},
 	{"attribute-fixed", Invalid, "A value differs from the #FIXED one."},
 	{"attribute-markup", Malformed, "An attribute value holds < or refers to an external entity."},
