@@ -22,21 +22,27 @@ func openBzip2(_ context.Context, in *bufio.Reader, _ Options) io.Reader {
 
 func (b *bzip2Reader) Read(p []byte) (int, error) {
 	n, err := b.streams.Read(p)
-	if err != nil && err != io.EOF && followsBzip2Stream(b.in.last()) {
-		err = errTrailing
+	if err == nil || err == io.EOF {
+		return n, err
 	}
-	return n, err
+	switch other := afterBzip2Stream(b.in.last()); {
+	case strings.HasPrefix(bzip2Magic, string(other)):
+		return n, err
+	case isZero(other):
+		return n, skipZeros(b.in.Reader)
+	}
+	return n, errTrailing
 }
 
-// followsBzip2Stream reports whether read ends with the end of a stream and then something other
-// than the magic number, at which the decoder will have stopped.
-func followsBzip2Stream(read []byte) bool {
+// afterBzip2Stream returns what the decoder has read as a magic number after the end of a stream,
+// or nil if it has stopped elsewhere.
+func afterBzip2Stream(read []byte) []byte {
 	for n := 1; n <= len(bzip2Magic); n++ {
 		if end := len(read) - n; endsBzip2Stream(read[:end]) {
-			return !strings.HasPrefix(bzip2Magic, string(read[end:]))
+			return read[end:]
 		}
 	}
-	return false
+	return nil
 }
 
 // endsBzip2Stream looks for the end marker of 48 bits, a checksum of 32, and up to 7 that fill the last byte.

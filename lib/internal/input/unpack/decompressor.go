@@ -12,6 +12,23 @@ import (
 // errTrailing is what a format's reader returns if its data is whole, but is not all of the input.
 var errTrailing = errors.New("other data follows the end")
 
+// errZeros is errTrailing if the rest of the input is zeros. That is no error if they fill up a block
+// of a tar, as they do when bsdtar writes to a pipe.
+var errZeros = errors.New("zeros follow the end")
+
+const tarBlock = 512
+
+// skipZeros reads the rest of the input, and returns errZeros or errTrailing.
+func skipZeros(in *bufio.Reader) error {
+	for {
+		if c, err := in.ReadByte(); err != nil {
+			return errZeros // the decompressor knows if the input has failed
+		} else if c != 0 {
+			return errTrailing
+		}
+	}
+}
+
 // decompressor turns the failures of a format's reader into findings.
 type decompressor struct {
 	format *format
@@ -44,7 +61,9 @@ func (d *decompressor) explain(err error) error {
 		return err
 	case d.in.ctx.Err() != nil:
 		return context.Cause(d.in.ctx)
-	case err == errTrailing:
+	case err == errZeros && d.in.size%tarBlock == 0:
+		return io.EOF
+	case err == errTrailing || err == errZeros:
 		return failure("compression-damaged", "other data follows the end of the "+name+" data", err).
 			WithHint("remove it, or compress it too if it belongs to the content; " + d.format.command + " FILE recovers what comes before it")
 	case errors.Is(err, io.ErrUnexpectedEOF):

@@ -78,13 +78,10 @@ func (g *gzipReader) findMember() error {
 	if start, _ := g.in.Peek(len(gzipMagic)); len(start) > 0 && strings.HasPrefix(gzipMagic, string(start)) {
 		return nil
 	}
-	for {
-		if c, err := g.in.ReadByte(); err != nil {
-			return err
-		} else if c != 0 {
-			return errTrailing
-		}
+	if skipZeros(g.in) == errZeros {
+		return io.EOF
 	}
+	return errTrailing
 }
 
 func (g *gzipReader) skipHeader() error {

@@ -10,6 +10,7 @@ type source struct {
 	ctx  context.Context // once it is done, r is left alone
 	r    io.Reader
 	head []byte
+	size int64 // of what Read has given
 	err  error // the first from r
 }
 
@@ -40,7 +41,7 @@ const maxEmptyReads = 100
 func (s *source) Read(p []byte) (n int, err error) {
 	if len(s.head) > 0 {
 		n = copy(p, s.head)
-		s.head = s.head[n:]
+		s.head, s.size = s.head[n:], s.size+int64(n)
 		return n, nil
 	}
 	if s.err == nil {
@@ -48,6 +49,7 @@ func (s *source) Read(p []byte) (n int, err error) {
 	}
 	if s.err == nil {
 		n, s.err = s.r.Read(p)
+		s.size += int64(n)
 	}
 	return n, s.err
 }

@@ -68,6 +68,7 @@ func TestContent(t *testing.T) {
 	}
 	for _, packed := range shortInEach() {
 		cases[packed+packed] = short + short
+		cases[packed+strings.Repeat("\x00", 10240-len(packed))] = short // as from bsdtar
 	}
 	for _, plain := range []string{"", "<", "\x1F", "BZ", "PK\x03\x04....", "Plain", short, long[:5000]} {
 		cases[plain] = plain

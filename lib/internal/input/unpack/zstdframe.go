@@ -23,6 +23,8 @@ func readFrameHeader(in *bufio.Reader) (h zstd.Header, err error) {
 			return h, err
 		case err != nil:
 			return h, noEOF(err)
+		case start[0] == 0:
+			return h, skipZeros(in)
 		case n <= len(zstdMagic) && !startsZstdFrame(start):
 			return h, errTrailing
 		}
