@@ -4,7 +4,8 @@
 //
 // The mode speed times every route and peer on each *.xml in FOLDER, or on generated documents
 // without one. Each must be valid and name its DTD by a local path. The mode small times one
-// article, and many copies of it in one run. The mode memory runs every command on the hard shapes at
+// article, and many copies of it in one run. The mode delivery times those copies in a folder, a zip and a
+// tar.gz, beside loose .xml.gz files. The mode memory runs every command on the hard shapes at
 // two sizes, or on the files of those names in FOLDER and in the folder of -larger.
 // With -baseline, the modes speed and small also time another build, such as the bin folder of a release.
 // The exit code is 1 if one of this project's commands gives a wrong verdict.
@@ -45,7 +46,7 @@ func parseFlags(args []string) (options, error) {
 	const jats = "../shared/corpus/real/jats/"
 	var o options
 	f := flag.NewFlagSet("bench [flags] [FOLDER]", flag.ExitOnError)
-	f.StringVar(&o.mode, "mode", "speed", "speed, small or memory")
+	f.StringVar(&o.mode, "mode", "speed", "speed, small, delivery or memory")
 	f.Func("documents", "`names` of the documents or shapes to use, without .xml (default all)", o.documents.set)
 	f.Func("routes", "`names` among "+keys(routes)+", or none (default all)", o.routes.set)
 	f.Func("peers", "`names` among "+keys(peers)+", or none (default those installed)", o.peers.set)
@@ -55,7 +56,7 @@ func parseFlags(args []string) (options, error) {
 	f.IntVar(&o.runs, "runs", 15, "the most runs of a command, of which the best counts")
 	f.DurationVar(&o.budget, "budget", 8*time.Second, "about how long all runs of a command on a document may take")
 	f.DurationVar(&o.timeout, "timeout", 3*time.Minute, "give up on a run in the modes speed and small after this long")
-	f.StringVar(&o.article, "article", jats+"elife00007.xml", "the `file` of the mode small")
+	f.StringVar(&o.article, "article", jats+"elife00007.xml", "the `file` of the modes small and delivery")
 	f.StringVar(&o.catalog, "catalog", jats+"catalog.xml", "the catalog `file` that locates the article's DTD")
 	f.IntVar(&o.copies, "copies", 1000, "how many copies of the article to validate in one run")
 	f.StringVar(&o.classpath, "classpath", "/usr/share/java/woodstox-core.jar:/usr/share/java/stax2-api.jar", "where Woodstox is")
@@ -63,13 +64,13 @@ func parseFlags(args []string) (options, error) {
 	f.StringVar(&o.chart, "chart", "", "write an SVG chart of the mode speed to this `file`")
 	f.StringVar(&o.scratch, "scratch", "", "the `folder` for binaries and generated files (default TMPDIR)")
 	f.Parse(args)
-	if f.NArg() > 1 || f.NArg() == 1 && o.mode == "small" {
+	if f.NArg() > 1 || f.NArg() == 1 && o.mode != "speed" && o.mode != "memory" {
 		return o, errors.New("only the modes speed and memory take a folder, and it comes after the flags")
 	}
 	if (o.larger != "") != (f.NArg() == 1 && o.mode == "memory") {
 		return o, errors.New("-larger goes with the mode memory and a folder")
 	}
-	if o.baseline != "" && o.mode == "memory" {
+	if o.baseline != "" && (o.mode == "memory" || o.mode == "delivery") {
 		return o, errors.New("-baseline goes with the modes speed and small")
 	}
 	if min(o.megabytes, o.runs, o.copies) < 1 {
@@ -130,7 +131,7 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 		return err
 	}
 	b := &bench{options: o}
-	mode := map[string]func(context.Context) error{"speed": b.speed, "small": b.small, "memory": b.memory}[o.mode]
+	mode := map[string]func(context.Context) error{"speed": b.speed, "small": b.small, "delivery": b.delivery, "memory": b.memory}[o.mode]
 	if mode == nil {
 		return fmt.Errorf("unknown mode %q", o.mode)
 	}

@@ -15,13 +15,18 @@ var smallPrograms = []program{
 	{label: "xmlvalid, two cores", cores: 2, line: "xmlvalid F"},
 }
 
+// readArticle also returns the environment in which programs find the article's DTD.
+func (b *bench) readArticle() (article []byte, env []string, err error) {
+	catalog, err := filepath.Abs(b.catalog)
+	if err == nil {
+		article, err = os.ReadFile(b.article)
+	}
+	return article, []string{"XML_CATALOG_FILES=" + (&url.URL{Scheme: "file", Path: catalog}).String()}, err
+}
+
 // small measures start-up: for a short article, loading the DTD is nearly all the work.
 func (b *bench) small(ctx context.Context) error {
-	article, err := os.ReadFile(b.article)
-	if err != nil {
-		return err
-	}
-	catalog, err := filepath.Abs(b.catalog)
+	article, env, err := b.readArticle()
 	if err != nil {
 		return err
 	}
@@ -32,7 +37,6 @@ func (b *bench) small(ctx context.Context) error {
 			return err
 		}
 	}
-	env := []string{"XML_CATALOG_FILES=" + (&url.URL{Scheme: "file", Path: catalog}).String()}
 	rows := [][]string{{"Command", "One article", fmt.Sprintf("%d in one run", b.copies)}}
 	var subjects []subject
 	for _, c := range smallPrograms {
