@@ -105,6 +105,9 @@ type Inclusion struct {
 	From Place
 }
 
+// IncludedFile is the Inclusion.What of a file that XInclude has brought in.
+const IncludedFile = "the included file"
+
 func (p Place) String() string {
 	if p.Line == 0 {
 		return p.File
@@ -116,11 +119,16 @@ func (p Place) String() string {
 func (p Place) Chain() []string {
 	const ends = 4
 	var lines []string
+	links := "entities"
 	for via := p.Via; via != nil; via = via.From.Via {
-		lines = append(lines, "in "+via.What+", referenced at "+via.From.String())
+		if via.What == IncludedFile {
+			lines, links = append(lines, "included at "+via.From.String()), "inclusions"
+		} else {
+			lines = append(lines, "in "+via.What+", referenced at "+via.From.String())
+		}
 	}
 	if hidden := len(lines) - 2*ends; hidden > 1 {
-		lines[ends] = fmt.Sprintf("through %d more entities", hidden)
+		lines[ends] = fmt.Sprintf("through %d more %s", hidden, links)
 		lines = append(lines[:ends+1], lines[ends+hidden:]...)
 	}
 	return lines

@@ -155,6 +155,10 @@ func (d *Document) Place(in *Source, at diag.Position) diag.Place {
 	if in == nil {
 		return diag.Place{File: d.Name, Position: at}
 	}
+	if in.Included != "" {
+		via := &diag.Inclusion{What: diag.IncludedFile, From: d.Place(in.Parent, in.RefAt)}
+		return diag.Place{File: in.Included, Position: at, Via: via}
+	}
 	via := &diag.Inclusion{What: "entity " + diag.Quote(d.Names.Text(in.Entity)), From: d.Place(in.Parent, in.RefAt)}
 	if in.File == NoFile {
 		return diag.Place{File: via.From.File, Position: via.From.Position, Via: via}

@@ -20,6 +20,8 @@ type Document struct {
 	BOM        bool
 	Standalone bool
 	Names      *Names // grows as batches arrive; labels start afresh in each document
+	// DeclarationSize is how many bytes of the first batches are the XML declaration. A tape does not tell.
+	DeclarationSize int
 	// Witnesses holds the labels of digests of files that the DTD pulled in. Each proves that the command
 	// which parsed the XML was allowed to read that file. All are there when the Doctype token arrives.
 	Witnesses []uint32
@@ -121,12 +123,24 @@ type Batch struct {
 	Offset int64
 }
 
-// Source is an entity being expanded. Unlike a batch, it is never changed and may be kept.
+// Source is an entity being expanded, or a file that XInclude has brought in. Unlike a batch, it is never changed
+// and may be kept.
 type Source struct {
 	Entity uint32        // label of its name
 	File   uint32        // label of its path as messages show it, or NoFile for an internal entity
 	RefAt  diag.Position // of the reference, in Parent
 	Parent *Source
+	// Included is the path of an included file as messages show it, or "" for an entity. Such a Source has
+	// no Entity or File, follows no Ref, and cannot be stored on a tape.
+	Included string
+}
+
+// IsIncluded reports whether s is an included file or lies in one. s may be nil.
+func (s *Source) IsIncluded() bool {
+	for s != nil && s.Included == "" {
+		s = s.Parent
+	}
+	return s != nil
 }
 
 // NoFile is the Source.File of an internal entity.

@@ -113,6 +113,9 @@ func (n *Names) InternText(text string) (uint32, *diag.Diagnostic) {
 	return n.add(name)
 }
 
+// Find returns the label of a name, and adds none.
+func (n *Names) Find(name []byte) (label uint32, known bool) { return n.find(name) }
+
 // Define gives the next label to a text that should be new, as the names on a tape are. It notices only
 // a repetition of one of the first names. Finding others takes memory, and is left to Repeats.
 func (n *Names) Define(text []byte) (repeated bool, refusal *diag.Diagnostic) {

@@ -28,6 +28,7 @@ const (
 	ArchiveNesting
 	ZipDirectory
 	Document
+	IncludeNesting
 	count
 )
 
@@ -56,6 +57,7 @@ var Specs = [count]Spec{
 	ArchiveNesting: {"archive-nesting", 8, 100, "levels", "an archive can hold itself, and each open one holds buffers"},
 	ZipDirectory:   {"zip-directory", 64 << 20, 1 << 30, "bytes", "the place of each member of a zip stays in memory"},
 	Document:       {"document", Off, Off, "bytes", "a small upload can unpack to a huge document"},
+	IncludeNesting: {"include-nesting", 64, 1000, "levels", "each open inclusion holds buffers and a file"},
 }
 
 // Off is the value of a limit that is not in force.

@@ -64,7 +64,8 @@ func (t *Table) Undeclared(e *Element, expected []string) *diag.Diagnostic {
 	_, local, prefixed := strings.Cut(e.Name, ":")
 	switch {
 	case e.Name == "xi:include":
-		d.Hint = "XInclude is not processed: expand it first, and validate the result"
+		d.Hint = "to carry out inclusions, give --xinclude (to xml2fcns, for a tape); " +
+			`the file must declare xmlns:xi="http://www.w3.org/2001/XInclude"`
 	case prefixed && t.grammar.Find(local, model.Global) != nil:
 		d.Hint = "did you mean " + diag.Tag(local) + "? To a DTD a prefix is part of the name"
 	case near != "":

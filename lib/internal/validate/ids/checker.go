@@ -4,6 +4,8 @@
 package ids
 
 import (
+	"cmp"
+
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
@@ -20,16 +22,19 @@ type Checker struct {
 
 	cursor     event.Cursor // it runs ahead of the Reporter's
 	sources    sourceTable
-	attributes []string // by Site.Attribute
+	included   *event.SourceLog // the sources in included files, whose numbers are negative in a Site
+	attributes []string         // by Site.Attribute
 	allowed    map[string]bool
 }
 
 // New returns a Checker that reports to r.
-func New(r *report.Reporter) *Checker { return &Checker{report: r, table: newTable(r.Job)} }
+func New(r *report.Reporter) *Checker {
+	return &Checker{report: r, table: newTable(r.Job), included: event.NewSourceLog(r.Job)}
+}
 
 // Begin starts a document.
 func (c *Checker) Begin() {
-	*c = Checker{report: c.report, table: c.table, attributes: c.attributes[:0]}
+	*c = Checker{report: c.report, table: c.table, included: c.included, attributes: c.attributes[:0]}
 }
 
 // Start follows the Reporter to its next batch.
@@ -44,7 +49,7 @@ func (c *Checker) NumberAttribute(name string) uint32 {
 // Site says where the start tag that is token i stands. The caller sets its Attribute.
 func (c *Checker) Site(i int) Site {
 	b := c.report.Batch
-	site := Site{Element: b.Tokens[i].Label, Source: c.sources.number(b.Source)}
+	site := Site{Element: b.Tokens[i].Label, Source: c.sourceNumber(b.Source)}
 	if c.report.InFile() {
 		site.Position = c.cursor.Token(i)
 	}
@@ -77,19 +82,18 @@ func (c *Checker) AllowReferences(value []byte) {
 // not read, so only duplicates count.
 func (c *Checker) Finish(whole bool) error {
 	r := c.report
-	place := func(s Site) diag.Place { return placeIn(r.Doc, c.sources.source(s.Source), s.Position) }
 	element := func(s Site) string { return r.Doc.Names.Text(s.Element) }
 	duplicate := func(id []byte, again, first Site) bool {
 		r.Report(report.Invalid("id-duplicate", "ID "+diag.Quote(id)+" of "+diag.Tag(element(again))+" is already in use").
-			Note("first used by " + diag.Tag(element(first)) + " at " + place(first).String()).
-			At(place(again)))
+			Note("first used by " + diag.Tag(element(first)) + " at " + withInclusion(c.place(first))).
+			At(c.place(again)))
 		return r.Validating()
 	}
 	dangling := func(id []byte, at Site) bool {
 		if whole && !c.allowed[string(id)] {
 			attribute := report.Attribute(c.attributes[at.Attribute], element(at))
 			r.Report(report.Invalid("id-unknown", attribute+" refers to ID "+diag.Quote(id)+", which no element has").
-				NoteConfusable(report.Excerpt(id), "").At(place(at)))
+				NoteConfusable(report.Excerpt(id), "").At(c.place(at)))
 		}
 		return r.Validating()
 	}
@@ -97,4 +101,4 @@ func (c *Checker) Finish(whole bool) error {
 }
 
 // Close drops what was recorded and releases temporary files.
-func (c *Checker) Close() error { return c.table.close() }
+func (c *Checker) Close() error { return cmp.Or(c.table.close(), c.included.Close()) }

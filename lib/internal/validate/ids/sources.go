@@ -58,6 +58,35 @@ func (t *sourceTable) source(number int64) *event.Source {
 	return t.sources[number-1]
 }
 
+// sourceNumber returns the Site.Source for s. A document may have any number of inclusions, so those go to a log.
+func (c *Checker) sourceNumber(s *event.Source) int64 {
+	if !s.IsIncluded() {
+		return c.sources.number(s)
+	}
+	number, err := c.included.Add(s)
+	c.report.Fail(err)
+	return -number
+}
+
+func (c *Checker) place(s Site) diag.Place {
+	if s.Source >= 0 {
+		return placeIn(c.report.Doc, c.sources.source(s.Source), s.Position)
+	}
+	source, err := c.included.Source(-s.Source)
+	c.report.Fail(err)
+	return c.report.Doc.Place(source, s.Position)
+}
+
+// withInclusion describes p so that two inclusions of one file can be told apart.
+func withInclusion(p diag.Place) string {
+	for via := p.Via; via != nil; via = via.From.Via {
+		if via.What == diag.IncludedFile {
+			return p.String() + ", included at " + via.From.String()
+		}
+	}
+	return p.String()
+}
+
 // placeIn is doc.Place for a source from a sourceTable, which may lack the positions of its references.
 func placeIn(doc *event.Document, s *event.Source, at diag.Position) diag.Place {
 	if s == nil {

@@ -10,11 +10,22 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 )
 
+// UndeclaredStatus returns the Status that Undeclared gives, without the cost of wording a finding.
+func (e *Entities) UndeclaredStatus() diag.Status {
+	switch {
+	case e.undeclaredIsFatal:
+		return diag.Malformed
+	case e.doc != nil && e.doc.unread != nil:
+		return diag.Failed
+	}
+	return diag.Invalid
+}
+
 // Undeclared returns the finding for a reference to a name that Lookup does not know. Its status depends on the
 // DOCTYPE: not well-formed, invalid, or undecided because a file was not read. It has no place yet.
 func (e *Entities) Undeclared(name string) *diag.Diagnostic {
 	// A standalone document must declare its entities itself, whatever was not read.
-	if !e.undeclaredIsFatal && e.doc != nil && e.doc.unread != nil {
+	if e.UndeclaredStatus() == diag.Failed {
 		d := diag.New(diag.Failed, "entity-unknown",
 			"entity "+diag.Quote(name)+" may be declared in a part of the DTD that was not read").
 			Note(e.doc.unread.Message).WithHint(e.doc.unread.Hint)

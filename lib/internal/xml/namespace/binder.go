@@ -176,6 +176,20 @@ func (b *Binder) Pop() *diag.Diagnostic {
 	return b.failure
 }
 
+// Lookup returns what a prefix other than xml and xmlns is bound to, or None. The empty prefix gives the
+// default namespace.
+func (b *Binder) Lookup(prefix []byte) Namespace {
+	if len(prefix) == 0 {
+		return b.bound.Get(noPrefix)
+	}
+	if b.prefixes != nil {
+		if id, known := b.prefixes.Find(prefix); known {
+			return b.bound.Get(firstPrefix + id)
+		}
+	}
+	return None
+}
+
 // InScope yields each prefix that is bound, but for xml and xmlns, in order of first use in the
 // document. The default namespace comes first, with the prefix "", unless it is None.
 func (b *Binder) InScope() iter.Seq2[string, Namespace] {

@@ -185,7 +185,7 @@ func (p *parser) doctype(s *stream) error {
 	for {
 		doctype, err := p.options.Loader.Doctype(p.job.Context, dtd.Input{
 			Text: s.text, More: !s.ended || s.failure != nil, Place: p.doc.Place(nil, s.at),
-			Base: p.doc.Base, Root: p.doc.Base, Standalone: p.doc.Standalone, Given: p.options.Given, Prolog: s.prolog,
+			Base: p.doc.Base, Root: p.options.Root, Standalone: p.doc.Standalone, Given: p.options.Given, Prolog: s.prolog,
 		})
 		maxLength := p.job.Limits[limit.DTDSize]
 		switch {
@@ -208,7 +208,7 @@ func (p *parser) doctype(s *stream) error {
 }
 
 func (p *parser) emitDoctype(s *stream, doctype *dtd.Doctype) error {
-	p.entities = p.options.Loader.Entities(doctype, p.options.Given, p.doc.Standalone, p.doc.Base)
+	p.entities = p.options.Loader.Entities(doctype, p.options.Given, p.doc.Standalone, p.options.Root)
 	p.input, p.hasDoctype = p.input+doctype.InputBytes, true
 	for _, digest := range doctype.Witnesses {
 		label, refusal := p.doc.Names.InternText(digest)

@@ -52,7 +52,7 @@ type documentEnd struct {
 }
 
 func runSequence(j *job.Job, in io.Reader, o Options, sink event.Sink) error {
-	q := &sequence{input: spill.NewPeekReader(j, in, o.Stored), start: firstPosition}
+	q := &sequence{input: spill.NewPeekReader(j, in, o.Stored), start: cmp.Or(o.Start, firstPosition)}
 	defer q.input.Close()
 	q.text = charset.NewReader(q.input)
 	q.text.KeepForRewind()

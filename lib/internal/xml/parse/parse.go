@@ -43,12 +43,15 @@ import (
 type Options struct {
 	Name      string      // as messages show it
 	Base      string      // the absolute folder in which relative names are resolved
+	Root      string      // the folder whose files the document may read, if that is not Base
 	Stored    io.ReaderAt // random access to the same bytes, or nil; it lets workers read in parallel
 	Multi     bool        // several documents may follow one another
 	Loader    *dtd.Loader // nil reads no file
 	Given     *dtd.DTD    // supplies entities after those of the DOCTYPE
 	ChunkSize int         // tests lower it; 0 is the default
 
+	// Start, with Multi, is the position of the first byte, if the input is the later part of a file.
+	Start diag.Position
 	// Ready, if set, reports whether the input can be read without waiting. Before any wait, the parser takes
 	// all that has arrived, so that errors are not delayed.
 	Ready func() bool
@@ -68,6 +71,7 @@ func Run(j *job.Job, in io.Reader, o Options, sink event.Sink) error {
 	if o.Loader == nil {
 		o.Loader = dtd.NewLoader(nil, j.Limits)
 	}
+	o.Root = cmp.Or(o.Root, o.Base)
 	j.Stats.Passes++
 	if o.Multi {
 		return runSequence(j, in, o, sink)
@@ -86,8 +90,9 @@ func (p *parser) run(s *stream, text *charset.Reader) (more bool, failure *diag.
 	p.doc.Start, p.doc.Offset = s.at, text.SourceOffset()
 	s.prolog, failure = text.Start(false)
 	p.doc.Encoding, p.doc.BOM, p.doc.Standalone = s.prolog.Encoding, s.prolog.BOM, s.prolog.Standalone
+	p.doc.DeclarationSize = s.prolog.Length
 	p.laterVersion = s.prolog.Version != "" && s.prolog.Version != "1.0"
-	p.entities = p.options.Loader.Entities(nil, p.options.Given, s.prolog.Standalone, p.options.Base)
+	p.entities = p.options.Loader.Entities(nil, p.options.Given, s.prolog.Standalone, p.options.Root)
 
 	p.job.Report.NextDocument()
 	if failure != nil {
