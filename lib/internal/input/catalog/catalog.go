@@ -133,6 +133,11 @@ func (c *Catalog) Lookup(public, system string) resolve.Target {
 	return c.lookup(normalise(public, system), func(string, *file, identifier) {})
 }
 
+// LookupURI is Lookup for a URI that is no external identifier (section 7.2.2).
+func (c *Catalog) LookupURI(uri string) resolve.Target {
+	return c.lookup(identifier{system: normalSystem(uri), isURI: true}, func(string, *file, identifier) {})
+}
+
 // lookup calls consulted with each file that it reaches, and the identifier that it seeks there.
 // The file is nil if it cannot be read.
 func (c *Catalog) lookup(id identifier, consulted func(uri string, f *file, id identifier)) resolve.Target {

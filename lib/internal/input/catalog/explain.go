@@ -55,7 +55,7 @@ func (c *Catalog) Explain(publicID, systemID string) (notes []string, hint strin
 	if target.URI != "" {
 		return last.explainTarget(lastID, target.URI)
 	}
-	x := explanation{id: id, fuzzy: identifier{resolve.FuzzyKey(id.public), resolve.FuzzyKey(id.system)}}
+	x := explanation{id: id, fuzzy: identifier{public: resolve.FuzzyKey(id.public), system: resolve.FuzzyKey(id.system)}}
 	// A delegating entry ends the lookup, so more files may be listed than it has reached.
 	uris, seen := slices.Concat(reached, c.uris), map[string]bool{}
 	for i := 0; i < len(uris) && len(seen) < maxSearched; i++ {

@@ -9,7 +9,10 @@ import (
 )
 
 // identifier is an external identifier in normal form. A part that is absent is "".
-type identifier struct{ public, system string }
+type identifier struct {
+	public, system string
+	isURI          bool // system is some other URI, to which only the entries for URIs apply
+}
 
 // normalise follows section 7.1.1: a system identifier that wraps a public one stands for it, and
 // is dropped if there is a public identifier already.
@@ -20,7 +23,7 @@ func normalise(public, system string) identifier {
 	if unwrapped, ok := unwrap(system); ok {
 		public, system = cmp.Or(public, unwrapped), ""
 	}
-	return identifier{normalPublic(public), normalSystem(system)}
+	return identifier{public: normalPublic(public), system: normalSystem(system)}
 }
 
 // normalPublic collapses white space (section 6.2).

@@ -21,7 +21,7 @@ const (
 	delegatePublic
 	nextCatalog
 
-	// The entries for other URIs map no DTD or entity. They are kept to explain why they do not.
+	// The entries for other URIs map no DTD or entity. They map inclusions.
 	uriEntry
 	rewriteURI
 	uriSuffix
@@ -73,15 +73,19 @@ type file struct {
 // match returns the target that f has for id, or else the catalogs to which it delegates and
 // the part of id that they are asked for.
 func (f *file) match(id identifier) (target resolve.Target, delegates []string, kept identifier) {
-	for k := range nextCatalog {
+	first, end := system, nextCatalog
+	if id.isURI {
+		first, end = uriEntry, kinds
+	}
+	for k := first; k < end; k++ {
 		found := f.matching(k, id)
 		switch {
 		case len(found) == 0:
-		case k == delegateSystem:
-			return target, targets(found), identifier{system: id.system}
+		case k == delegateSystem || k == delegateURI:
+			return target, targets(found), identifier{system: id.system, isURI: id.isURI}
 		case k == delegatePublic:
 			return target, targets(found), identifier{public: id.public}
-		case k == rewriteSystem:
+		case k == rewriteSystem || k == rewriteURI:
 			return resolve.Target{URI: found[0].target + id.system[len(found[0].key):], Prefix: found[0].target}, nil, id
 		default:
 			return resolve.Target{URI: found[0].target}, nil, id

@@ -25,6 +25,11 @@ type Catalog interface {
 	Explain(public, system string) (notes []string, hint string)
 }
 
+// URICatalog is a Catalog that also has entries for URIs that are no external identifiers.
+type URICatalog interface {
+	LookupURI(uri string) Target
+}
+
 // Target is the answer of a Catalog.
 type Target struct {
 	URI string
@@ -73,6 +78,7 @@ type Request struct {
 	From           Folder // of the entity that holds the declaration; zero for the working directory
 	Root           string // the document's folder, or "" if that is not to be trusted
 	Given          bool   // declared by the DTD given with -d, so --no-external does not apply
+	IsURI          bool   // System is the href of an inclusion, so the catalogs' entries for URIs come first
 	Trusted        bool   // only a catalog or --path may supply the file, which --no-external then allows
 }
 
@@ -179,7 +185,7 @@ func (r *Resolver) Suggest(q Request, d *diag.Diagnostic, used ...string) {
 // --no-external too, since a document cannot use the answer to probe a path of its own choice.
 func (r *Resolver) Remote(q Request) *diag.Diagnostic {
 	s := r.newSearch(q)
-	if s.local || r.catalog != nil && r.catalog.Lookup(q.Public, q.System).URI != "" || s.run() {
+	if s.local || r.catalog != nil && s.lookup().URI != "" || s.run() {
 		return nil
 	}
 	return s.notFound()

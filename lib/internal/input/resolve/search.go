@@ -46,7 +46,7 @@ func (s *search) inCatalogs() bool {
 	if s.catalog == nil {
 		return false
 	}
-	target := s.catalog.Lookup(s.Public, s.System)
+	target := s.lookup()
 	s.mapped, s.target = target != Target{}, target.URI
 	if target.Loop != "" {
 		s.note("the lookup ended at the catalog " + Quote(s.show(target.Loop)) + ", which leads back to itself")
@@ -76,6 +76,16 @@ func (s *search) inCatalogs() bool {
 		s.file.Folder.granted = grant{s.realFolder(s.file.Folder.Path), filepath.Dir(s.file.Path)}
 	}
 	return true
+}
+
+// lookup asks the catalogs, of which there must be some.
+func (s *search) lookup() Target {
+	if uris, ok := s.catalog.(URICatalog); ok && s.IsURI {
+		if target := uris.LookupURI(s.System); target.URI != "" {
+			return target
+		}
+	}
+	return s.catalog.Lookup(s.Public, s.System)
 }
 
 // prefixFolder returns the folder that a rewriting entry led path into, or "" if there is none.
