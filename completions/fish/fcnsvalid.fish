@@ -19,7 +19,7 @@ complete -c fcnsvalid -l output -s o -r -F -d 'Write to FILE, which appears only
 complete -c fcnsvalid -l memory -s S -x -d 'Use this much working memory, all workers together'
 complete -c fcnsvalid -l temp-dir -s T -x -a '(__fish_complete_directories)' -d 'Put temporary files here instead of in TMPDIR'
 complete -c fcnsvalid -l jobs -s j -x -d 'Use N workers instead of one for each core'
-complete -c fcnsvalid -l limit -x -a 'start-tag= attributes= name-length= names= dtd-size= model-nesting= automaton= entity-nesting= expansion= window= archive-nesting= zip-directory= document=' -d 'Raise or lower a named limit'
+complete -c fcnsvalid -l limit -x -a 'start-tag= attributes= name-length= names= dtd-size= model-nesting= automaton= entity-nesting= expansion= window= archive-nesting= zip-directory= document= include-nesting=' -d 'Raise or lower a named limit'
 complete -c fcnsvalid -l format -x -a 'text json line github gitlab sarif junit' -d 'Write messages as text, as JSON Lines, one to a line for an editor, or as a report for a CI service'
 complete -c fcnsvalid -l quiet -s q -d 'Print no messages'
 complete -c fcnsvalid -l progress -d 'Show the progress bar at once, even if not on a terminal'

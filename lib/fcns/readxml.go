@@ -34,7 +34,7 @@ func (c *call) parse(in source, sink event.Sink) error {
 		options.Verbatim, options.Flush = true, c.tape.Flush
 	}
 	in.Reader, options.Ready = c.watchForWaits(in)
-	err := parse.Run(c.job, in, options, c.verdicts.watch(sink))
+	err := c.runParser(in, options, c.verdicts.watch(sink))
 	if err != nil {
 		return err
 	}
