@@ -17,7 +17,7 @@ type Options struct {
 	Overlap bool  // decompression runs ahead, in a goroutine
 	Window  int64 // the window limit
 	Memory  int   // the working memory, which matters only to data that is over that limit
-	// Reserve, if set, is called before a window grows far beyond 2 MiB, and may wait until ctx
+	// Reserve, if set, is called when a window grows beyond 2 MiB, and may wait until ctx
 	// is done. The window replaces any earlier one, and is held until the Reader is dropped.
 	Reserve func(ctx context.Context, size int64) error
 	// OverlapReserved turns Overlap on once Reserve has been called.

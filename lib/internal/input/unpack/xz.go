@@ -25,10 +25,9 @@ var (
 
 // xzReader reads streams, each of which is a header, blocks, an index of their sizes, and a footer.
 type xzReader struct {
-	ctx      context.Context
-	options  Options
-	in       *bufio.Reader
-	reserved uint64 // the largest dictionary so far
+	ctx     context.Context
+	options Options
+	in      *bufio.Reader
 
 	inStream bool
 	flags    [2]byte
@@ -49,7 +48,7 @@ func (s *xzSizes) add(stored, size uint64) {
 }
 
 func openXZ(ctx context.Context, in *bufio.Reader, o Options) io.Reader {
-	return &xzReader{ctx: ctx, options: o, in: in, reserved: smallWindow}
+	return &xzReader{ctx: ctx, options: o, in: in}
 }
 
 func (x *xzReader) Read(p []byte) (n int, err error) {

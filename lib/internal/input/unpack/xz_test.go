@@ -91,8 +91,8 @@ func TestTheDictionaryOfXZ(t *testing.T) {
 	if _, err := readXZ(t, shortInEach()["xz"], 1<<20); err == nil || diag.From(err).Code != "limit" {
 		t.Errorf("under a lowered limit it gives %v", err)
 	}
-	long := inXZ(t, strings.Repeat(short, 300_000), "--lzma2=preset=0,dict=4MiB")
-	if reserved, err := readXZ(t, long+long, 128<<20); err != nil || !slices.Equal(reserved, []int64{4 << 20}) {
+	long := inXZ(t, strings.Repeat(short, 400_000), "--lzma2=preset=0,dict=6MiB")
+	if reserved, err := readXZ(t, long, 128<<20); err != nil || !slices.Equal(reserved, []int64{4 << 20, 6 << 20}) {
 		t.Errorf("a long file reserves %v, and gives %v", reserved, err)
 	}
 }

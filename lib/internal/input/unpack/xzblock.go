@@ -24,11 +24,12 @@ const (
 // xzBlock is a block that is being read. Its dictionary grows with its content, up to window.
 type xzBlock struct {
 	xzBlockHeader
-	window  uint64 // what the block is allowed, which may be less than it needs
-	data    countingReader
-	content io.Reader
-	read    uint64 // bytes of content
-	ended   bool
+	window   uint64 // what the block is allowed, which may be less than it needs
+	reserved uint64 // the part of window that Options.Reserve has granted
+	data     countingReader
+	content  io.Reader
+	read     uint64 // bytes of content
+	ended    bool
 }
 
 type xzBlockHeader struct {
@@ -73,7 +74,7 @@ func (x *xzReader) startBlock(headerLength int) error {
 	if _, err := io.ReadFull(x.in, header); err != nil {
 		return err
 	}
-	b := &xzBlock{data: countingReader{in: x.in}}
+	b := &xzBlock{reserved: smallWindow, data: countingReader{in: x.in}}
 	err := b.parse(header)
 	if err != nil {
 		return err
@@ -137,11 +138,12 @@ func isZero(data []byte) bool { return bytes.Count(data, []byte{0}) == len(data)
 
 func (x *xzReader) readBlock(p []byte) (n int, err error) {
 	b := x.block
-	if reserve := x.options.Reserve; reserve != nil && b.read >= smallWindow && b.window > x.reserved {
-		if err := reserve(x.ctx, int64(b.window)); err != nil {
+	if reserve := x.options.Reserve; reserve != nil && b.read > b.reserved && b.window > b.reserved {
+		// The decoder has just doubled its dictionary, so the caller can now have the old one freed.
+		b.reserved = min(2*b.reserved, b.window)
+		if err := reserve(x.ctx, int64(b.reserved)); err != nil {
 			return 0, err
 		}
-		x.reserved = b.window
 	}
 	n, err = b.content.Read(p[:min(len(p), smallWindow)])
 	for i := range slices.Backward(b.deltas) {
