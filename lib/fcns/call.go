@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"sync/atomic"
 
 	"github.com/fcnstools/fcnstools/internal/hook"
 	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
@@ -35,6 +36,7 @@ type call struct {
 	includedWhole func(resolve.File)
 
 	inputTurns turnCounter
+	spooled    atomic.Int64 // the bytes of temporary files that no Job has counted
 	verdicts   verdicts
 }
 
@@ -64,6 +66,7 @@ func (p *Processor) run(ctx context.Context, in Input, work func(*call) error) (
 		p.afterCall(c.job)
 	}
 	c.job.Stats.Turns += c.inputTurns.total()
+	c.job.Stats.TempBytes += c.spooled.Load()
 	result := Result{Status: Status(c.job.Report.Status()), Stats: Stats(c.job.Stats)}
 	if result.add(c.members); result.Status == OK {
 		return result, nil

@@ -11,11 +11,13 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"sync/atomic"
 
 	"github.com/fcnstools/fcnstools/internal/hook"
 	"github.com/fcnstools/fcnstools/lib/internal/core/budget"
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
 	"github.com/fcnstools/fcnstools/lib/internal/input/archive"
 	"github.com/fcnstools/fcnstools/lib/internal/input/filetype"
 	"github.com/fcnstools/fcnstools/lib/internal/input/unpack"
@@ -116,69 +118,27 @@ func (c *call) newWalker() *walk.Walker {
 // separateJob returns a job for a few buffers on another goroutine.
 func (c *call) separateJob() *job.Job {
 	j := c.job
-	return &job.Job{Context: j.Context, Memory: budget.New(c.options.Memory), TempDir: j.TempDir, Limits: j.Limits, CreateTemp: j.CreateTemp}
+	return &job.Job{Context: j.Context, Memory: budget.New(c.options.Memory), TempDir: j.TempDir, Limits: j.Limits, CreateTemp: c.createCounted}
 }
 
 func (c *call) archiveOptions() archive.Options {
 	j := c.job
-	return archive.Options{Context: j.Context, Limits: j.Limits, TempDir: j.TempDir, CreateTemp: j.CreateTemp, Unpack: c.unpackOptions(false)}
+	return archive.Options{Context: j.Context, Limits: j.Limits, TempDir: j.TempDir, CreateTemp: c.createCounted, Unpack: c.unpackOptions(false)}
 }
 
-// member is a document in the input of a call, and what its own call gets.
-type member struct {
-	*walk.Document
-	workers, memory int
-	report          func(*Finding)
-	verdict         func(*Verdict)
-	onFailure       func(*diag.Diagnostic) // for one that the work has not put on a tape itself; may be nil
+// createCounted makes a temporary file on any goroutine, whose bytes count towards the Stats of the call.
+func (c *call) createCounted() (job.File, error) {
+	f, err := spill.Create(c.job)
+	return countedTemp{f, &c.spooled}, err
 }
 
-// runMember makes the call for one document, and releases the document. Any goroutine may call it.
-func (c *call) runMember(ctx context.Context, m member, work func(*call) error) Result {
-	defer m.Release()
-	p := *c.Processor
-	p.options.Workers, p.options.Memory = m.workers, m.memory
-	if c.in.Reader == nil {
-		p.loader = p.loader.Under(c.folder())
-	}
-	if m.Archive != nil {
-		p.loader = p.loader.In(m.Archive)
-	}
-	in := Input{Name: m.Name, Folder: filepath.Dir(m.Path), Report: m.report, Verdict: m.verdict}
-	content, unreadable := m.Open()
-	if unreadable == nil {
-		defer content.Close()
-		in.Reader = content
-	}
-	result, _ := p.run(ctx, in, func(own *call) error { // the error has been reported
-		own.found, own.tape = m.Document, c.tape
-		err := unreadable
-		if err == nil {
-			err = own.eachDocument(work)
-		}
-		if err != nil && m.onFailure != nil {
-			m.onFailure(own.failure(err))
-		}
-		return err
-	})
-	return result
+type countedTemp struct {
+	job.File
+	written *atomic.Int64
 }
 
-// runAll makes the calls for all documents, and passes on their findings in order.
-func (c *call) runAll(documents iter.Seq[*walk.Document], work func(*call) error) error {
-	if calls := min(c.options.Workers, c.options.Memory/hook.MinShare); calls > 1 && c.tape == nil && !c.options.Sequential {
-		c.runSideBySide(documents, work, calls)
-		return nil
-	}
-	m := member{workers: c.options.Workers, memory: c.options.Memory, report: c.pass, verdict: c.in.Verdict}
-	var unwritable error
-	if c.tape != nil {
-		m.onFailure = func(d *diag.Diagnostic) { unwritable = c.tape.Abort(d) }
-	}
-	for m.Document = range documents {
-		if c.members.add(c.runMember(c.job.Context, m, work)); unwritable != nil || c.job.Context.Err() != nil {
-			break
-		}
-	}
-	return unwritable
+func (f countedTemp) WriteAt(p []byte, offset int64) (int, error) {
+	n, err := f.File.WriteAt(p, offset)
+	f.written.Add(int64(n))
+	return n, err
 }

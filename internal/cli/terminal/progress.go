@@ -113,34 +113,39 @@ func (p *Progress) Watch(f *system.QuickFile) io.ReadCloser {
 	return &watchedFile{QuickFile: f, read: &p.read}
 }
 
+// watchedFile counts the lesser of two figures. The bytes delivered grow too fast if a file is read twice, and the
+// furthest offset does if it is read from its end, as a zip is.
 type watchedFile struct {
 	*system.QuickFile
-	read     *atomic.Int64
-	next     int64        // the offset of the next Read
-	furthest atomic.Int64 // that any read has reached
+	read *atomic.Int64
+	next int64 // the offset of the next Read
+
+	mu                  sync.Mutex
+	delivered, furthest int64
 }
 
 func (w *watchedFile) Read(p []byte) (int, error) {
 	n, err := w.QuickFile.Read(p)
+	w.count(w.next, n)
 	w.next += int64(n)
-	w.reach(w.next)
 	return n, err
 }
 
 func (w *watchedFile) ReadAt(p []byte, offset int64) (int, error) {
 	n, err := w.QuickFile.ReadAt(p, offset)
-	if n > 0 {
-		w.reach(offset + int64(n))
-	}
+	w.count(offset, n)
 	return n, err
 }
 
-func (w *watchedFile) reach(offset int64) {
-	for was := w.furthest.Load(); offset > was; was = w.furthest.Load() {
-		if w.furthest.CompareAndSwap(was, offset) {
-			w.read.Add(offset - was)
-		}
+func (w *watchedFile) count(offset int64, n int) {
+	if n == 0 {
+		return
 	}
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	before := min(w.delivered, w.furthest)
+	w.delivered, w.furthest = w.delivered+int64(n), max(w.furthest, offset+int64(n))
+	w.read.Add(min(w.delivered, w.furthest) - before)
 }
 
 func progressLine(name string, read, total int64, elapsed time.Duration, done bool) string {

@@ -141,7 +141,7 @@ func (f *File) store(p []byte, offset int64) (int, error) {
 		return 0, err
 	}
 	if f.disk == nil {
-		disk, err := f.create()
+		disk, err := Create(f.job)
 		if err != nil {
 			return 0, f.failure("create", err)
 		}
@@ -157,16 +157,17 @@ func (f *File) store(p []byte, offset int64) (int, error) {
 	return n, nil
 }
 
-func (f *File) folder() string { return cmp.Or(f.job.TempDir, os.TempDir()) }
+func folder(j *job.Job) string { return cmp.Or(j.TempDir, os.TempDir()) }
 
-func (f *File) create() (job.File, error) {
-	if f.job.CreateTemp != nil {
-		return f.job.CreateTemp()
+// Create makes a temporary file with no name and no buffer. It only reads the settings of j.
+func Create(j *job.Job) (job.File, error) {
+	if j.CreateTemp != nil {
+		return j.CreateTemp()
 	}
-	if file, err := openNameless(f.folder()); err == nil {
+	if file, err := openNameless(folder(j)); err == nil {
 		return file, nil
 	}
-	file, err := os.CreateTemp(f.folder(), "fcns")
+	file, err := os.CreateTemp(folder(j), "fcns")
 	if err != nil {
 		return nil, err
 	}
@@ -184,7 +185,7 @@ func (f *File) failure(verb string, err error) *diag.Diagnostic {
 	if err == io.EOF {
 		err = io.ErrUnexpectedEOF // a caller must not mistake a truncated file for a finished one
 	}
-	d := diag.New(diag.Failed, "temp-file", fmt.Sprintf("cannot %s a temporary file in %s: %v", verb, f.folder(), err))
+	d := diag.New(diag.Failed, "temp-file", fmt.Sprintf("cannot %s a temporary file in %s: %v", verb, folder(f.job), err))
 	d.Cause = err
 	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) || errors.Is(err, syscall.EFBIG) {
 		return d.WithHint("free some space there, or choose another folder with -T")
