@@ -47,6 +47,8 @@ install: $(BIN)/xmlvalid
 	$(call copy,755,examples/*.sh,share/doc/fcnstools/examples)
 	$(call copy,644,examples/*.mk,share/doc/fcnstools/examples)
 	$(call copy,644,examples/library/*,share/doc/fcnstools/examples/library)
+	$(call copy,644,examples/upload/main.go,share/doc/fcnstools/examples/upload)
+	$(call copy,644,examples/upload/dtd/*,share/doc/fcnstools/examples/upload/dtd)
 
 uninstall:
 	cd '$(root)' && rm -f $(commands:%=bin/%) \

@@ -19,7 +19,7 @@ const module = "github.com/fcnstools/fcnstools/"
 // import packages of its own layer and of later ones.
 var layers = [][]string{
 	{"tests", "internal/testkit", "lib/internal/testkit"},
-	{"cmd"},
+	{"cmd", "examples"},
 	{"internal"},
 	{"lib/fcns", "lib/tape"},
 	{"internal/hook", "internal/codes"},
