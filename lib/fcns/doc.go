@@ -8,6 +8,12 @@
 //	...
 //	_, err = p.Validate(ctx, fcns.Input{Reader: r, Name: "books.xml"})
 //
+// # Folders and archives
+//
+// A method that reads XML also takes a zip or tar in [Input.Reader], or a folder, as [File] gives it.
+// It then reads each document in that, and goes on after one that fails. [Options.Include] and
+// [Options.Exclude] choose the documents, and [Input.Verdict] receives the outcome of each.
+//
 // # Results
 //
 // Every method of a Processor returns a nil error only if the whole input was checked and passed.
@@ -23,6 +29,12 @@
 //
 // A document may pull in files from under the working directory, and any named *.dtd, *.ent or *.mod,
 // even if it was read from no file. Set [Options.DTD] and [Options.NoExternal] to forbid that.
+// To let it choose among your DTDs, set [Options.TrustedDTD] in place of DTD; [Options.FS] can hold them.
+// The limit "document" in [Options.Limits] bounds what a compressed document unpacks to, and the context
+// bounds the time for an archive. The program in examples/upload does all this.
+//
+// In an FS, names have no leading "/" or "..", and ".." in a DTD or catalog cannot leave it. An absolute path
+// there still means the disk. A tape records no path of an FS, so give the same FS to whatever reads the tape.
 //
 // # Stages
 //

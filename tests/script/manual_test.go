@@ -3,6 +3,7 @@ package script
 import (
 	"fmt"
 	"maps"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -26,8 +27,10 @@ func pages(t *testing.T) []string {
 	return paths
 }
 
-func page(t *testing.T, name string) string {
-	source, err := os.ReadFile(filepath.Join(project(t), "man", name))
+func page(t *testing.T, name string) string { return projectFile(t, "man/"+name) }
+
+func projectFile(t *testing.T, name string) string {
+	source, err := os.ReadFile(filepath.Join(project(t), name))
 	must(t, err)
 	return string(source)
 }
@@ -119,14 +122,16 @@ func TestOverviewListsEveryLimitWithItsDefault(t *testing.T) {
 	var want []string
 	for _, l := range fcns.Limits() {
 		value := fmt.Sprint(l.Default)
-		if l.Default%(1<<20) == 0 {
+		if l.Default == math.MaxInt64 {
+			value = "Ar size" // it is off until it is given
+		} else if l.Default%(1<<20) == 0 {
 			value = fmt.Sprint(l.Default>>20, "M")
 		} else if l.Default%(1<<10) == 0 {
 			value = fmt.Sprint(l.Default>>10, "K")
 		}
 		want = append(want, l.Name+" "+value)
 	}
-	sameSets(t, overview, captures(`^\.It Cm (\S+) Ns = Ns (\S+)$`, section(page(t, overview), "LIMITS")), want)
+	sameSets(t, overview, captures(`^\.It Cm (\S+) Ns = Ns (.+)$`, section(page(t, overview), "LIMITS")), want)
 }
 
 func TestOverviewListsEveryCode(t *testing.T) {
@@ -153,8 +158,6 @@ func TestExamplesInHelp(t *testing.T) {
 	}
 }
 
-// An example in a page is a transcript: "$ " starts a command, "> " continues it, and the rest is its
-// output, in which "..." stands for anything. A command may fail only if the example shows its status.
 func TestExamplesInPages(t *testing.T) {
 	skipIfShort(t)
 	unescape := strings.NewReplacer(`\(aq`, `'`, `\&`, ``, `\e`, `\`, `\[u22A5]`, `⊥`)
@@ -163,24 +166,17 @@ func TestExamplesInPages(t *testing.T) {
 		name := filepath.Base(path)
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			var script, shown strings.Builder
+			var examples string
 			for _, display := range displays.FindAllStringSubmatch(section(page(t, name), "EXAMPLES"), -1) {
-				for line := range strings.Lines(unescape.Replace(display[1])) {
-					if strings.HasPrefix(line, "$ ") || strings.HasPrefix(line, "> ") {
-						script.WriteString(strings.Replace(line[2:], "; echo $?", " && echo 0 || echo $?", 1))
-					} else {
-						shown.WriteString(line)
-					}
-				}
+				examples += unescape.Replace(display[1])
 			}
-			if script.Len() == 0 {
+			script, shown := splitTranscript(examples)
+			if script == "" {
 				t.Fatal("the page has no example")
 			}
-			words := func(text string) string { return strings.Join(strings.Fields(text), " ") }
-			want := "^" + strings.ReplaceAll(regexp.QuoteMeta(words(shown.String())), `\.\.\.`, ".*") + "$"
 			// The page on the format leaves out what its examples print.
-			if got := runExample(t, script.String()); filepath.Ext(name) != ".5" && !regexp.MustCompile(want).MatchString(words(got)) {
-				t.Errorf("the examples print\n%s\nbut the page shows\n%s", got, &shown)
+			if got := runExample(t, script); filepath.Ext(name) != ".5" && !matchesShown(got, shown) {
+				t.Errorf("the examples print\n%s\nbut the page shows\n%s", got, shown)
 			}
 		})
 	}
