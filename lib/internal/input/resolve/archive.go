@@ -111,11 +111,11 @@ func (a *Archive) mode(name string) (fs.FileMode, error) {
 	return 0, nil
 }
 
-// lostArchive returns the path of the archive that the referring folder was in, if the folder is now neither in
-// an archive nor on the disk. That happens when a tape records the folder of a member.
+// lostArchive returns the path of the archive in which a relative name starts, if that is now neither visible
+// nor a folder on the disk. That happens when a tape records the folder of a member.
 func (s *search) lostArchive() string {
 	archive, _, named := strings.Cut(s.From.Path+"/", "!/")
-	if !named || s.visible != nil {
+	if path, _ := rawPath(s.System); !named || s.visible != nil || !s.local || s.Trusted || filepath.IsAbs(path) {
 		return ""
 	}
 	if _, err := s.links.folder(archive + "!"); err == nil {

@@ -148,8 +148,11 @@ func TestMessagesAboutArchives(t *testing.T) {
 			t.Errorf("with %s: got\n%s\nwant %s", member, got, want)
 		}
 	}
+	// A file of that name elsewhere must not displace the advice.
+	must(t, os.WriteFile("note.dtd", nil, 0o644))
+	base = resolver(t, Options{})
 	const lost = `the document was in the archive "d.zip", which is not available`
-	if got := words(base, fromMember(base, a, "a", "note.dtd")); !strings.Contains(got, lost) {
+	if got := words(base, fromMember(base, a, "a", "note.dtd")); !strings.Contains(got, lost) || !strings.Contains(got, "--base DIR") {
 		t.Errorf("without the archive: got\n%s", got)
 	}
 	must(t, os.Mkdir("d.zip!", 0o755))

@@ -36,7 +36,7 @@ func (s *search) notFound() *diag.Diagnostic {
 	if r, found := firstConfusable(s.System); found {
 		d.Note("the identifier holds " + diag.Char(r))
 	}
-	if archive := s.lostArchive(); archive != "" && local && !filepath.IsAbs(path) {
+	if archive := s.lostArchive(); archive != "" {
 		return d.Note("the document was in the archive " + Quote(s.show(archive)) + ", which is not available here").
 			WithHint("validate the archive itself with xmlvalid, or unpack it and give the document's folder with --base DIR")
 	}

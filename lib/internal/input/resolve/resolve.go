@@ -175,7 +175,7 @@ func (r *Resolver) Suggest(q Request, d *diag.Diagnostic, used ...string) {
 	if d.Code != "not-found" || len(q.Public)+len(q.System) > longestSought {
 		return
 	}
-	if s := r.newSearch(q); !s.run() {
+	if s := r.newSearch(q); s.lostArchive() == "" && !s.run() {
 		s.addNearMisses(d, used)
 	}
 }
