@@ -38,8 +38,8 @@ func (r *reader) admitStart(t *event.Token, attrs []event.Attr) (bool, error) {
 			return false, nil
 		}
 	}
-	for d := r; d.acquiredDepth == 1 && d.parent != nil && r.options.Whole != nil; d = d.parent {
-		if d.isDocument() && !d.native {
+	for d := r; d.parent != nil && r.options.Whole != nil; d = d.parent {
+		if d.acquiredDepth == 1 && d.isDocument() && !d.native {
 			r.options.Whole(d.file)
 		}
 	}

@@ -113,10 +113,19 @@ func (f *fixup) needForValue(value []byte) {
 			return
 		}
 		prefix := before[len(bytes.TrimRightFunc(before, syntax.IsNameChar)):]
-		if value = after; len(prefix) > 0 && syntax.Name(after, 0) > 0 {
+		if value = after; len(prefix) > 0 && syntax.Name(after, 0) > 0 && f.mayDeclare(prefix) {
 			f.need(prefix)
 		}
 	}
+}
+
+// mayDeclare reports whether a prefix is bound in the file, and the DTD has nothing against declaring it here.
+func (f *fixup) mayDeclare(prefix []byte) bool {
+	if f.binder.Lookup(prefix) == namespace.None {
+		return false
+	}
+	declared := f.result.Attributes.Declaration(f.element)
+	return declared == nil || declared.Attribute("xmlns:"+string(prefix)) != nil
 }
 
 // need makes sure that a prefix, or the default namespace, means in the result what it does in the file.

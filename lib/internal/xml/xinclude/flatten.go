@@ -1,7 +1,7 @@
 package xinclude
 
 import (
-	"cmp"
+	"unicode/utf8"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
@@ -20,6 +20,7 @@ type flattener struct {
 
 	moved    bool          // the input has had an inclusion, so its positions no longer apply
 	at       diag.Position // of the next byte of the flattened text, if moved
+	refAt    diag.Position // of the latest reference that has been kept
 	lastByte byte
 	// The place just after the latest batch. Text that comes from elsewhere meets the earlier text at a seam.
 	nextSource *event.Source
@@ -39,15 +40,15 @@ func (f *flattener) release() { _, _ = f.entity.close(), f.held.close() }
 
 // noteInclusion is called at each include element of the including document.
 func (f *flattener) noteInclusion(inEntity bool) error {
+	use := f.keep
 	if inEntity {
-		return cmp.Or(f.entity.drain(f.inline), f.switchToUTF8())
+		use = f.inline
 	}
-	return cmp.Or(f.entity.drain(f.keep), f.switchToUTF8())
-}
-
-func (f *flattener) switchToUTF8() error {
+	if err := f.entity.drain(use); err != nil {
+		return err
+	}
 	f.moved = true
-	shift, err := f.recoder.switchToUTF8()
+	shift, err := f.switchToUTF8()
 	if f.at.Line == shift.Line {
 		f.at.Column += shift.Column
 	}
@@ -84,8 +85,16 @@ func endsInExpansion(b *event.Batch) bool {
 // keep passes on a batch of an entity that holds no inclusion, or the batch with the reference to it.
 func (f *flattener) keep(b *event.Batch) error {
 	if b.Source == nil {
-		return f.write(b)
+		err := f.write(b)
+		f.refAt = f.at
+		f.refAt.Column -= int64(utf8.RuneCount(b.Data[b.Tokens[len(b.Tokens)-1].Start:]))
+		return err
 	}
+	outermost := b.Source // the backlog's own copy
+	for outermost.Parent != nil {
+		outermost = outermost.Parent
+	}
+	outermost.RefAt = f.refAt
 	return f.recoder.Batch(b)
 }
 

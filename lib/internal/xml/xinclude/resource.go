@@ -31,10 +31,13 @@ func (r *reader) carryOut(q request, source event.Source) error {
 	if q.isText {
 		return r.includeText(file, q.encoding, &source)
 	}
+	if file.Shown == filepath.Clean(r.doc.Name) {
+		file = r.top.file
+	}
 	return r.includeXML(file, q, &source)
 }
 
-// find returns the file that href names at the current place. That may be the including document's.
+// find returns the file that href names at the current place.
 func (r *reader) find(href string) (resolve.File, error) {
 	if r.bases.current == overlongBase && resolve.Scheme(href) == "" {
 		return resolve.File{}, malformed("xinclude-attribute", "the xml:base of this element is longer than any path")
@@ -45,10 +48,7 @@ func (r *reader) find(href string) (resolve.File, error) {
 		From: r.file.Folder, Root: r.options.Base,
 	}
 	file, failure := resolver.Find(q)
-	switch {
-	case failure == nil && file.Shown == filepath.Clean(r.doc.Name):
-		return r.top.file, nil
-	case failure == nil:
+	if failure == nil {
 		return file, nil
 	}
 	remote := resolver.Remote(q)

@@ -111,6 +111,8 @@ func (s fileSink) End(failure *diag.Diagnostic) error {
 		return errStop
 	case failure.Code == "encoding-unsupported" && r.batch == nil:
 		return unreadable(r.file, failure)
+	case failure.Code == "second-document" && !r.native:
+		failure.Hint = "an included file is one document: put one element around its content, or split it"
 	}
 	// A fault of the file is the same for a pointer into it as for the reading that met the pointer.
 	for r.before != nil {
