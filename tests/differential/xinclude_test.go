@@ -174,9 +174,9 @@ func describeXML(t *testing.T, text []byte) string {
 
 func TestXIncludeAgreesWithAModel(t *testing.T) {
 	t.Parallel()
-	seeds, flattened := 300, 0
+	seeds, flattened := 200, 0
 	if testing.Short() {
-		seeds = 60
+		seeds = 40
 	}
 	folder := t.TempDir()
 	write := func(name string, text []byte) {

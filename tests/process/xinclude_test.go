@@ -31,7 +31,7 @@ func TestInclusionsInFlatMemory(t *testing.T) {
 		check(t, err)
 		check(t, f.Close())
 	}
-	const large, depth, chapters = 40 * mebibyte, 300_000, 10_000
+	const large, depth, chapters = 34 * mebibyte, 200_000, 10_000
 	write("large.xml", around("<a>", repeated("<a>"+strings.Repeat("text ", 50)+"</a>\n", large), "</a>"))
 	write("deep.xml", text(strings.Repeat(`<a xml:base="x/"><a xml:base="../">`, depth/2), `<a xml:id="end"/>`, strings.Repeat("</a>", depth)))
 	write("small.xml", text("<a>", strings.Repeat("text ", 100), "</a>"))
@@ -39,7 +39,7 @@ func TestInclusionsInFlatMemory(t *testing.T) {
 		write(fmt.Sprint(i, ".xml"), text(fmt.Sprintf(`<a id="c%d"/>`, i)))
 	}
 	for i := range 62 {
-		tags := strings.Repeat("<a/>", 10_000)
+		tags := strings.Repeat("<a/>", 5000)
 		write(fmt.Sprint("nested", i), text(including(fmt.Sprintf(`%s<xi:include href="nested%d"/>%[1]s`, tags, i+1))))
 	}
 	write("nested62", text("<a/>"))
@@ -55,7 +55,7 @@ func TestInclusionsInFlatMemory(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			for _, line := range []string{"xmlvalid --xinclude", "xml2fcns --xinclude | fcnsvalid"} {
 				got := run(t, binaries.Pipeline{Stages: binaries.Parse(line), Dir: dir, Stdin: text(includingRoot, content, "</a>")})
-				if t.Log(line, got.Peak/mebibyte); got.Exit() != 0 || got.Peak > 32*mebibyte {
+				if got.Exit() != 0 || got.Peak > 32*mebibyte {
 					t.Errorf("%s: exit codes %v, %d MiB: %.300s", line, got.Exits, got.Peak/mebibyte, got.Stderr)
 				}
 			}

@@ -30,7 +30,8 @@ import (
 
 // Lexer belongs to one goroutine. Its zero value is ready for Reset.
 type Lexer struct {
-	index    scan.Index
+	index    *scan.Index
+	ownIndex *scan.Index // nil until it is needed
 	table    nameTable
 	indexed  *Chunk // the chunk that index describes
 	nextMark int    // the first mark not before the chunk's Lexed
@@ -47,6 +48,16 @@ type Lexer struct {
 
 // Reset readies l for a new document.
 func (l *Lexer) Reset(limits *limit.Set) {
+	if l.ownIndex == nil {
+		l.ownIndex = new(scan.Index)
+	}
+	l.ResetSharing(limits, l.ownIndex)
+}
+
+// ResetSharing is Reset with an index that other Lexers use too, though never between a Speculate of l
+// and its Finish. The index is most of a Lexer's memory.
+func (l *Lexer) ResetSharing(limits *limit.Set, index *scan.Index) {
+	l.index = index
 	l.limits, l.indexed, l.names = limits, nil, nil
 	l.generalOnly = limits[limit.StartTag] < scan.Block || limits[limit.Attributes] < maxFastAttrs ||
 		limits[limit.NameLength] < keySize

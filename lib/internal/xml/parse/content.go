@@ -57,7 +57,7 @@ func (p *parser) construct(s *stream) error {
 	if p.need(s, len("<!")); startsSection(s.text) {
 		return p.section(s)
 	}
-	c := &s.scratchSlot().chunk
+	c := &p.scratchSlot(s).chunk
 	for {
 		if streamed, err := p.streamPadded(s); streamed {
 			return err

@@ -19,7 +19,7 @@ import (
 func (p *parser) explainProblem(s *stream, problem *lex.Problem) error {
 	for problem.Tentative && !s.ended {
 		p.need(s, len(s.text)+1)
-		problem = p.lexer.One(&s.scratchSlot().chunk, s.text, p.doc.Names)
+		problem = p.lexer.One(&p.scratchSlot(s).chunk, s.text, p.doc.Names)
 	}
 	if problem.Finding.Code == "declaration-misplaced" && problem.At == 0 && s.source == nil && p.open.depth() > 0 {
 		problem.Finding.Hint = "remove it if another file was pasted in here; " +

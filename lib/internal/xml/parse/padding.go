@@ -94,7 +94,7 @@ func (p *parser) paddedEndTag(s *stream, nameEnd int) error {
 // returns a new stream that holds the shortened construct, at the position of the original.
 func (p *parser) lexShortened(s *stream, head []byte, start diag.Position) (*stream, *lex.Chunk, error) {
 	const enough = 64 // bytes for any error message
-	c := &s.scratchSlot().chunk
+	c := &p.scratchSlot(s).chunk
 	for {
 		short := &stream{
 			text: slices.Concat(head, firstPiece(s.text, enough)), at: start, source: s.source, baseDepth: s.baseDepth,

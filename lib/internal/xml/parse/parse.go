@@ -50,6 +50,8 @@ type Options struct {
 	Given     *dtd.DTD    // supplies entities after those of the DOCTYPE
 	ChunkSize int         // tests lower it; 0 is the default
 
+	// Index, if set, is shared by parsers without workers that run inside each other's Sinks, to save memory.
+	Index *scan.Index
 	// Start, with Multi, is the position of the first byte, if the input is the later part of a file.
 	Start diag.Position
 	// Ready, if set, reports whether the input can be read without waiting. Before any wait, the parser takes
@@ -149,9 +151,14 @@ type parser struct {
 
 var lexers = sync.Pool{New: func() any { return new(lex.Lexer) }}
 
-func newLexer(j *job.Job) *lex.Lexer {
+// newLexer returns a Lexer that uses the shared index, unless that is nil.
+func newLexer(j *job.Job, shared *scan.Index) *lex.Lexer {
 	l := lexers.Get().(*lex.Lexer)
-	l.Reset(&j.Limits)
+	if shared != nil {
+		l.ResetSharing(&j.Limits, shared)
+	} else {
+		l.Reset(&j.Limits)
+	}
 	return l
 }
 
@@ -162,7 +169,7 @@ func newParser(j *job.Job, o Options, sink event.Sink) *parser {
 	}
 	o.ChunkSize = min(max(o.ChunkSize, smallestChunk), scan.Block)
 	doc := &event.Document{Name: o.Name, Base: o.Base, Names: event.NewSpillingNames(j)}
-	return &parser{job: j, options: o, sink: sink, doc: doc, lexer: newLexer(j), open: newOpenElements(j)}
+	return &parser{job: j, options: o, sink: sink, doc: doc, lexer: newLexer(j, o.Index), open: newOpenElements(j)}
 }
 
 func (p *parser) release() {

@@ -27,10 +27,14 @@ type slot struct {
 // then lowers the number of slots.
 const slotMemory = 1 << 20
 
-var slots = sync.Pool{New: func() any { return &slot{buffer: make([]byte, scan.Block+scan.Padding)} }}
+var slots = sync.Pool{New: func() any { return new(slot) }}
 
-func newSlot() *slot {
+// newSlot returns a slot for chunks of up to size bytes.
+func newSlot(size int) *slot {
 	s := slots.Get().(*slot)
+	if len(s.buffer) < size+scan.Padding {
+		s.buffer = make([]byte, size+scan.Padding)
+	}
 	s.ready = false
 	return s
 }
@@ -144,14 +148,14 @@ func (q *chunkQueue) recycle() {
 
 func (q *chunkQueue) freeSlot() (s *slot) {
 	if len(q.spare) == 0 {
-		return newSlot()
+		return newSlot(q.splitter.maxSize)
 	}
 	s, q.spare = q.spare[len(q.spare)-1], q.spare[:len(q.spare)-1]
 	return s
 }
 
 func (q *chunkQueue) work() {
-	lexer := newLexer(q.job)
+	lexer := newLexer(q.job, nil)
 	defer lexers.Put(lexer)
 	q.mu.Lock()
 	defer q.mu.Unlock()

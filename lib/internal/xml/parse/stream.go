@@ -145,7 +145,7 @@ func (p *parser) nextTokens(s *stream) *lex.Chunk {
 	var next *slot
 	switch {
 	case len(s.text) > 0:
-		next = s.scratchSlot()
+		next = p.scratchSlot(s)
 		n := copy(next.buffer, firstPiece(s.text, p.options.ChunkSize))
 		p.lexer.Speculate(&next.chunk, next.buffer[:n], nil)
 		next.lexer = p.lexer
@@ -159,9 +159,9 @@ func (p *parser) nextTokens(s *stream) *lex.Chunk {
 	return &next.chunk
 }
 
-func (s *stream) scratchSlot() *slot {
+func (p *parser) scratchSlot(s *stream) *slot {
 	if s.scratch == nil {
-		s.scratch = newSlot()
+		s.scratch = newSlot(p.options.ChunkSize)
 	}
 	return s.scratch
 }

@@ -68,10 +68,10 @@ func joinURI(base, reference string) string {
 	switch {
 	case reference == "":
 		return base
-	case base == "" || resolve.Scheme(reference) != "":
-		return reference
 	case scheme != "" && strings.HasPrefix(reference, "//"):
 		return scheme + ":" + reference
+	case base == "" || resolve.Scheme(reference) != "" || strings.HasPrefix(reference, "//"):
+		return reference
 	}
 	if end := strings.IndexAny(base, "?#"); end >= 0 {
 		base = base[:end]

@@ -36,7 +36,9 @@ func (r *reader) doctype(i int, t *event.Token) error {
 			declared = own.DTD
 		}
 	}
-	r.setDoctype(doctype, declared)
+	if r.setDoctype(doctype, declared); !r.first {
+		r.rescanned += doctype.InputBytes
+	}
 	switch {
 	case r.parent == nil:
 		return r.copyToken(i, t, nil)

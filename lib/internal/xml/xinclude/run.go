@@ -5,6 +5,7 @@ package xinclude
 import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/core/scan"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 )
 
@@ -27,7 +28,8 @@ type scratch struct {
 	data     []byte
 	tagAttrs []event.Attr
 	added    []addedAttribute
-	text     []byte // of an included file
+	text     []byte      // of an included file
+	index    *scan.Index // of the parsers of deeply nested files
 }
 
 // extend adds Data[start:end], which lies in token i or its gap, to the run. If that ends elsewhere, a new one starts.

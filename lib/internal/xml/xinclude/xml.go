@@ -8,6 +8,7 @@ import (
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/core/scan"
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/parse"
 )
@@ -51,6 +52,9 @@ func (r *reader) includeXML(file resolve.File, q request, source *event.Source) 
 		if err := parseWith(s); err != nil || s.matched {
 			return err
 		}
+		if err := r.countExpanded(minInclusionCost); err != nil {
+			return err
+		}
 	}
 	return p.unmatched(q.pointer, file)
 }
@@ -63,11 +67,16 @@ func loop(file resolve.File, q request) error {
 	return malformed("xinclude-loop", what+" includes itself")
 }
 
-// These keep the buffers of deeply nested inclusions small.
-const (
-	fullChunkNesting = 2
-	nestedChunkSize  = 8 << 10
-)
+// chunkSize returns the size of a parser's chunks, or 0 for the default. Its memory is up to twenty times that.
+func chunkSize(nesting int64) int {
+	switch {
+	case nesting <= 1:
+		return 0
+	case nesting <= 6:
+		return 16 << 10
+	}
+	return 1 << 10
+}
 
 // parse reads the file of r from in.
 func (r *reader) parse(in io.Reader) error {
@@ -79,8 +88,11 @@ func (r *reader) parse(in io.Reader) error {
 		Name: r.file.Shown, Base: r.file.Folder.Path, Root: r.options.Base,
 		Loader: r.options.Loader, Given: r.options.Given, ChunkSize: r.options.ChunkSize,
 	}
-	if r.nesting > fullChunkNesting {
-		o.ChunkSize = cmp.Or(o.ChunkSize, nestedChunkSize)
+	if size := chunkSize(r.nesting); size > 0 {
+		if r.scratch.index == nil {
+			r.scratch.index = new(scan.Index)
+		}
+		o.ChunkSize, o.Index = cmp.Or(o.ChunkSize, size), r.scratch.index
 	}
 	if r.native {
 		o.Multi, o.Start = r.options.Multi, r.doc.Start
