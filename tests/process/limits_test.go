@@ -76,6 +76,9 @@ var overLimits = []overLimit{
 	{"expansion", "one long entity many times", 100, func() io.Reader {
 		return text(anyRoot, `<!ENTITY e "`, strings.Repeat("x", 1e5), `">]><a>`, strings.Repeat(`<a v="&e;"/>`, 1e5), "</a>")
 	}},
+	{"include-nesting", "fallbacks", 32, func() io.Reader {
+		return text(anyRoot, "]>", including(strings.Repeat(`<xi:include href="none"><xi:fallback>`, 50_000)))
+	}},
 	// The header of a zstd frame that is a single segment of 256 MiB.
 	{"window", "single segment", 32, func() io.Reader { return text("\x28\xB5\x2F\xFD\xA0\x00\x00\x00\x10") }},
 }
@@ -99,7 +102,11 @@ func TestLimitsAreRefusedInBoundedMemory(t *testing.T) {
 			if value, ok := lowered[e.limit]; ok {
 				flag = " --limit " + e.limit + "=" + value
 			}
-			for _, line := range []string{"xmlvalid", "xml2fcns" + flag + " | fcnsvalid" + flag} {
+			reading := ""
+			if e.limit == "include-nesting" {
+				reading = " --xinclude"
+			}
+			for _, line := range []string{"xmlvalid" + reading, "xml2fcns" + reading + flag + " | fcnsvalid" + flag} {
 				stages := withUlimit(t, binaries.Parse(line), fmt.Sprint("-d ", (e.megabytes+untouched)<<10), "-t 30")
 				got := run(t, binaries.Pipeline{Stages: stages, Stdin: e.document()})
 				requireFailure(t, got, "--limit "+e.limit+"=")

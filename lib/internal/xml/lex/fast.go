@@ -28,8 +28,8 @@ func (l *Lexer) fastPath(c *Chunk, marks int) {
 	const (
 		marksPerCall = 512
 		maxTags      = maxMarks + marksPerCall
-		maxAttrs     = scan.Block/len(` a=""`) + marksPerCall
 	)
+	maxAttrs := min(cap(c.Data), scan.Block)/len(` a=""`) + marksPerCall
 	c.Tokens = spill.Reserve(c.Tokens, marks-l.nextMark)
 	for l.nextMark < marks {
 		n := min(marksPerCall, marks-l.nextMark)

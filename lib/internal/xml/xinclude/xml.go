@@ -67,15 +67,17 @@ func loop(file resolve.File, q request) error {
 	return malformed("xinclude-loop", what+" includes itself")
 }
 
-// chunkSize returns the size of a parser's chunks, or 0 for the default. Its memory is up to twenty times that.
+// chunkSize returns the size of a parser's chunks, or 0 for the default. Each open parser has lists that grow with it.
 func chunkSize(nesting int64) int {
 	switch {
 	case nesting <= 1:
 		return 0
-	case nesting <= 6:
+	case nesting <= 4:
 		return 16 << 10
+	case nesting <= 12:
+		return 2 << 10
 	}
-	return 1 << 10
+	return 512
 }
 
 // parse reads the file of r from in.
