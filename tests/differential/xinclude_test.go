@@ -258,3 +258,31 @@ func checkInclusions(t *testing.T, folder string, text []byte, roots []*xiNode, 
 	}
 	return failure == nil
 }
+
+// The backward pass reads a copy of the document, which must keep the files that its parts came from.
+func TestBinaryValidatorsPointIntoIncludedFiles(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	const xi = ` xmlns:xi="http://www.w3.org/2001/XInclude"`
+	comb := func(depth int, core string) string {
+		return strings.Repeat("<a>", depth) + core + strings.Repeat("<l/></a>", depth)
+	}
+	for depth := range 12 {
+		part := comb(depth, "\n<a>"+comb(11-depth, "<l/>")+"<wrong/></a>")
+		if err := os.WriteFile(filepath.Join(folder, "part.xml"), []byte(part), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		text := "<!DOCTYPE a [<!ELEMENT a ((a|l),l)><!ELEMENT l EMPTY><!ELEMENT wrong EMPTY>]>\n" + comb(3, `<xi:include href="part.xml"`+xi+"/>")
+		p, err := fcns.New(t.Context(), fcns.Options{XInclude: true})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, a := range []fcns.Algorithm{fcns.OnePass, fcns.TwoPass} {
+			_, err := p.ValidateBinary(t.Context(), fcns.Input{Name: "book.xml", Folder: folder, Reader: strings.NewReader(text)}, a)
+			f := fcns.AsFinding(err)
+			if filepath.Base(f.File) != "part.xml" || f.Line != 2 || !slices.Contains(f.Notes, "included at book.xml:2:10") {
+				t.Errorf("%s at depth %d: got %v with %q", a, depth, f, f.Notes)
+			}
+		}
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"io"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
@@ -24,10 +25,17 @@ type rewinder struct {
 	kind   tapeio.Kind // of the copy
 	spool  *spill.File
 	writer *tapeio.Writer
+	// included keeps the Sources in included files, which a tape cannot store. In the copy each is an entity
+	// whose reference is at inLog, on the line of its number.
+	included    *event.SourceLog
+	hasIncluded bool
 }
 
+// inLog is a column that no real reference has.
+const inLog = 1 << 59
+
 func newRewinder(j *job.Job, stored *Stored, kind tapeio.Kind) *rewinder {
-	return &rewinder{job: j, stored: stored, kind: kind, spool: spill.NewFile(j)}
+	return &rewinder{job: j, stored: stored, kind: kind, spool: spill.NewFile(j), included: event.NewSourceLog(j)}
 }
 
 func (r *rewinder) begin(doc *event.Document) error {
@@ -43,7 +51,17 @@ func (r *rewinder) record(b *event.Batch) error {
 	if r.stored != nil {
 		return nil
 	}
-	return r.writer.Batch(b)
+	if !b.Source.IsIncluded() {
+		return r.writer.Batch(b)
+	}
+	number, err := r.included.Add(b.Source)
+	if err != nil {
+		return err
+	}
+	r.hasIncluded = true
+	copied := *b
+	copied.Source = &event.Source{File: event.NoFile, RefAt: diag.Position{Line: number, Column: inLog}}
+	return r.writer.Batch(&copied)
 }
 
 func (r *rewinder) rewind(visit func(*event.Batch) error) error {
@@ -60,13 +78,18 @@ func (r *rewinder) rewind(visit func(*event.Batch) error) error {
 		if err == io.EOF {
 			return nil
 		}
-		if err == nil {
-			err = visit(part.Batch)
-		}
 		if err != nil {
+			return err
+		}
+		if s := part.Batch.Source; s != nil && s.RefAt.Column == inLog && r.hasIncluded {
+			if part.Batch.Source, err = r.included.Source(s.RefAt.Line); err != nil {
+				return err
+			}
+		}
+		if err := visit(part.Batch); err != nil {
 			return err
 		}
 	}
 }
 
-func (r *rewinder) close() error { return r.spool.Close() }
+func (r *rewinder) close() error { return cmp.Or(r.spool.Close(), r.included.Close()) }
