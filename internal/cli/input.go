@@ -164,9 +164,11 @@ func inputSize(names *operands) (total int64) {
 
 func unreadable(name string, err error) *fcns.Finding {
 	failure := fileFailure(name, "cannot read the file", err)
-	switch {
+	switch archive, _, isMember := strings.Cut(name, "!"); {
 	case errors.Is(err, syscall.EISDIR):
 		failure.Hint = "name the files in it; only XML is sought in folders"
+	case isMember && errors.Is(err, fs.ErrNotExist) && checkInput(archive, false) == nil:
+		failure.Hint = "to read one member, name its archive and choose the member with --include"
 	case strings.Contains(name, "://"):
 		failure.Hint = "give a path, or pipe the data in; the network is never used"
 	}

@@ -1,6 +1,7 @@
 package process
 
 import (
+	"archive/zip"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -79,8 +80,31 @@ var overLimits = []overLimit{
 	{"include-nesting", "fallbacks", 32, func() io.Reader {
 		return text(anyRoot, "]>", including(strings.Repeat(`<xi:include href="none"><xi:fallback>`, 50_000)))
 	}},
+	{"archive-nesting", "zips", 32, func() io.Reader {
+		name, content := "a.xml", anyRoot+"]><a/>"
+		for range 20 {
+			name, content = "a.zip", zipOf(name, content)
+		}
+		return text(content)
+	}},
+	{"zip-directory", "long name", 32, func() io.Reader { return text(zipOf(strings.Repeat("x", 2000)+".xml", anyRoot+"]><a/>")) }},
+	{"document", "text", 32, func() io.Reader { return around(anyRoot+"]><a>", repeated("x", 2000*mebibyte), "</a>") }},
 	// The header of a zstd frame that is a single segment of 256 MiB.
 	{"window", "single segment", 32, func() io.Reader { return text("\x28\xB5\x2F\xFD\xA0\x00\x00\x00\x10") }},
+}
+
+func zipOf(name, content string) string {
+	var b strings.Builder
+	w := zip.NewWriter(&b)
+	member, _ := w.CreateHeader(&zip.FileHeader{Name: name}) // a Builder cannot fail
+	io.WriteString(member, content)
+	w.Close()
+	return b.String()
+}
+
+// readingFlags are what the command that reads the XML needs, to meet a limit at all or soon.
+var readingFlags = map[string]string{
+	"include-nesting": " --xinclude", "zip-directory": " --limit zip-directory=1K", "document": " --limit document=1M",
 }
 
 // lowered gives the pipeline a lower value of the limits that take longest to reach; xmlvalid meets them at their
@@ -102,10 +126,7 @@ func TestLimitsAreRefusedInBoundedMemory(t *testing.T) {
 			if value, ok := lowered[e.limit]; ok {
 				flag = " --limit " + e.limit + "=" + value
 			}
-			reading := ""
-			if e.limit == "include-nesting" {
-				reading = " --xinclude"
-			}
+			reading := readingFlags[e.limit]
 			for _, line := range []string{"xmlvalid" + reading, "xml2fcns" + reading + flag + " | fcnsvalid" + flag} {
 				stages := withUlimit(t, binaries.Parse(line), fmt.Sprint("-d ", (e.megabytes+untouched)<<10), "-t 30")
 				got := run(t, binaries.Pipeline{Stages: stages, Stdin: e.document()})
