@@ -19,6 +19,7 @@ type invocation struct {
 	flags   *sharedFlags
 	product Product
 	out     *output
+	beside  *output // standard output, for -l or --verdicts beside a report in a file
 	bar     *terminal.Progress
 	printer *printer
 	total   fcns.Result
@@ -31,7 +32,7 @@ type invocation struct {
 func newInvocation(c *Command, flags *sharedFlags, operands *operands) *invocation {
 	inv := &invocation{
 		command: c, flags: flags, product: c.Writes(), operands: operands,
-		out: &output{}, bar: &terminal.Progress{Name: c.Name},
+		out: &output{}, beside: &output{name: "<stdout>"}, bar: &terminal.Progress{Name: c.Name},
 	}
 	inv.printer = newPrinter(inv)
 	return inv
@@ -44,6 +45,9 @@ func (inv *invocation) run(unlisted *fcns.Finding) fcns.Status {
 		inv.failOutput(err)
 		return inv.finish()
 	}
+	if inv.flags.reportFormat() != nil && (inv.flags.List || inv.flags.Verdicts) {
+		_ = inv.beside.open(standardStream, Report, true) // only a file or a tape can fail
+	}
 	if inv.product != Report && inv.out.writesInto(operands) {
 		inv.failOutput(&fcns.Finding{
 			Status: fcns.Failed, Code: "usage", Message: "the output is also an input, and would be read without end",
@@ -51,7 +55,12 @@ func (inv *invocation) run(unlisted *fcns.Finding) fcns.Status {
 		})
 		return inv.finish()
 	}
-	if unlisted != nil {
+	if unlisted != nil && operands.count == 0 && inv.product == Report {
+		// There is no input that goes untried, so the reports are still written.
+		(&turn{invocation: inv, come: closedChannel()}).reportUnread(unlisted)
+		inv.add(fcns.Result{Status: unlisted.Status})
+		return inv.finish()
+	} else if unlisted != nil {
 		inv.fail(unlisted)
 		return inv.finish()
 	}
@@ -147,6 +156,9 @@ func (inv *invocation) finish() fcns.Status {
 	}
 	complete := inv.total.Status == fcns.OK || inv.product == Report && inv.printer.isComplete(inv.total.Status)
 	if failure := inv.out.close(complete); failure != nil {
+		inv.failOutput(failure)
+	}
+	if failure := inv.beside.close(true); failure != nil {
 		inv.failOutput(failure)
 	}
 	inv.releaseWriters()

@@ -29,8 +29,7 @@ func (inv *invocation) runInOrder(processor *fcns.Processor, each share) {
 	defer cancel()
 	inv.out.onFailure = cancel
 	running, unfinished := make(chan struct{}, each.calls), make(chan struct{}, each.calls*callsAhead)
-	previous := make(chan struct{})
-	close(previous)
+	previous := closedChannel()
 	for names := range inv.calls {
 		if ctx.Err() != nil {
 			break
@@ -51,6 +50,12 @@ func (inv *invocation) runInOrder(processor *fcns.Processor, each share) {
 		previous = done
 	}
 	<-previous
+}
+
+func closedChannel() chan struct{} {
+	c := make(chan struct{})
+	close(c)
+	return c
 }
 
 // turn is the writer and the reporter of one call. It holds what the call makes until its turn has come.
@@ -89,6 +94,7 @@ func (t *turn) call(ctx context.Context, processor *fcns.Processor, names []stri
 	defer release()
 	settings := t.settings
 	settings.ReserveWindow, settings.SawAbort = reserve, t.printer.earlier.SawAbort
+	settings.Replaced = settings.Output != nil && t.product != Report && isSameFile(names[0], settings.Output)
 	ctx = hook.With(ctx, settings)
 	result, _ := t.command.Run(ctx, Call{Processor: processor, Out: t, In: in.list}) // the error has been reported
 	return result

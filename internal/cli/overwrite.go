@@ -13,7 +13,8 @@ import (
 )
 
 // checkOverwrite refuses an -o that would destroy an input. Only a conversion may replace the file
-// that it reads, since its output has the same content in another form.
+// that it reads, since its output has the same content in another form. That is not so for an archive, which
+// only the library can recognise; see hook.Settings.Replaced.
 func (c *Command) checkOverwrite(flags *sharedFlags, operands *operands) error {
 	target, err := os.Stat(flags.Output)
 	if err != nil || !target.Mode().IsRegular() || flags.Output == standardStream {
@@ -21,10 +22,7 @@ func (c *Command) checkOverwrite(flags *sharedFlags, operands *operands) error {
 	}
 	isTarget := func(name string) bool { return isSameFile(name, target) }
 	isInput := slices.ContainsFunc(append([]string{flags.DTD, flags.FilesFrom}, flags.Catalog...), isTarget)
-	if !isInput && c.Writes() == Report {
-		isInput = operands.some(isTarget) || holdsDocument(flags.Output) && isUnderAny(flags.Output, operands)
-	}
-	if isInput {
+	if isInput || c.Writes() == Report && operands.some(isTarget) || isUnderAny(flags.Output, operands) && holdsDocument(flags.Output) {
 		return fmt.Errorf("-o would overwrite the input %s", flags.Output)
 	}
 	return nil
@@ -35,7 +33,7 @@ func isSameFile(name string, file fs.FileInfo) bool {
 	return err == nil && os.SameFile(info, file)
 }
 
-// holdsDocument reports whether a file that a folder may hold is XML or an archive, and not an earlier report.
+// holdsDocument reports whether a file that a folder may hold is XML or an archive, and not an earlier output.
 func holdsDocument(name string) bool {
 	f, err := os.Open(name)
 	if err != nil {
@@ -43,7 +41,7 @@ func holdsDocument(name string) bool {
 	}
 	defer f.Close()
 	head, _ := io.ReadAll(io.LimitReader(f, 256))
-	if len(head) == 0 || bytes.Contains(head, []byte("<testsuites")) {
+	if len(head) == 0 || bytes.Contains(head, []byte("<testsuites")) || bytes.HasPrefix(head, []byte("\x89FCNS")) {
 		return false
 	}
 	namedAsXML := regexp.MustCompile(`(?i)\.n?xml(\.\w+)?$`).MatchString(name)
@@ -63,12 +61,12 @@ func isUnderAny(name string, operands *operands) bool {
 }
 
 // outputFile returns the regular file that the output goes to or will replace, which a folder's walk must pass
-// over, or nil. A conversion has to read the file that it replaces.
+// over, or nil.
 func (inv *invocation) outputFile() fs.FileInfo {
 	var info fs.FileInfo
 	if inv.out.atomic == nil {
 		info, _ = inv.out.file.Stat()
-	} else if inv.product == Report {
+	} else {
 		info, _ = os.Stat(inv.flags.Output)
 	}
 	if info == nil || !info.Mode().IsRegular() {

@@ -45,20 +45,24 @@ func newPrinter(inv *invocation) *printer {
 	p := &printer{flags: flags, stderr: inv.bar}
 	settings := findings.Settings{Command: inv.command.Name, Multi: flags.Multi, TempDir: flags.TempDir}
 	p.format = flags.messageFormat(settings, terminal.Is(os.Stderr))
+	lines := inv.out // takes -l and --verdicts
 	switch {
-	case flags.List:
-		p.reports, p.shows = []findings.Report{findings.NewList(inv.out)}, onlyFailures
 	case flags.reportFormat() != nil:
 		if p.reports = append(p.reports, flags.reportFormat()(inv.out, settings)); !flags.toFile() {
 			p.shows = noFindings
 		}
+		lines = inv.beside
+	case flags.List:
 	case flags.Format == "json":
 		p.routeJSON(inv, findings.JSON(settings))
 	case inv.product == Report && flags.toFile() && !flags.Verdicts:
 		p.reports = append(p.reports, findings.NewMessages(inv.out, flags.messageFormat(settings, false)))
 	}
+	if flags.List {
+		p.reports, p.shows = append(p.reports, findings.NewList(lines)), onlyFailures
+	}
 	if flags.Verdicts {
-		p.reports = append(p.reports, findings.NewVerdicts(inv.out))
+		p.reports = append(p.reports, findings.NewVerdicts(lines))
 	}
 	if flags.Summary {
 		p.summary = &findings.Summary{ForEditor: flags.Format == "line"}
@@ -161,7 +165,7 @@ func (p *printer) isComplete(status fcns.Status) bool {
 	if p.flags.List || p.flags.Verdicts {
 		return !p.stopped
 	}
-	return status != fcns.Failed || p.flags.reportsFailures() && !p.stopped
+	return status != fcns.Failed || (p.flags.reportsFailures() || p.flags.Format == "line") && !p.stopped
 }
 
 // printSummary prints nothing for a run that stopped, since its figures would mislead.

@@ -64,6 +64,8 @@ func (f *sharedFlags) checkReport() error {
 	switch {
 	case f.List && f.Verdicts:
 		first, second = "--list", "--verdicts"
+	case f.toFile() && f.reportFormat() != nil:
+		return nil // the report takes the file, and leaves standard output free
 	case f.List && (f.Format == "json" || f.reportFormat() != nil):
 		first, second = "--list", "--format "+f.Format
 	case f.Verdicts && f.reportFormat() != nil:
@@ -71,5 +73,9 @@ func (f *sharedFlags) checkReport() error {
 	default:
 		return nil
 	}
-	return &misuse{first + " and " + second + " cannot share the output", "give only one of them; --summary goes with any"}
+	hint := "give only one of them; --summary goes with any"
+	if f.reportFormat() != nil && second != "--verdicts" {
+		hint = "send the report to a file with -o"
+	}
+	return &misuse{first + " and " + second + " cannot share the output", hint}
 }

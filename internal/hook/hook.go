@@ -32,6 +32,8 @@ type Settings struct {
 	OpenFile func(path string) (io.ReadCloser, error)
 	// Output, if set, is the file that the command writes, which is no document even if a folder holds it.
 	Output fs.FileInfo
+	// Replaced says that the output will take the place of this input, which must then be no archive.
+	Replaced bool
 	// Inclusions, if set, is shared by the calls for all operands.
 	Inclusions *Inclusions
 }

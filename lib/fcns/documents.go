@@ -51,6 +51,9 @@ func (c *call) eachDocument(work func(*call) error) error {
 	if !c.holdsMany() {
 		return work(c)
 	}
+	if hook.From(c.job.Context).Replaced {
+		return usage("-o would overwrite the archive " + c.in.Name + ", of which a tape keeps only the documents")
+	}
 	if t := filetype.ZippedDocument(c.source.head); t.Class != filetype.Unknown && !c.selection.HasInclude() {
 		// Its main parts may not even be named *.xml, so a verdict on those that are would mislead.
 		return diag.New(diag.Failed, "compression-unsupported", "the input is "+t.Name).

@@ -149,6 +149,8 @@ func TestSelection(t *testing.T) {
 		{"docs/*.xml a.{nxml,txt}", "", "a.nxml docs/a.xml"},
 		{"./docs/**", "b.*", "docs/a.xml docs/xml"},
 		{"**/drafts/*", "", "docs/drafts/b.xml more.zip!drafts/c.xml"},
+		{"", "*/*.xml", "B.XML a.nxml docs/drafts/b.xml drafts.xml"},
+		{"", "more.zip!drafts/*", "B.XML a.nxml docs/a.xml docs/drafts/b.xml drafts.xml"},
 		{"", "drafts", "B.XML a.nxml docs/a.xml drafts.xml"},
 		{"", "drafts*/ *.XML", "a.nxml docs/a.xml drafts.xml"},
 		{"", "drafts/**", "B.XML a.nxml docs/a.xml docs/drafts/b.xml drafts.xml"},
@@ -187,14 +189,17 @@ func TestDamageSpoilsOnlyItsMember(t *testing.T) {
 	}
 }
 
-func TestNoCutOfAnArchivePasses(t *testing.T) {
+func TestEveryCutOfAnArchiveFailsOnce(t *testing.T) {
 	files := []file{{"a.xml", smallest}, {"picture", "..."}, {"b.xml", smallest}}
 	tarred := tarOf(files...)
 	p := withOptions(t, fcns.Options{Workers: 2})
 	for _, whole := range []string{zipOf(files...), tarred[:len(tarred)-512], string(gzipped(tarred))} {
-		for size := 0; size < len(whole); size += 1 + len(whole)/48/16*16 {
-			if _, result := transcript(t, p, fcns.Input{Reader: stream(whole[:size])}, ""); result.Status == fcns.OK {
-				t.Errorf("%d bytes of %.4q pass", size, whole)
+		for size := 0; size < len(whole); size += 1 + len(whole)/200 {
+			for _, r := range []io.Reader{stream(whole[:size]), strings.NewReader(whole[:size])} {
+				lines, result := transcript(t, p, fcns.Input{Reader: r}, "")
+				if result.Status == fcns.OK || strings.Count(strings.Join(lines, ";"), " is failed") > 1 {
+					t.Errorf("%d bytes of %.4q give %q", size, whole, lines)
+				}
 			}
 		}
 	}
@@ -209,6 +214,13 @@ func TestLimitOnADocument(t *testing.T) {
 		want := fmt.Sprintf("a.xml:1:%[1]d limit; a.xml is failed; b.xml.gz:1:%[1]d limit; b.xml.gz is failed; c.xml is ok", len(fits)+1)
 		if strings.Join(got, "; ") != want {
 			t.Errorf("%d bytes: got %q", len(fits), got)
+		}
+	}
+	pulling := []file{{"a.xml", `<!DOCTYPE r [<!ELEMENT r ANY><!ENTITY e SYSTEM "e">]><r>&e;</r>`}, {"e", strings.Repeat(" ", 101)}}
+	for _, packed := range []string{zipOf(pulling...), tarOf(pulling...), string(gzipped(tarOf(pulling...)))} {
+		p := withOptions(t, fcns.Options{Limits: map[string]int64{"document": 100}})
+		if _, err := p.Validate(t.Context(), fcns.Input{Reader: stream(packed)}); err == nil || fcns.AsFinding(err).Code != "limit" {
+			t.Errorf("an entity over the limit, in %.4q: %v", packed, err)
 		}
 	}
 	const declared = `<?xml version="1.0"?>` + smallest + "\n"

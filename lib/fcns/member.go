@@ -52,14 +52,19 @@ func (c *call) runMember(ctx context.Context, m member, work func(*call) error) 
 
 // runAll makes the calls for all documents, and passes on their findings in order.
 func (c *call) runAll(documents iter.Seq[*walk.Document], work func(*call) error) error {
+	out := &relay{to: c}
 	if calls := min(c.options.Workers, c.options.Memory/hook.MinShare); calls > 1 && c.tape == nil && !c.options.Sequential {
-		c.runSideBySide(documents, work, calls)
+		c.runSideBySide(documents, work, calls, out)
 		return nil
 	}
-	m := member{workers: c.options.Workers, memory: c.options.Memory, report: c.pass, verdict: c.in.Verdict}
+	m := member{workers: c.options.Workers, memory: c.options.Memory, report: out.finding, verdict: out.verdict}
 	var unwritable error
 	if c.tape != nil {
-		m.onFailure = func(d *diag.Diagnostic) { unwritable = c.tape.Abort(d) }
+		m.onFailure = func(d *diag.Diagnostic) {
+			if !out.repeats(newFinding(d)) {
+				unwritable = c.tape.Abort(d)
+			}
+		}
 	}
 	for m.Document = range documents {
 		if c.members.add(c.runMember(c.job.Context, m, work)); unwritable != nil || c.job.Context.Err() != nil {

@@ -48,7 +48,7 @@ type scheduler struct {
 	abandoned chan struct{} // closed if a function of the user's has panicked
 }
 
-func (c *call) runSideBySide(documents iter.Seq[*walk.Document], work func(*call) error, calls int) {
+func (c *call) runSideBySide(documents iter.Seq[*walk.Document], work func(*call) error, calls int, out *relay) {
 	forCopies := c.options.Memory / 4
 	s := &scheduler{
 		call: c, work: work, started: make(chan *startedCall, calls*callsAhead), free: make(chan *bytes.Buffer, calls+1),
@@ -64,9 +64,9 @@ func (c *call) runSideBySide(documents iter.Seq[*walk.Document], work func(*call
 		close(next.turn)
 		for o := range next.outcomes {
 			if o.finding != nil {
-				c.pass(o.finding)
+				out.finding(o.finding)
 			} else {
-				c.in.Verdict(o.verdict)
+				out.verdict(o.verdict)
 			}
 		}
 		c.members.add(next.result)

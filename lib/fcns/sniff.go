@@ -6,6 +6,7 @@ import (
 
 	"github.com/fcnstools/fcnstools/lib/internal/input/archive"
 	"github.com/fcnstools/fcnstools/lib/internal/input/live"
+	"github.com/fcnstools/fcnstools/lib/internal/input/walk"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 )
 
@@ -25,12 +26,20 @@ func (c *call) sniff() (err error) {
 	s := &c.source
 	s.isFile = s.isFile || c.found != nil
 	s.readHead(c.in.Reader)
-	if s.archive = archive.Detect(s.head); s.archive != archive.None {
+	if s.archive = archive.Detect(s.head); c.found == nil && isEmptyTar(in.Name, s.head) {
+		s.archive = archive.Tar
+	}
+	if s.archive != archive.None {
 		s.raw = raw
 	} else if spool != nil {
 		spool.Discard()
 	}
 	return nil
+}
+
+// isEmptyTar has to go by the name, since a tar with no members is nothing but zeros.
+func isEmptyTar(name string, head []byte) bool {
+	return len(head) == archive.HeadSize && len(bytes.TrimLeft(head, "\x00")) == 0 && walk.NamedAsArchive(name)
 }
 
 // readHead fills s.head and leaves those bytes to be read. If reading fails, a later Read returns the error.

@@ -71,8 +71,10 @@ func (c *call) verifyChecksums() error {
 		return nil
 	}
 	d := c.failure(err)
-	return d.At(d.Place).Note("the errors before this one may be due to it")
+	return d.At(d.Place).Note(perhapsDueToDamage)
 }
+
+const perhapsDueToDamage = "the errors before this one may be due to it"
 
 // randomAccess returns what r has yet to deliver, or nil if r is, say, a pipe.
 func randomAccess(r io.Reader) io.ReaderAt {

@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 )
 
 var (
@@ -58,6 +59,9 @@ func (f *fileSystem) Open(name string) (fs.File, error) {
 	e, err := f.find(name)
 	if err == nil && e.kind == folder {
 		return &openFolder{files: f, path: name}, nil
+	}
+	if err == nil && e.size > f.options.Limits[limit.Document] {
+		err = f.options.Limits.Refuse(limit.Document, "this member")
 	}
 	var content io.ReadCloser
 	if err == nil {

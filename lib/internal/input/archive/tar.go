@@ -49,7 +49,8 @@ func (s *tarScanner) nextEntry() (*entry, error) {
 func (t *tarFormat) scan(visit func(*entry) error) error {
 	switch {
 	case t.source.Raw == nil:
-		return errDiscarded
+		return unsupported("this member is a link, and a tar from a stream is not kept for following links",
+			"give the tar as a file, or leave out --no-external")
 	case !t.source.Compressed:
 		scanner := tarScanner{limits: &t.options.Limits, in: fileInput(t.options.Context, t.source.Raw, 0)}
 		return visitAll(scanner.nextEntry, visit)

@@ -60,7 +60,10 @@ func (w *Walker) members(a *openArchive, outer location) bool {
 			Name: a.Shown + "!" + m.Name, Path: a.PathOf(m.Path), Archive: &a.Archive,
 			Size: m.Size, Sequential: m.Sequential, Open: m.Open, holder: a,
 		}
-		d.at = location{inRoot: path.Join(outer.inRoot, m.Path), inArchive: m.Path, shown: a.Shown + "!" + m.Path}
+		d.at = location{inRoot: path.Join(outer.inRoot, m.Path), inArchive: m.Path, root: outer.root, shown: outer.shown + "!" + m.Path}
+		if outer.root == "" {
+			d.at.root, d.at.shown = path.Clean(a.Shown)+"!", m.Path
+		}
 		if !w.file(d, w.Selection.classify(d.at)) {
 			return false
 		}

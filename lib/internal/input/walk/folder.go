@@ -12,19 +12,22 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 )
 
-// Folder walks the folder at path, which messages call name. It follows links to files, but not to folders.
-func (w *Walker) Folder(path, name string) iter.Seq[*Document] {
-	return w.walk(name, "folder", func() bool { return w.folder(path, location{shown: name}) })
+// Folder walks a folder, which messages call name. It follows links to files, but not to folders.
+func (w *Walker) Folder(folder, name string) iter.Seq[*Document] {
+	root := &Document{Name: name, Path: folder, at: location{root: join(path.Clean(name), "")}}
+	return w.walk(name, "folder", func() bool { return w.folder(root) })
 }
 
-func (w *Walker) folder(folder string, at location) bool {
-	for entry, err := range sortedEntries(w.Job, folder) {
-		switch {
-		case err != nil && w.Selection.excludes(at):
-		case err != nil:
-			return w.fail(at.shown, unreadable("folder", err))
-		case isMetadata(entry.name):
-		case !w.entry(join(folder, entry.name), location{inRoot: path.Join(at.inRoot, entry.name), shown: join(at.shown, entry.name)}, entry.kind):
+// folder takes a Document only for its names.
+func (w *Walker) folder(folder *Document) bool {
+	for entry, err := range sortedEntries(w.Job, folder.Path) {
+		if err != nil {
+			return w.Selection.excludes(folder.at) || w.fail(folder.Name, unreadable("folder", err))
+		}
+		inRoot := path.Join(folder.at.inRoot, entry.name)
+		d := &Document{Name: join(folder.Name, entry.name), Path: join(folder.Path, entry.name)}
+		d.at = location{inRoot: inRoot, root: folder.at.root, shown: inRoot}
+		if !isMetadata(entry.name) && !w.entry(d, entry.kind) {
 			return false
 		}
 	}
@@ -39,15 +42,15 @@ func join(folder, name string) string {
 	return folder + "/" + name
 }
 
-func (w *Walker) entry(file string, at location, kind entryKind) bool {
+func (w *Walker) entry(d *Document, kind entryKind) bool {
 	if kind == folderEntry {
-		return w.folder(file, at)
+		return w.folder(d)
 	}
-	d, c := &Document{Name: at.shown, Path: file, at: at}, w.Selection.classify(at)
+	c := w.Selection.classify(d.at)
 	if kind != linkEntry && (c == other || c == excluded) {
 		return w.file(d, c)
 	}
-	info, err := os.Stat(file)
+	info, err := os.Stat(d.Path)
 	switch {
 	case err == nil && info.IsDir():
 		w.PassedOver++
@@ -65,7 +68,7 @@ func (w *Walker) entry(file string, at location, kind entryKind) bool {
 	default:
 		d.Size = info.Size()
 		d.Open = func() (io.ReadCloser, error) {
-			f, err := w.OpenFile(file)
+			f, err := w.OpenFile(d.Path)
 			if err != nil {
 				return nil, unreadable("file", err)
 			}

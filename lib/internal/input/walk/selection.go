@@ -59,16 +59,19 @@ func compile(flag string, globs []string) ([]pattern, error) {
 type location struct {
 	inRoot    string // from the folder or archive that the user named, with nested archives as folders
 	inArchive string // from the innermost archive, or ""
-	shown     string // as messages show it
+	root      string // what messages call that folder or archive, cleaned and followed by "/" or "!"
+	shown     string // what they put after root
 }
 
 func (p pattern) matches(at location) bool {
 	if !p.wholeWay {
 		return doublestar.MatchUnvalidated(p.glob, path.Base(at.inRoot))
 	}
-	return doublestar.MatchUnvalidated(p.glob, at.inRoot) ||
-		at.inArchive != "" && doublestar.MatchUnvalidated(p.glob, at.inArchive) ||
-		doublestar.MatchUnvalidated(p.glob, path.Clean(at.shown))
+	// No wildcard may stand for a part of the root, or "*/*.xml" would depend on how the user wrote that.
+	rest, startsAtRoot := strings.CutPrefix(p.glob, at.root)
+	return startsAtRoot && doublestar.MatchUnvalidated(rest, at.shown) ||
+		doublestar.MatchUnvalidated(p.glob, at.shown) || doublestar.MatchUnvalidated(p.glob, at.inRoot) ||
+		at.inArchive != "" && doublestar.MatchUnvalidated(p.glob, at.inArchive)
 }
 
 func anyMatches(patterns []pattern, at location) bool {
@@ -81,7 +84,7 @@ func (s Selection) excludes(at location) bool {
 		if anyMatches(s.exclude, at) {
 			return true
 		}
-		at = location{parent(at.inRoot, "/"), parent(at.inArchive, "/"), parent(at.shown, "/!")}
+		at = location{parent(at.inRoot, "/"), parent(at.inArchive, "/"), at.root, parent(at.shown, "/!")}
 	}
 	return false
 }
@@ -102,10 +105,10 @@ const (
 
 func (s Selection) classify(at location) class {
 	c := other
-	switch extension := plainExtension(at.inRoot); {
-	case slices.Contains(archiveExtensions, extension):
+	switch {
+	case NamedAsArchive(at.inRoot):
 		c = nestedArchive
-	case anyMatches(s.include, at), !s.HasInclude() && slices.Contains(s.Extensions, extension):
+	case anyMatches(s.include, at), !s.HasInclude() && slices.Contains(s.Extensions, plainExtension(at.inRoot)):
 		c = document
 	}
 	if c != other && s.excludes(at) {
@@ -117,17 +120,24 @@ func (s Selection) classify(at location) class {
 // Both lists include formats that are only recognised. A delivery that hides its documents in one of
 // those must not pass.
 var (
-	compressionSuffixes = []string{".gz", ".bz2", ".zst", ".xz", ".gzip", ".zstd", ".z", ".lz4"}
+	compressionSuffixes = []string{".gz", ".bz2", ".zst", ".xz", ".gzip", ".zstd", ".z", ".lz4", ".lz", ".lzma", ".lzo", ".br"}
 	archiveExtensions   = []string{".zip", ".tar", ".tgz", ".tbz", ".tbz2", ".txz", ".tzst", ".7z", ".rar"}
 )
 
+// NamedAsArchive reports whether a walk would take a file for an archive.
+func NamedAsArchive(name string) bool {
+	return slices.Contains(archiveExtensions, plainExtension(name))
+}
+
 // plainExtension returns the extension of a name in lower case, apart from any suffix of compression.
 func plainExtension(name string) string {
-	extension := path.Ext(name)
-	if lower := strings.ToLower(extension); !slices.Contains(compressionSuffixes, lower) {
-		return lower
+	for {
+		extension := path.Ext(name)
+		if lower := strings.ToLower(extension); !slices.Contains(compressionSuffixes, lower) {
+			return lower
+		}
+		name = strings.TrimSuffix(name, extension)
 	}
-	return strings.ToLower(path.Ext(strings.TrimSuffix(name, extension)))
 }
 
 // isMetadata reports whether a file or folder belongs to git or macOS and not to the user.
