@@ -11,6 +11,7 @@ type Reporter struct {
 
 	status Status
 	errors int
+	fatal  int
 }
 
 // NextDocument restarts the count of errors.
@@ -19,6 +20,9 @@ func (r *Reporter) NextDocument() { r.errors = 0 }
 // Full reports that further validity errors of this document would be dropped,
 // so that a caller need not build their messages.
 func (r *Reporter) Full() bool { return r.MaxErrors > 0 && r.errors >= r.MaxErrors }
+
+// Fatal returns how many findings have ended a document.
+func (r *Reporter) Fatal() int { return r.fatal }
 
 // Status returns the worst verdict so far.
 func (r *Reporter) Status() Status { return r.status }
@@ -34,6 +38,9 @@ func (r *Reporter) Report(d *Diagnostic) {
 	r.status = r.status.Worse(d.Status)
 	if d.Status <= Invalid && r.Full() {
 		return
+	}
+	if d.Status > Invalid {
+		r.fatal++
 	}
 	if d.Status == Invalid {
 		if r.errors++; r.Full() && r.MaxErrors > 1 {

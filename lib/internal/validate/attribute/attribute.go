@@ -22,6 +22,9 @@ import (
 
 // Checker checks the attributes of one document after another.
 type Checker struct {
+	// Namespaces adds the validity constraint of Namespaces in XML: the names in values have no colon.
+	Namespaces bool
+
 	report   *report.Reporter
 	elements *element.Table
 	entities *entity.Checker

@@ -81,7 +81,7 @@ const (
 func (c *Checker) passes(r *rule, a *event.Attr) bool {
 	data, length := c.report.Batch.Data[a.Start:], uint64(a.End-a.Start)
 	if r.test == idName {
-		return syntax.IsName(data[:length])
+		return syntax.IsName(data[:length]) && !c.hasColon(data[:length])
 	}
 	if length >= acceptedSize || len(data) < acceptedSize {
 		return r.accepts(data[:length])

@@ -63,7 +63,7 @@ func (c *Checker) checkNormalised(e *element.Element, r *rule, i int, attr *even
 		}
 	default:
 		if d = badSyntax(e, a, value); d == nil {
-			c.checkNames(e, r, i, value)
+			d = c.checkNames(e, r, i, value)
 		}
 	}
 	if d != nil {
@@ -135,14 +135,28 @@ func (c *Checker) checkDefault(e *element.Element, r *rule, i int) {
 	}
 	// A default of the wrong form is an error in the DTD, and has had its message.
 	if value := []byte(a.Default); a.Datatype.IsReference() && badSyntax(e, a, value) == nil {
-		c.checkNames(e, r, i, value)
+		if d := c.checkNames(e, r, i, value); d != nil {
+			c.report.At(i, d.Note("that is its default, which is declared at "+a.Place.String()))
+		}
 	}
 }
 
-func (c *Checker) checkNames(e *element.Element, r *rule, i int, value []byte) {
+// checkNames gives each name in a value to checkName, and returns the finding for a colon in any.
+func (c *Checker) checkNames(e *element.Element, r *rule, i int, value []byte) *diag.Diagnostic {
+	a := r.decl
 	for name := range bytes.SplitSeq(value, []byte(" ")) {
 		c.checkName(e, r, i, name)
 	}
+	if a.Datatype == grammar.NMTOKEN || a.Datatype == grammar.NMTOKENS || !c.hasColon(value) {
+		return nil
+	}
+	return report.Invalid("namespace-value", report.Attribute(a.Name, e.Name)+" is "+diag.Quote(value)+", which has a colon").
+		Note("with namespaces, a value of type " + a.Datatype.String() + " may have none").WithHint(`write "-", "." or "_" in its place`)
+}
+
+// hasColon reports whether a value has a colon, if that matters.
+func (c *Checker) hasColon(value []byte) bool {
+	return c.Namespaces && bytes.IndexByte(value, ':') >= 0
 }
 
 // checkName records or looks up one name in the value of an attribute.
@@ -154,7 +168,9 @@ func (c *Checker) checkName(e *element.Element, r *rule, i int, name []byte) {
 	case grammar.ID, grammar.IDREF, grammar.IDREFS:
 		c.recordID(r, name, c.ids.Site(i))
 	case grammar.ENTITY, grammar.ENTITIES:
-		c.entities.CheckUnparsed(i, string(name), r.decl.Name)
+		if !c.hasColon(name) { // no entity can have such a name, and checkNames says so
+			c.entities.CheckUnparsed(i, string(name), r.decl.Name)
+		}
 	}
 }
 

@@ -37,6 +37,7 @@ func New(j *job.Job, o prolog.Options) *Checker {
 	r := &report.Reporter{Job: j}
 	c := &Checker{Checker: wellformed.NewWith(r, o), Elements: element.NewTable(r), Text: text.New(r), ids: ids.New(r)}
 	c.Attributes = attribute.New(r, c.Elements, c.Entities, c.ids)
+	c.Attributes.Namespaces = o.Namespaces
 	return c
 }
 

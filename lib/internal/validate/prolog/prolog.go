@@ -26,6 +26,8 @@ type Options struct {
 	Base      string      // overrides Document.Base
 	TrustBase bool        // the tokens come from the parser, not from a tape
 	Folder    string      // of the tape's file, or ""
+	// Namespaces makes a colon invalid in the values of attributes that hold IDs or name entities.
+	Namespaces bool
 	// Grammar, if set, replaces the rules for elements and attributes. Any DTD then gives only entities.
 	Grammar *grammar.Grammar
 	// LoaderFor, if set, is asked at the start of each document for a Loader to use in place of Loader, which
@@ -119,6 +121,17 @@ func (p *Reader) trustedFolder() string {
 		return p.base()
 	}
 	return p.options.Folder
+}
+
+// Declared returns the document's DOCTYPE, or nil.
+func (p *Reader) Declared() *dtd.Doctype { return p.doctype }
+
+// Rules returns the DTD whose rules for elements and attributes are in force, or nil.
+func (p *Reader) Rules() *dtd.DTD {
+	if p.doctype != nil {
+		return p.doctype.DTD
+	}
+	return p.options.Given
 }
 
 // Entities returns the general entities of the document.

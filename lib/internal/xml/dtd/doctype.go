@@ -45,6 +45,7 @@ type Doctype struct {
 	Findings   []*diag.Diagnostic // all validity errors of both subsets, and none of Input.Given
 	Witnesses  []string           // SHA-256, in hex, of the files read that are not named *.dtd, *.ent or *.mod
 	InputBytes int64              // read from files
+	BadName    *diag.Diagnostic   // the first name in either subset that Namespaces in XML does not allow
 
 	subsets        []*subset        // internal, then external if it was read
 	externalMarkup bool             // it names an external subset or refers to a parameter entity
@@ -227,6 +228,9 @@ func (l *Loader) assemble(in *Input, h doctypeHeader, internal *subset) (*Doctyp
 	}
 	size := int64(doc.Length)
 	for _, s := range doc.subsets {
+		if doc.BadName == nil && s.badName != nil {
+			doc.BadName = in.fromDocument(s.badName)
+		}
 		size += s.size
 		doc.InputBytes += s.fileBytes
 		doc.Witnesses = append(doc.Witnesses, s.witnesses...)

@@ -16,7 +16,7 @@ func (p *parser) entityDecl(at declarationSite) {
 	if parameter {
 		p.needSpace()
 	}
-	name := p.name("an entity name")
+	name := p.ncName("entity", "an entity name")
 	en := Entity{Place: at.place, parameter: parameter}
 	if at.external {
 		en.Origin = DeclaredExternally
@@ -112,6 +112,7 @@ func (p *parser) valueReference() {
 	case p.text[start+1] == '#':
 		p.scratch = utf8.AppendRune(p.scratch, ref.Char)
 	default:
+		p.noteColon(start, "entity", ref.Name)
 		p.scratch = append(p.scratch, p.text[start:ref.End]...)
 	}
 }
@@ -177,7 +178,7 @@ func (p *parser) publicID() string {
 
 // notationDecl reads the body of production 82.
 func (p *parser) notationDecl(at declarationSite) {
-	name := string(p.name("a notation name"))
+	name := string(p.ncName("notation", "a notation name"))
 	p.needSpace()
 	p.externalID("SYSTEM or PUBLIC", true)
 	if p.findings.declarations[name]++; p.findings.declarations[name] <= 2 {
@@ -188,7 +189,7 @@ func (p *parser) notationDecl(at declarationSite) {
 // notationName reads the name of a notation that must be declared somewhere in the DTD.
 func (p *parser) notationName(inRule bool) []byte {
 	start := p.pos
-	name := p.name("a notation name")
+	name := p.ncName("notation", "a notation name")
 	use := notationUse{p.intern(name).text, inRule}
 	if !p.findings.notations[use] {
 		p.findings.notations[use] = true

@@ -113,7 +113,7 @@ func (p *parser) comment(start int) {
 
 func (p *parser) instruction(start int) {
 	p.within = inPI
-	if bytes.EqualFold(p.name("a name"), []byte("xml")) {
+	if bytes.EqualFold(p.ncName("processing instruction", "a name"), []byte("xml")) {
 		p.fail(start, malformed(`"<?xml" may stand only at the very start of a file`).
 			WithHint("remove it, or all that comes before it in its file, blank lines too"))
 	}

@@ -62,6 +62,7 @@ func (p *parser) reference() (start int, name []byte) {
 			"reference "+diag.Quote(p.text[start:p.pos])+` lacks its ";"`).
 			WithHint(p.semicolonHint(start)))
 	}
+	p.noteColon(start, "entity", name)
 	return start, name
 }
 

@@ -18,6 +18,7 @@ type subset struct {
 	missing       *diag.Diagnostic   // the first part that was not found or not allowed
 	missingLookup *failedLookup      // the search for that part
 	failure       *diag.Diagnostic   // any other error that stopped the parsing of an external subset
+	badName       *diag.Diagnostic   // the first name that Namespaces in XML does not allow
 
 	usesParameters bool   // the document's own text refers to a parameter entity
 	emptyFile      string // the first file with nothing in it, as messages show it

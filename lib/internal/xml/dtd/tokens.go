@@ -84,10 +84,6 @@ func (p *parser) needSpace() {
 	}
 }
 
-// name reads a name, which points into the frame. The argument describes it for an error, as in "an element
-// name".
-func (p *parser) name(what string) []byte { return p.token(syntax.Name(p.text, p.pos), what) }
-
 func (p *parser) nmtoken(what string) []byte { return p.token(syntax.Nmtoken(p.text, p.pos), what) }
 
 func (p *parser) token(end int, what string) []byte {

@@ -2,7 +2,8 @@
 // namespace and local name of its elements and attributes (Namespaces in XML 1.0). Declarations that
 // the DTD supplies as defaults count like those that are written.
 //
-// A Binder refuses no document: a name with an undeclared prefix is just [Unbound].
+// A Binder refuses no document: a name with an undeclared prefix is just [Unbound]. Package
+// validate/namespaces reports the violations.
 //
 // Each distinct name is taken apart once, so a tag that declares nothing costs a few table look-ups.
 // Memory does not grow with the depth of a document, or with the number or length of its namespace names.

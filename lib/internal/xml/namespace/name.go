@@ -3,7 +3,6 @@ package namespace
 import (
 	"cmp"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
@@ -16,19 +15,6 @@ import (
 type Name struct {
 	Namespace     Namespace
 	Prefix, Local string
-}
-
-// Split takes an XML name apart, and reports whether it is a qualified name (production 7).
-func Split(name string) (prefix, local string, ok bool) {
-	prefix, local, found := strings.Cut(name, ":")
-	if !found {
-		return "", name, true
-	}
-	first, _ := utf8.DecodeRuneInString(local)
-	if prefix == "" || local == "" || !syntax.IsNameStart(first) || strings.Contains(local, ":") {
-		return "", name, false
-	}
-	return prefix, local, true
 }
 
 // prefixID numbers the prefixes of a document.
@@ -47,6 +33,7 @@ type label struct {
 	declared prefixID // the prefix that an attribute of this name declares
 	local    uint32   // where its local part starts
 	flags    flags
+	hash     uint8      // of its local part
 	defaults *[]Default // of an element of this name; nil until they are asked for
 }
 
@@ -56,6 +43,8 @@ const (
 	known    flags = 1 << iota // the label has been filled in
 	declares                   // it is xmlns, or has that prefix
 	notQName
+	plainAttribute // it has no colon and is not xmlns
+	plainElement   // that, and an element of this name is known to have no Defaults
 )
 
 func (b *Binder) label(id uint32) label {
@@ -75,7 +64,7 @@ func (b *Binder) newLabel(id uint32) label {
 }
 
 func (b *Binder) analyse(name string) label {
-	prefix, local, ok := Split(name)
+	prefix, local, ok := syntax.SplitQName(name)
 	l := label{prefix: b.prefixID(prefix), local: uint32(len(name) - len(local)), flags: known}
 	switch {
 	case !ok:
@@ -84,6 +73,11 @@ func (b *Binder) analyse(name string) label {
 		l.flags |= declares
 	case l.prefix == xmlnsPrefix:
 		l.flags, l.declared = l.flags|declares, b.prefixID(local)
+	case l.prefix == noPrefix:
+		l.flags |= plainAttribute
+	}
+	for i := range len(local) {
+		l.hash = 31*l.hash + local[i]
 	}
 	return l
 }
@@ -162,7 +156,10 @@ func (b *Binder) Defaults(element uint32) []Default {
 		}
 	}
 	if int(element) < len(b.labels) {
-		b.labels[element].defaults = list
+		l := &b.labels[element]
+		if l.defaults = list; l.flags&plainAttribute != 0 && len(*list) == 0 {
+			l.flags |= plainElement
+		}
 	}
 	return *list
 }
