@@ -28,5 +28,8 @@ func (c *call) checkSchema() error {
 	if err != nil {
 		return err
 	}
+	if fault := d.BadName(); fault != nil && c.options.Namespaces {
+		return fault
+	}
 	return dtdcheck.Check(c.job, d)
 }

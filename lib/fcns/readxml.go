@@ -34,7 +34,7 @@ func (c *call) parse(in source, sink event.Sink) error {
 		options.Verbatim, options.Flush = true, c.tape.Flush
 	}
 	in.Reader, options.Ready = c.watchForWaits(in)
-	err := c.runParser(in, options, c.verdicts.watch(sink))
+	err := c.runParser(in, options, c.verdicts.watch(c.withNamespaces(sink, c.rulesForXML())))
 	if err != nil {
 		return err
 	}

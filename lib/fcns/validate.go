@@ -38,14 +38,14 @@ func (p *Processor) ValidateStream(ctx context.Context, in Input, a Algorithm) (
 		if err != nil {
 			return err
 		}
-		switch a {
+		switch rules := c.rulesForTape(); a {
 		case Stack, "":
 			t.DocumentOnly = true
-			return t.Run(c.closeAtEnd(valid.NewStack(c.job, c.rulesForTape())))
+			return c.validateTape(t, rules, valid.NewStack(c.job, rules))
 		case OnePass:
-			return t.Run(c.closeAtEnd(papervalid.NewOnePass(c.job, c.rulesForTape())))
+			return c.validateTape(t, rules, papervalid.NewOnePass(c.job, rules))
 		case TwoPass:
-			return t.Run(c.closeAtEnd(papervalid.NewTwoPass(c.job, c.rulesForTape(), t.inPlace())))
+			return c.validateTape(t, rules, papervalid.NewTwoPass(c.job, rules, t.inPlace()))
 		}
 		return a.notApplicable()
 	})
@@ -60,18 +60,20 @@ func (p *Processor) ValidateBinary(ctx context.Context, in Input, a Algorithm) (
 	}
 	return p.runOnEach(ctx, in, func(c *call) error {
 		if !tapeio.Resembles(c.source.tapePrefix()) {
-			return c.readXML(c.binaryValidator(a, c.rulesForXML(), nil))
+			return c.readXML(c.closeAtEnd(c.binaryValidator(a, c.rulesForXML(), nil)))
 		}
 		t, err := c.expect(c.source, tapeio.Annotated, tapeio.Tokens)
-		switch {
-		case err != nil:
+		if err != nil {
 			return err
-		case t.kind == tapeio.Tokens:
-			return t.Run(c.binaryValidator(a, c.rulesForTape(), t.inPlace()))
-		case a == TwoPass:
-			return t.Run(c.closeAtEnd(papervalid.NewAnnotatedTwoPass(c.job, c.rulesForTape(), t.inPlace())))
 		}
-		return t.Run(c.closeAtEnd(papervalid.NewAnnotatedOnePass(c.job, c.rulesForTape())))
+		rules := c.rulesForTape()
+		switch {
+		case t.kind == tapeio.Tokens:
+			return c.validateTape(t, rules, c.binaryValidator(a, rules, t.inPlace()))
+		case a == TwoPass:
+			return c.validateTape(t, rules, papervalid.NewAnnotatedTwoPass(c.job, rules, t.inPlace()))
+		}
+		return c.validateTape(t, rules, papervalid.NewAnnotatedOnePass(c.job, rules))
 	})
 }
 
@@ -83,11 +85,15 @@ func (p *Processor) Annotate(ctx context.Context, w io.Writer, in Input) (Result
 	})
 }
 
+func (c *call) validateTape(t tape, rules prolog.Options, validator event.Sink) error {
+	return t.Run(c.withNamespaces(c.closeAtEnd(validator), rules))
+}
+
 func (c *call) binaryValidator(a Algorithm, rules prolog.Options, stored *papervalid.Stored) event.Sink {
 	if a == TwoPass {
-		return c.closeAtEnd(papervalid.NewBinaryTwoPass(c.job, rules, stored))
+		return papervalid.NewBinaryTwoPass(c.job, rules, stored)
 	}
-	return c.closeAtEnd(papervalid.NewBinaryOnePass(c.job, rules))
+	return papervalid.NewBinaryOnePass(c.job, rules)
 }
 
 // inPlace returns nil unless t can be read backwards without a copy.
@@ -99,11 +105,12 @@ func (t tape) inPlace() *papervalid.Stored {
 }
 
 func (c *call) rulesForXML() prolog.Options {
-	return prolog.Options{Loader: c.loader, Given: c.given, Root: c.options.Root, TrustBase: true}
+	return prolog.Options{Loader: c.loader, Given: c.given, Root: c.options.Root, Namespaces: c.options.Namespaces, TrustBase: true}
 }
 
 func (c *call) rulesForTape() prolog.Options {
-	rules := prolog.Options{Loader: c.loader, Given: c.given, Root: c.options.Root, Base: c.options.Base, Folder: c.folder()}
+	rules := c.rulesForXML()
+	rules.TrustBase, rules.Base, rules.Folder = false, c.options.Base, c.folder()
 	if !c.options.NoExternal {
 		// The document may have come from an archive, which then holds its DTD too.
 		archives := &walk.Mounter{Options: c.archiveOptions()}

@@ -10,7 +10,6 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
-	"github.com/fcnstools/fcnstools/lib/internal/xml/namespace"
 )
 
 // pointer is the parts of an xpointer attribute that can select an element, in order.
@@ -35,7 +34,7 @@ func parsePointer(text string) (p pointer, failure *diag.Diagnostic) {
 	}
 	for rest := text; ; rest = rest[syntax.SkipSpace(rest, 0):] {
 		scheme, after, found := strings.Cut(rest, "(")
-		if _, _, qualified := namespace.Split(scheme); !found || !qualified || !syntax.IsName([]byte(scheme)) {
+		if _, _, qualified := syntax.SplitQName(scheme); !found || !qualified || !syntax.IsName([]byte(scheme)) {
 			return p, bad("is neither a name nor a series of parts like scheme(data)")
 		}
 		data, after, ok := schemeData(after)
