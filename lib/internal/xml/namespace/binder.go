@@ -76,7 +76,8 @@ func (b *Binder) Begin(doc *event.Document) {
 	b.names, b.labels, b.changes, b.depth, b.failure = doc.Names, b.labels[:0], b.changes[:0], 0, nil
 	b.defaults.Reset()
 	b.bound.Reset()
-	*b.bound.At(xmlPrefix), *b.bound.At(xmlnsPrefix) = XML, XMLNS
+	*b.bound.At(xmlPrefix) = XML
+	*b.bound.At(xmlnsPrefix) = XMLNS
 }
 
 // Close releases the temporary files and the memory. Begin may follow.
