@@ -37,6 +37,10 @@ func eachDocument(t *testing.T, shortStep int, check func(*testing.T, document))
 	if testing.Short() {
 		cases = corpus.Sample(cases, shortStep)
 	}
+	eachOf(t, cases, check)
+}
+
+func eachOf(t *testing.T, cases []corpus.Case, check func(*testing.T, document)) {
 	for _, c := range cases {
 		t.Run(c.Name, func(t *testing.T) {
 			t.Parallel()
@@ -56,6 +60,7 @@ func eachDocument(t *testing.T, shortStep int, check func(*testing.T, document))
 type settings struct {
 	dtd, catalog    string
 	workers, memory int
+	namespaces      bool
 }
 
 // processors are shared between documents, so each DTD is compiled once and used concurrently.
@@ -65,7 +70,7 @@ func (s settings) processor(t *testing.T) *fcns.Processor {
 	p, found := processors.Load(s)
 	if !found {
 		// Some cases of the W3C suite pull in files from its other folders.
-		o := fcns.Options{DTD: s.dtd, Workers: s.workers, Memory: s.memory, Allow: []string{corpus.Suite(t)}}
+		o := fcns.Options{DTD: s.dtd, Workers: s.workers, Memory: s.memory, Namespaces: s.namespaces, Allow: []string{corpus.Suite(t)}}
 		if s.catalog != "" {
 			o.Catalogs = []string{s.catalog}
 		}
@@ -77,8 +82,8 @@ func (s settings) processor(t *testing.T) *fcns.Processor {
 // runner gives -d to the validators alone, as in "xml2fcns F | fcnsvalid -d s.dtd".
 func (d document) runner(t *testing.T, workers, memory int) route.Runner {
 	return route.Runner{
-		Processor: settings{d.DTD, d.Catalog, workers, memory}.processor(t),
-		Encoder:   settings{"", d.Catalog, workers, memory}.processor(t),
+		Processor: settings{d.DTD, d.Catalog, workers, memory, false}.processor(t),
+		Encoder:   settings{"", d.Catalog, workers, memory, false}.processor(t),
 		Name:      d.Path,
 		Folder:    filepath.Dir(d.Path),
 	}

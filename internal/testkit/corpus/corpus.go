@@ -19,6 +19,8 @@ type Case struct {
 	DTD     string // to give with -d, or ""
 	Catalog string // to give with --catalog, or ""
 	Exit    int    // 0, 1, 3 or AnyExit
+	// FreeColons says that it uses colons as XML 1.0 allows but Namespaces in XML does not.
+	FreeColons bool
 }
 
 // AnyExit is the Exit of a case whose verdict the XML recommendation leaves open.
@@ -32,6 +34,7 @@ const (
 	w3cCases    = 1926
 	errorCases  = 24
 	realCases   = 83
+	nsCases     = 48 + 3 // with a verdict, and of type "error"
 	corpusIndex = "xmlconf.tsv"
 )
 
@@ -79,13 +82,19 @@ func ModuleRoot(t testing.TB) string {
 // Some pull in files from other folders of the suite, all of which lie under Suite.
 func W3C(t testing.TB) []Case {
 	t.Helper()
-	return counted(t, suite(t, map[string]int{"valid": 0, "invalid": 1, "not-wf": 3}), w3cCases)
+	return counted(t, suite(t, "XML1.0", map[string]int{"valid": 0, "invalid": 1, "not-wf": 3}), w3cCases)
 }
 
 // W3CErrors returns the cases of type "error", which may get any verdict but no crash.
 func W3CErrors(t testing.TB) []Case {
 	t.Helper()
-	return counted(t, suite(t, map[string]int{"error": AnyExit}), errorCases)
+	return counted(t, suite(t, "XML1.0", map[string]int{"error": AnyExit}), errorCases)
+}
+
+// W3CNamespaces returns the cases for Namespaces in XML 1.0, with the verdicts that they have under --namespaces.
+func W3CNamespaces(t testing.TB) []Case {
+	t.Helper()
+	return counted(t, suite(t, "NS1.0", map[string]int{"valid": 0, "invalid": 1, "not-wf": 3, "error": AnyExit}), nsCases)
 }
 
 // Real returns the published documents.
@@ -130,21 +139,23 @@ func Sample(cases []Case, step int) (sample []Case) {
 	return sample
 }
 
-// suite returns the applicable W3C cases whose type has an entry in exits.
-func suite(t testing.TB, exits map[string]int) []Case {
+// suite returns the applicable W3C cases for a recommendation whose type has an entry in exits.
+func suite(t testing.TB, recommendation string, exits map[string]int) []Case {
 	t.Helper()
 	dir := Dir(t)
 	var cases []Case
 	for _, row := range Table(t, filepath.Join(dir, corpusIndex)) {
-		if exit, wanted := exits[row["type"]]; wanted && applies(row) {
-			cases = append(cases, Case{Name: row["id"], Path: filepath.Join(dir, "xmlconf", row["path"]), Exit: exit})
+		if exit, wanted := exits[row["type"]]; wanted && applies(row, recommendation) {
+			cases = append(cases, Case{
+				Name: row["id"], Path: filepath.Join(dir, "xmlconf", row["path"]), Exit: exit, FreeColons: row["namespace"] == "no",
+			})
 		}
 	}
 	return cases
 }
 
-func applies(row map[string]string) bool {
-	return strings.HasPrefix(row["recommendation"], "XML1.0") && row["version"] != "1.1" &&
+func applies(row map[string]string, recommendation string) bool {
+	return strings.HasPrefix(row["recommendation"], recommendation) && row["version"] != "1.1" &&
 		(row["edition"] == "-" || slices.Contains(strings.Fields(row["edition"]), "5"))
 }
 
