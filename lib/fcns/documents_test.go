@@ -148,6 +148,7 @@ func TestSelection(t *testing.T) {
 		{"*.dita", "", "a.dita more.zip!c.dita"},
 		{"docs/*.xml a.{nxml,txt}", "", "a.nxml docs/a.xml"},
 		{"./docs/**", "b.*", "docs/a.xml docs/xml"},
+		{"more.zip!*.dita", "", "more.zip!c.dita"},
 		{"**/drafts/*", "", "docs/drafts/b.xml more.zip!drafts/c.xml"},
 		{"", "*/*.xml", "B.XML a.nxml docs/drafts/b.xml drafts.xml"},
 		{"", "more.zip!drafts/*", "B.XML a.nxml docs/a.xml docs/drafts/b.xml drafts.xml"},

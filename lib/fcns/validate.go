@@ -105,7 +105,13 @@ func (t tape) inPlace() *papervalid.Stored {
 }
 
 func (c *call) rulesForXML() prolog.Options {
-	return prolog.Options{Loader: c.loader, Given: c.given, Root: c.options.Root, Namespaces: c.options.Namespaces, TrustBase: true}
+	rules := prolog.Options{Loader: c.loader, Given: c.given, Root: c.options.Root, Namespaces: c.options.Namespaces, TrustBase: true}
+	if c.found != nil {
+		rules.NoDTDNote = "if the file is not meant to be validated, --exclude leaves it out"
+	} else if c.options.XInclude && c.in.Folder != "" {
+		rules.NoDTDNote = "a file that is named is checked alone; give its folder instead, to have it checked where it is included"
+	}
+	return rules
 }
 
 func (c *call) rulesForTape() prolog.Options {

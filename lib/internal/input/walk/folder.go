@@ -26,6 +26,9 @@ func (w *Walker) folder(folder *Document) bool {
 		}
 		inRoot := path.Join(folder.at.inRoot, entry.name)
 		d := &Document{Name: join(folder.Name, entry.name), Path: join(folder.Path, entry.name)}
+		if folder.Name == "." {
+			d.Name = entry.name // as the files that it pulls in are called
+		}
 		d.at = location{inRoot: inRoot, root: folder.at.root, shown: inRoot}
 		if !isMetadata(entry.name) && !w.entry(d, entry.kind) {
 			return false

@@ -31,8 +31,8 @@ func (s Selection) HasInclude() bool { return len(s.include) > 0 }
 
 // pattern is a glob.
 type pattern struct {
-	glob     string
-	wholeWay bool // it has a slash, and so matches a path and not a base name
+	glob   string
+	isPath bool // it has a slash, or the "!" after an archive, and so does not match a base name
 }
 
 func compile(flag string, globs []string) ([]pattern, error) {
@@ -42,7 +42,8 @@ func compile(flag string, globs []string) ([]pattern, error) {
 			return nil, diag.New(diag.Failed, "usage", "the pattern "+diag.Quote(glob)+" of "+flag+" is not a glob").
 				WithHint(`close each "[" and "{", or put a backslash before it`)
 		}
-		wholeWay := strings.Contains(glob, "/")
+		archive, _, hasMark := strings.Cut(glob, "!")
+		isPath := strings.Contains(glob, "/") || hasMark && NamedAsArchive(archive)
 		if strings.HasSuffix(glob, "/") {
 			// As in .gitignore, "drafts/" means what is in any folder of that name.
 			if strings.Count(glob, "/") == 1 {
@@ -50,7 +51,7 @@ func compile(flag string, globs []string) ([]pattern, error) {
 			}
 			glob += "**/*"
 		}
-		patterns = append(patterns, pattern{strings.TrimPrefix(glob, "./"), wholeWay})
+		patterns = append(patterns, pattern{strings.TrimPrefix(glob, "./"), isPath})
 	}
 	return patterns, nil
 }
@@ -64,7 +65,7 @@ type location struct {
 }
 
 func (p pattern) matches(at location) bool {
-	if !p.wholeWay {
+	if !p.isPath {
 		return doublestar.MatchUnvalidated(p.glob, path.Base(at.inRoot))
 	}
 	// No wildcard may stand for a part of the root, or "*/*.xml" would depend on how the user wrote that.

@@ -40,6 +40,9 @@ func (p *Reader) KeepComments() {
 func (p *Reader) noDTD(i int) *diag.Diagnostic {
 	d := report.Invalid("no-dtd", "the document has no DOCTYPE, so there is no DTD to validate it against").
 		WithHint("name a DTD with -d FILE, or check only the syntax with xmlvalid --well-formed")
+	if p.options.NoDTDNote != "" {
+		d.Note(p.options.NoDTDNote)
+	}
 	return p.noteSchemas(i, d)
 }
 

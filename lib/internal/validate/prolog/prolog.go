@@ -26,6 +26,8 @@ type Options struct {
 	Base      string      // overrides Document.Base
 	TrustBase bool        // the tokens come from the parser, not from a tape
 	Folder    string      // of the tape's file, or ""
+	// NoDTDNote, unless it is "", is added to the finding that a document has no DOCTYPE.
+	NoDTDNote string
 	// Namespaces makes a colon invalid in the values of attributes that hold IDs or name entities.
 	Namespaces bool
 	// Grammar, if set, replaces the rules for elements and attributes. Any DTD then gives only entities.
