@@ -19,30 +19,43 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/input/walk"
 )
 
-// pathSet is the files that are included whole. Calls that run side by side may share it.
+// pathSet holds what the survey has learnt of each path. Calls that run side by side may share it.
 type pathSet struct {
 	mu    sync.Mutex
 	table *spill.Table
 	err   error
 }
 
+// These are the facts about a path.
+const (
+	includedWhole uint64 = 1 << iota
+	isMember
+	// An inclusion gets only the last member of a name, so those that share one are all checked alone.
+	isRepeated
+)
+
 func (c *call) newPathSet() *pathSet {
 	j := c.separateJob()
 	return &pathSet{table: spill.NewTable(j, j.Memory.Share(budget.Stack))}
 }
 
-func (s *pathSet) add(path string) {
+// add records facts about a path, and returns those that were known before.
+func (s *pathSet) add(path string, facts uint64) uint64 {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.err = cmp.Or(s.err, s.table.Put(path, [2]uint64{}))
+	known, _, err := s.table.Get(path)
+	if err == nil && facts&^known[0] != 0 {
+		err = s.table.Put(path, [2]uint64{known[0] | facts})
+	}
+	if s.err = cmp.Or(s.err, err); s.err != nil {
+		return 0 // so that nothing is left unchecked
+	}
+	return known[0]
 }
 
-// has says no if the table has failed, which leaves nothing unchecked.
-func (s *pathSet) has(path string) bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	_, found, err := s.table.Get(path)
-	return found && err == nil
+// leavesOut reports whether d is checked as a part of another document.
+func (s *pathSet) leavesOut(d *walk.Document) bool {
+	return s.add(identity(d), 0)&(includedWhole|isRepeated) == includedWhole
 }
 
 func (s *pathSet) Close() error { return s.table.Close() }
@@ -68,7 +81,7 @@ func (c *call) withoutIncluded(documents iter.Seq[*walk.Document]) (iter.Seq[*wa
 	}
 	return func(yield func(*walk.Document) bool) {
 		for d := range documents {
-			if included.has(identity(d)) {
+			if included.leavesOut(d) {
 				d.Release()
 			} else if !yield(d) {
 				return
@@ -98,7 +111,7 @@ func (c *call) survey(included *pathSet) {
 		c.options.Namespaces = false
 		c.includedWhole = func(f resolve.File) {
 			if f.Path != own {
-				included.add(f.Path)
+				included.add(f.Path, includedWhole)
 			}
 		}
 		c.tape = nil
@@ -111,7 +124,10 @@ func (c *call) survey(included *pathSet) {
 		return
 	}
 	for d := range c.documentsAgain() {
-		if included.has(identity(d)) {
+		if d.Archive != nil && included.add(d.Path, isMember)&isMember != 0 {
+			included.add(d.Path, isRepeated)
+		}
+		if included.leavesOut(d) {
 			d.Release()
 			continue
 		}

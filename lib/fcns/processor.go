@@ -119,6 +119,10 @@ func (p *Processor) readCatalogs(o Options) (*catalog.Catalog, error) {
 	if o.FS != nil {
 		return catalog.NewInFS(o.FS, o.Catalogs, catalogfile.Parse, p.limits)
 	}
+	if o.TrustedDTD && len(o.Catalogs)+len(o.Paths) > 0 {
+		// The user has said what to trust, and a document must not get round that with any DTD of the machine.
+		return catalog.NewWithoutSystem(o.Catalogs, catalogfile.Parse, p.limits)
+	}
 	return catalog.New(o.Catalogs, catalogfile.Parse, p.limits)
 }
 

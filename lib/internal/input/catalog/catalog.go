@@ -40,6 +40,15 @@ type Catalog struct {
 // when a lookup reaches them, and skipped if that fails (section 8). XML_CATALOG_PREFER is the
 // default of their prefer attributes (section 4.1.1).
 func New(files []string, parse Parser, limits limit.Set) (*Catalog, error) {
+	return newOnDisk(files, systemCatalog, parse, limits)
+}
+
+// NewWithoutSystem is New without the system's catalog, which lists whatever happens to be installed.
+func NewWithoutSystem(files []string, parse Parser, limits limit.Set) (*Catalog, error) {
+	return newOnDisk(files, "", parse, limits)
+}
+
+func newOnDisk(files []string, system string, parse Parser, limits limit.Set) (*Catalog, error) {
 	c := newCatalog(parse, limits)
 	switch prefer := os.Getenv("XML_CATALOG_PREFER"); prefer {
 	case "", "public":
@@ -58,7 +67,7 @@ func New(files []string, parse Parser, limits limit.Set) (*Catalog, error) {
 	}
 	others, set := os.LookupEnv("XML_CATALOG_FILES")
 	if !set {
-		others = systemCatalog
+		others = system
 	}
 	for name := range strings.FieldsSeq(others) {
 		c.add(name)
