@@ -161,16 +161,14 @@ func (c *Checker) hasColon(value []byte) bool {
 
 // checkName records or looks up one name in the value of an attribute.
 func (c *Checker) checkName(e *element.Element, r *rule, i int, name []byte) {
-	if !c.report.Validating() {
+	if !c.report.Validating() || c.hasColon(name) { // nothing may have such a name, and checkNames says so
 		return
 	}
 	switch r.decl.Datatype {
 	case grammar.ID, grammar.IDREF, grammar.IDREFS:
 		c.recordID(r, name, c.ids.Site(i))
 	case grammar.ENTITY, grammar.ENTITIES:
-		if !c.hasColon(name) { // no entity can have such a name, and checkNames says so
-			c.entities.CheckUnparsed(i, string(name), r.decl.Name)
-		}
+		c.entities.CheckUnparsed(i, string(name), r.decl.Name)
 	}
 }
 

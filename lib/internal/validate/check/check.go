@@ -8,6 +8,8 @@
 package check
 
 import (
+	"slices"
+
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
@@ -37,7 +39,8 @@ func New(j *job.Job, o prolog.Options) *Checker {
 	r := &report.Reporter{Job: j}
 	c := &Checker{Checker: wellformed.NewWith(r, o), Elements: element.NewTable(r), Text: text.New(r), ids: ids.New(r)}
 	c.Attributes = attribute.New(r, c.Elements, c.Entities, c.ids)
-	c.Attributes.Namespaces = o.Namespaces
+	// Where colons are tolerated, the names that have one are looked up like any other.
+	c.Attributes.Namespaces = o.Namespaces && !slices.Contains(j.Report.Ignore, "namespace-value")
 	return c
 }
 
