@@ -24,6 +24,8 @@ type Options struct {
 	// Alone says that the next Sink is no validator, and so will not say what could not be read.
 	// The filter then warns of that itself.
 	Alone bool
+	// MayBeUnbound, if set, names the prefixes that are left to a later check if they are not declared.
+	MayBeUnbound func(prefix string) bool
 }
 
 type filter struct {
@@ -160,7 +162,8 @@ func (f *filter) End(failure *diag.Diagnostic) error {
 	switch {
 	case !f.ended:
 		return cmp.Or(f.Sink.End(failure), err)
-	case failure != nil && failure.Status == diag.Failed: // it outranks the violation, so later stages must learn of it
+	case f.options.Alone && failure != nil && failure.Status == diag.Failed:
+		// It outranks the violation, so the commands that read the tape must learn of it.
 		return cmp.Or(f.Sink.Abort(failure), err)
 	}
 	return err

@@ -36,13 +36,17 @@ func (f *filter) startTag(i int, written []event.Attr) *diag.Diagnostic {
 	d := f.checkDeclarations(t)
 	if name := f.binder.Element(element); d == nil && name.Prefix == "xmlns" {
 		d = reservedElement(f.report.Name(i))
-	} else if d == nil && name.Namespace == namespace.Unbound {
+	} else if d == nil && name.Namespace == namespace.Unbound && !f.mayBeUnbound(name) {
 		d = f.unbound(name, diag.Tag(f.report.Name(i)), t)
 	}
 	if d == nil {
 		d = f.checkAttributes(t)
 	}
 	return cmp.Or(f.binder.Err(), d)
+}
+
+func (f *filter) mayBeUnbound(name namespace.Name) bool {
+	return name.Prefix != "" && f.options.MayBeUnbound != nil && f.options.MayBeUnbound(name.Prefix)
 }
 
 func (f *filter) checkDeclarations(t tag) *diag.Diagnostic {
@@ -82,7 +86,9 @@ func (f *filter) checkAttributes(t tag) *diag.Diagnostic {
 		switch name := f.name(t, k); name.Namespace {
 		case namespace.None, namespace.XMLNS, namespace.Unknown:
 		case namespace.Unbound:
-			return f.atAttribute(t, k, f.unbound(name, f.describe(t, k), t))
+			if !f.mayBeUnbound(name) {
+				return f.atAttribute(t, k, f.unbound(name, f.describe(t, k), t))
+			}
 		default:
 			f.prefixed = append(f.prefixed, hashedName{number: k})
 		}

@@ -39,6 +39,7 @@ type Options struct {
 	parse.Options
 	// Whole, if set, is called for each file whose root element becomes part of the result, at any depth.
 	Whole func(resolve.File)
+	Check Check // may be nil
 }
 
 // Run is parse.Run with inclusions. A failure of one ends its document, as a fault of well-formedness does.
@@ -54,7 +55,12 @@ func Run(j *job.Job, in io.Reader, o Options, sink event.Sink) error {
 		// Workers would read the input, and so write its spool, while an inclusion does.
 		j.Workers, in, o.Ready = 1, p.input, p.input.readiness(o.Ready)
 	}
-	err := parse.Run(j, in, o.Options, p)
+	var first event.Sink = p
+	if o.Check != nil {
+		first = o.Check(j, nil, p)
+		defer first.Close()
+	}
+	err := parse.Run(j, in, o.Options, first)
 	if err == errStop {
 		return p.End(nil)
 	}
@@ -92,6 +98,8 @@ type document struct {
 	depth         int64  // of the open elements of the result
 	defaultDepth  int64  // of the outermost of those with a written xmlns attribute, or 0
 	missingWarned string // the latest warning on a DTD that was not found
+
+	defaultedPrefixes map[string]bool // nil until it is needed
 }
 
 func (p *processor) Begin(doc *event.Document) error {

@@ -99,7 +99,12 @@ func (r *reader) parse(in io.Reader) error {
 	if r.native {
 		o.Multi, o.Start = r.options.Multi, r.doc.Start
 	}
-	if err := parse.Run(&quiet, in, o, fileSink{reader: r}); err != errStop {
+	var sink event.Sink = fileSink{reader: r}
+	if check := r.options.Check; check != nil && !r.native {
+		sink = check(&quiet, &Included{Root: o.Root, Defaulted: r.defaulted}, sink)
+		defer sink.Close()
+	}
+	if err := parse.Run(&quiet, in, o, sink); err != errStop {
 		return err
 	}
 	return nil
