@@ -14,6 +14,9 @@ func (r *reader) isDocument() bool { return r.before == nil }
 
 // admitText reports whether text or comments at the current place belong to the result.
 func (r *reader) admitText(content syntax.Content) (bool, error) {
+	if r.pastFailure {
+		return false, nil
+	}
 	for d := r; d != nil; d = d.parent {
 		if d.acquiredDepth == 0 && content&syntax.Chars != 0 && d.isDocument() {
 			return false, d.badRoot("text")
@@ -27,6 +30,9 @@ func (r *reader) admitText(content syntax.Content) (bool, error) {
 
 // admitStart reports whether the element that t starts belongs to the result.
 func (r *reader) admitStart(t *event.Token, attrs []event.Attr) (bool, error) {
+	if r.pastFailure {
+		return false, nil
+	}
 	for d := r; d != nil; d = d.parent {
 		if d.acquiredDepth++; d.acquiredDepth == 1 {
 			if d.hasRoot && d.isDocument() {
@@ -48,6 +54,9 @@ func (r *reader) admitStart(t *event.Token, attrs []event.Attr) (bool, error) {
 
 // admitEnd is admitStart for the end of an element.
 func (r *reader) admitEnd() bool {
+	if r.pastFailure {
+		return false
+	}
 	for d := r; d != nil; d = d.parent {
 		if d.acquiredDepth--; d.after != nil && !d.after.end() {
 			return false

@@ -25,9 +25,10 @@ type expansion struct {
 
 // The ways in which a file is read.
 const (
-	asXML    = "xml:"
-	asText   = "text:"
-	asEntity = "entity:"
+	asXML      = "xml:"
+	asText     = "text:"
+	asEntity   = "entity:"
+	asSurveyed = "surveyed:"
 )
 
 // noteFile reports whether the document reads a file in that way for the first time.

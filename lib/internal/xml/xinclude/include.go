@@ -94,12 +94,14 @@ func (r *reader) startInclude(i int, t *event.Token, attrs []event.Attr) error {
 		return r.job.Limits.Refuse(limit.IncludeNesting, "this inclusion")
 	}
 	q, err := r.request(t, attrs)
-	if err != nil {
-		return err
+	if err == nil {
+		err = r.carryOut(q, event.Source{RefAt: r.cursor.Token(i), Parent: r.batchSource})
 	}
-	err = r.carryOut(q, event.Source{RefAt: r.cursor.Token(i), Parent: r.batchSource})
 	if e, ok := err.(*resourceError); ok {
 		r.includes[len(r.includes)-1].unavailable, err = e, nil
+	}
+	if r.survives(err) {
+		return nil
 	}
 	return err
 }
@@ -122,13 +124,13 @@ func (r *reader) endElement(i int, t *event.Token) error {
 }
 
 func (r *reader) endInclude(open *include) error {
-	if e := open.unavailable; e != nil && !open.hasFallback {
+	if e := open.unavailable; e != nil && !open.hasFallback && !r.survives(e.Diagnostic) {
 		if e.explain != nil {
 			e.explain()
 		}
 		return e.At(open.place)
 	}
-	if r.level == 1 && !r.hasRoot && r.isDocument() {
+	if r.level == 1 && !r.hasRoot && r.isDocument() && !r.pastFailure {
 		return r.badRoot("no element")
 	}
 	r.includes = r.includes[:len(r.includes)-1]

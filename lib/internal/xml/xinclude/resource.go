@@ -34,7 +34,12 @@ func (r *reader) carryOut(q request, source event.Source) error {
 	if file.Shown == filepath.Clean(r.doc.Name) {
 		file = r.top.file
 	}
-	return r.includeXML(file, q, &source)
+	if !r.pastFailure {
+		if err := r.includeXML(file, q, &source); !r.survives(err) && (err != nil || !r.pastFailure) {
+			return err
+		}
+	}
+	return r.surveyFile(file, q, &source)
 }
 
 // find returns the file that href names at the current place.

@@ -19,6 +19,7 @@
 package xinclude
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"path/filepath"
@@ -26,6 +27,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
+	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/namespace"
@@ -38,6 +40,7 @@ const namespaceURI = "http://www.w3.org/2001/XInclude"
 type Options struct {
 	parse.Options
 	// Whole, if set, is called for each file whose root element becomes part of the result, at any depth.
+	// It makes the run a survey, whose result and findings must be discarded; see survey.go.
 	Whole func(resolve.File)
 	Check Check // may be nil
 }
@@ -83,6 +86,7 @@ type processor struct {
 	result    *namespace.Binder // follows the tags that the Sink gets
 	files     *spill.Table      // those that the document has read; see noteFile
 	scratch   scratch
+	searched  bool // the survey has searched the text of the input, from some document to its end
 
 	document
 }
@@ -93,6 +97,7 @@ type document struct {
 	top     *reader
 	failure *diag.Diagnostic
 	expansion
+	pastFailure bool // the document has failed, and only its survey goes on
 
 	elements      int64  // for Stats.Elements: those of earlier documents and of the result so far
 	depth         int64  // of the open elements of the result
@@ -133,6 +138,10 @@ func (p *processor) Batch(b *event.Batch) error {
 
 // End gets the parser's failure, which the parser reports.
 func (p *processor) End(failure *diag.Diagnostic) error {
+	if !p.searched && p.survives(cmp.Or(p.failure, failure)) {
+		p.searched = true
+		_ = p.top.searchText(&boundedReader{p.input.again(), &p.job.Limits, p.job.Limits[limit.Document]})
+	}
 	p.top.release()
 	_ = p.files.Close()
 	p.job.Stats.Elements = p.elements

@@ -39,6 +39,11 @@ const declared = ` xmlns:xi="` + namespaceURI + `"`
 // flatten runs on a pipe, in a folder with the given files. In all of them, "<include" needs no prefix.
 func flatten(t *testing.T, j *job.Job, o parse.Options, input string, files map[string]string) *outcome {
 	t.Helper()
+	return runIn(t, j, o, input, files, false)
+}
+
+func runIn(t *testing.T, j *job.Job, o parse.Options, input string, files map[string]string, survey bool) *outcome {
+	t.Helper()
 	spell := strings.NewReplacer("<include", "<xi:include"+declared, "</include", "</xi:include", "fallback", "xi:fallback").Replace
 	o.Name, o.Base, o.Verbatim = "<stdin>", t.TempDir(), true
 	for name, text := range files {
@@ -53,8 +58,11 @@ func flatten(t *testing.T, j *job.Job, o parse.Options, input string, files map[
 	o.Loader = dtd.NewLoader(resolver, j.Limits)
 	got := new(outcome)
 	j.Report.Emit = func(d *diag.Diagnostic) { got.codes = append(got.codes, d.Code) }
-	whole := func(f resolve.File) { got.whole = append(got.whole, filepath.Base(f.Path)) }
-	if err := Run(j, io.MultiReader(strings.NewReader(spell(input))), Options{o, whole}, got); err != nil {
+	var whole func(resolve.File)
+	if survey {
+		whole = func(f resolve.File) { got.whole = append(got.whole, filepath.Base(f.Path)) }
+	}
+	if err := Run(j, io.MultiReader(strings.NewReader(spell(input))), Options{Options: o, Whole: whole}, got); err != nil {
 		got.codes = append(got.codes, diag.From(err).Code)
 	}
 	if j.Memory.Taken() != 0 {
@@ -65,9 +73,10 @@ func flatten(t *testing.T, j *job.Job, o parse.Options, input string, files map[
 
 func TestWhole(t *testing.T) {
 	files := map[string]string{
-		"leaf":  `<leaf><b/></leaf>`,
-		"pair":  `<pair><first/><second><include href="leaf"/></second><include href="leaf"/></pair>`,
-		"alias": `<include href="pair" xpointer="element(/1/3)"/>`,
+		"leaf":    `<leaf><b/></leaf>`,
+		"pair":    `<pair><first/><second><include href="leaf"/></second><include href="leaf"/></pair>`,
+		"klingon": `<?xml version="1.0" encoding="klingon"?><a/>`,
+		"alias":   `<include href="pair" xpointer="element(/1/3)"/>`,
 	}
 	for attributes, want := range map[string]string{
 		`href="pair"`:                            "pair leaf leaf",
@@ -77,11 +86,37 @@ func TestWhole(t *testing.T) {
 		`href="pair" xpointer="element(/1/2)"`:   "leaf",
 		`href="pair" xpointer="element(/1/3/1)"`: "",
 		`href="pair" xpointer="none"`:            "",
+		`href="klingon"`:                         "",
 		`href="alias"`:                           "leaf alias",
 	} {
-		got := flatten(t, job.New(), parse.Options{}, `<r><include `+attributes+`><fallback/></include></r>`, files)
-		if whole := strings.Join(got.whole, " "); whole != want || got.codes != nil {
+		got := runIn(t, job.New(), parse.Options{}, `<r><include `+attributes+`><fallback/></include></r>`, files, true)
+		if whole := strings.Join(got.whole, " "); whole != want {
 			t.Errorf("%s: got %q and %v, want %q", attributes, whole, got.codes, want)
+		}
+	}
+}
+
+func TestSurveyGoesOnAfterAFailure(t *testing.T) {
+	files := map[string]string{
+		"a":     `<a><include href="b"/></a>`,
+		"b":     `<b/>`,
+		"early": `<a x=1><include href="a"/></a>`,
+		"late":  `<a><b></c><include href="early" parse="text"/><include xpointer="x>" href='a'/></a>`,
+		"loop":  `<a><include href="loop"/><include href="loop"/><include href="b"/></a>`,
+	}
+	for content, want := range map[string]string{
+		`<include href="none"/><s xml:base="x/"><include href="../a"/></s>`: "a b",
+		`<include/><include href="a"/>`:                                     "a b",
+		`<include href="b" xpointer="none"/><include href="loop"/>`:         "b loop",
+		`<include href="loop"/><include href="a"/>`:                         "a b loop",
+		`<include href="early"/>`:                                           "a b early",
+		`<include href="late"/>`:                                            "b late",
+		`</s><include href="none"/><include href="early"/>`:                 "a b early",
+		`&none;<fallback/><include href="a"/>`:                              "a b",
+	} {
+		got := runIn(t, job.New(), parse.Options{}, "<r>"+content+"</r>", files, true)
+		if slices.Sort(got.whole); strings.Join(slices.Compact(got.whole), " ") != want {
+			t.Errorf("%s: got %q, want %q", content, got.whole, want)
 		}
 	}
 }

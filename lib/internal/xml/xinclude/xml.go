@@ -21,15 +21,10 @@ func (r *reader) includeXML(file resolve.File, q request, source *event.Source) 
 		}
 		isOpen = isOpen || d.file.Path == file.Path
 	}
-	parseWith := func(s *selector) (err error) {
-		child := &reader{
-			processor: r.processor, parent: r, source: source, file: file, pointer: q.pointer,
-			nesting: r.nesting + int64(len(r.includes)), native: file.Path == "",
-		}
-		if !child.native {
-			if child.first, err = r.noteFile(asXML, file.Path); err != nil {
-				return err
-			}
+	parseWith := func(s *selector) error {
+		child, err := r.newChild(file, q.pointer, source)
+		if err != nil {
+			return err
 		}
 		if file.Path == r.file.Path {
 			child.before, child.stopEarly = s, true
@@ -49,7 +44,7 @@ func (r *reader) includeXML(file resolve.File, q request, source *event.Source) 
 	// The first part that matches wins, wherever its element stands. One that fails adds nothing to the result.
 	for _, part := range p.parts {
 		s := newSelector(part)
-		if err := parseWith(s); err != nil || s.matched {
+		if err := parseWith(s); err != nil || s.matched || r.pastFailure {
 			return err
 		}
 		if err := r.countExpanded(minInclusionCost); err != nil {
@@ -57,6 +52,18 @@ func (r *reader) includeXML(file resolve.File, q request, source *event.Source) 
 		}
 	}
 	return p.unmatched(q.pointer, file)
+}
+
+// newChild returns the reader of a file that the innermost open include element names.
+func (r *reader) newChild(file resolve.File, pointer string, source *event.Source) (child *reader, err error) {
+	child = &reader{
+		processor: r.processor, parent: r, source: source, file: file, pointer: pointer,
+		nesting: r.nesting + int64(len(r.includes)), native: file.Path == "",
+	}
+	if !child.native {
+		child.first, err = r.noteFile(asXML, file.Path)
+	}
+	return child, err
 }
 
 func loop(file resolve.File, q request) error {
