@@ -25,7 +25,7 @@ func (c *call) namespacesOfEachFile() xinclude.Check {
 	return func(j *job.Job, included *xinclude.Included, next event.Sink) event.Sink {
 		o := namespaces.Options{Rules: c.rulesForXML()}
 		if included != nil {
-			o = namespaces.Options{Rules: prolog.Options{Loader: c.loader, Folder: included.Root}, MayBeUnbound: included.Defaulted}
+			o = namespaces.Options{Rules: prolog.Options{Loader: included.Loader, Given: included.Given, Folder: included.Root}, MayBeUnbound: included.Defaulted}
 		}
 		return namespaces.New(j, o, next)
 	}

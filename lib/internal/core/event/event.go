@@ -29,6 +29,14 @@ type Document struct {
 	// any conversion to UTF-8. A tape stores neither, and leaves them zero.
 	Start  diag.Position
 	Offset int64
+	// Inclusions is nil unless those of XInclude are being carried out. A tape does not tell.
+	Inclusions Inclusions
+}
+
+// Inclusions tells a Sink what the tokens of included files do not.
+type Inclusions interface {
+	// IsUnparsed reports whether the current batch is from an included file that declares such an unparsed entity.
+	IsUnparsed(name string) bool
 }
 
 // WitnessDigests returns the texts of d.Witnesses.

@@ -46,6 +46,10 @@ func (c *Checker) guess(e *element.Element, label uint32) guess {
 		name := c.report.Doc.Names.Text(label)
 		d := undeclared(e, name)
 		switch {
+		case name == "xmlns:xi":
+			d.Hint = "move it onto each <xi:include>, which --xinclude replaces, or add <!ATTLIST " + diag.Bare(e.Name) +
+				" xmlns:xi CDATA #IMPLIED> to the DTD"
+			return guess{finding: d}
 		case name == "xmlns" || strings.HasPrefix(name, "xmlns:"):
 			d.Hint = "to a DTD a namespace declaration is an attribute like any other: declare it or remove it"
 			return guess{finding: d}

@@ -63,9 +63,10 @@ func (t *Table) Undeclared(e *Element, expected []string) *diag.Diagnostic {
 	}
 	_, local, prefixed := strings.Cut(e.Name, ":")
 	switch {
+	case e.Name == "xi:include" && t.report.Doc.Inclusions != nil:
+		d.Hint = `its prefix is undeclared in this file, or stands for another namespace: give it xmlns:xi="http://www.w3.org/2001/XInclude"`
 	case e.Name == "xi:include":
-		d.Hint = "to carry out inclusions, give --xinclude (to xml2fcns, for a tape); " +
-			`the file must declare xmlns:xi="http://www.w3.org/2001/XInclude"`
+		d.Hint = "to carry out inclusions, give --xinclude (to xml2fcns, for a tape)"
 	case prefixed && t.grammar.Find(local, model.Global) != nil:
 		d.Hint = "did you mean " + diag.Tag(local) + "? To a DTD a prefix is part of the name"
 	case near != "":

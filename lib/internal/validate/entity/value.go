@@ -51,6 +51,8 @@ func (c *Checker) CheckUnparsed(i int, name, attribute string) {
 	switch entity := c.prolog.Entities().Lookup(name); {
 	case entity != nil && entity.Notation != "":
 		return
+	case c.report.Doc.Inclusions != nil && c.report.Doc.Inclusions.IsUnparsed(name):
+		return
 	case entity != nil:
 		problem = "is a parsed entity"
 	case c.reportUnread(i, name):

@@ -51,6 +51,7 @@ type Entities struct {
 	doc               *Doctype
 	summaries         map[*Entity]*summary
 	lookedUp          map[string]bool // if not nil, it collects the names that summaries look up
+	notations         map[string]bool // nil until HasNotation is called
 	suggester         suggester
 	findFailures      int // how often Find has failed
 }
@@ -77,6 +78,19 @@ func (e *Entities) Lookup(name string) *Entity {
 		}
 	}
 	return nil
+}
+
+// HasNotation reports whether a notation is declared.
+func (e *Entities) HasNotation(name string) bool {
+	if e.notations == nil {
+		e.notations = map[string]bool{}
+		for _, s := range e.subsets {
+			for _, n := range s.notations {
+				e.notations[n.name] = true
+			}
+		}
+	}
+	return e.notations[name]
 }
 
 // lookupBytes is Lookup without the copy that a conversion would make.

@@ -146,7 +146,7 @@ func (p *parser) decode(file resolve.File, r io.Reader) (decodedFile, *diag.Diag
 	case failure != nil && failure.Cause != nil:
 		return decodedFile{}, unreadable(file.Shown, failure.Cause)
 	case failure != nil:
-		if other := notADTD(file.Shown, head, failure); other != nil {
+		if other := p.notADTD(file.Shown, head, failure); other != nil {
 			return decodedFile{}, other.At(diag.Place{File: file.Shown, Position: diag.Position{Line: 1, Column: 1}})
 		}
 		return decodedFile{}, failure.At(diag.Place{File: file.Shown, Position: failure.Place.Position})

@@ -14,7 +14,7 @@ import (
 
 // notADTD rewords fault, an error in the file that starts with text, if that file is not a DTD at all.
 // Otherwise it returns nil.
-func notADTD(name string, text []byte, fault *diag.Diagnostic) *diag.Diagnostic {
+func (p *parser) notADTD(name string, text []byte, fault *diag.Diagnostic) *diag.Diagnostic {
 	t := filetype.Of(text)
 	if t.Class == filetype.Unknown || t.Class == filetype.DTD || fault.Code == "compression-unsupported" {
 		return nil
@@ -29,7 +29,7 @@ func notADTD(name string, text []byte, fault *diag.Diagnostic) *diag.Diagnostic 
 	case t.Class == filetype.HTML:
 		d.Hint = "a download may have saved an error or a redirection, or a page that shows the DTD; " +
 			"fetch the file itself, as with curl -fL"
-	case t.Class == filetype.XML:
+	case t.Class == filetype.XML && p.given:
 		d.Hint = "name the file that holds the <!ELEMENT ...> declarations; a document with its own DOCTYPE needs no -d"
 	default:
 		d.Hint = cmp.Or(t.Hint, "name the file that holds the <!ELEMENT ...> declarations")

@@ -36,7 +36,7 @@ func (p *parser) diagnose(offset int, d *diag.Diagnostic) (int, *diag.Diagnostic
 	// "<ELEMENT" is a typing error in a DTD, although it looks like the root of a document.
 	if p.fromFile && p.external && (p.within == inSubset || p.within == inPI) &&
 		!isKeyword(strings.Replace(p.word(), "<", "<!", 1)) {
-		if other := notADTD(p.placeOf(offset).File, p.text, d); other != nil {
+		if other := p.notADTD(p.placeOf(offset).File, p.text, d); other != nil {
 			return offset, other
 		}
 	}

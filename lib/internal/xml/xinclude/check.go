@@ -9,6 +9,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/attributes"
+	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 )
 
 // Check returns a filter in front of next, for the tokens of one file. Included is nil for the input itself.
@@ -17,6 +18,9 @@ type Check func(j *job.Job, included *Included, next event.Sink) event.Sink
 // Included describes the setting of an included file.
 type Included struct {
 	Root string // the folder from which it may pull in any file
+	// Loader and Given are what its DOCTYPE is read with.
+	Loader *dtd.Loader
+	Given  *dtd.DTD
 	// Defaulted reports whether the DTD of the result has a default that declares a prefix.
 	Defaulted func(prefix string) bool
 }

@@ -4,6 +4,7 @@ package xinclude
 
 import (
 	"bytes"
+	"cmp"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
@@ -13,30 +14,43 @@ import (
 
 // fileDTD is what the DTD of one file says.
 type fileDTD struct {
-	declared *dtd.DTD // by its DOCTYPE, or nil
-	rules    *dtd.DTD // that give its defaults and types: declared, but for the including document under -d
+	declared *dtd.DTD // by its DOCTYPE; nil if it has none, and perhaps if no pointer needs it
+	rules    *dtd.DTD // that give its defaults and types: the given ones if there are any
 	general  *dtd.Entities
+	missing  *diag.Diagnostic         // says that its DTD was not found
 	changes  event.Table[*tagChanges] // by the label of the element
 }
 
+// loading returns how the DOCTYPE of the file is read. To an included file, the trusted DTD that the including
+// document has selected is the DTD of -d.
+func (r *reader) loading() (loader *dtd.Loader, given *dtd.DTD) {
+	if r.native || !r.options.Loader.TrustedOnly() {
+		return r.options.Loader, r.options.Given
+	}
+	return r.options.Loader.WithTrustedOnly(false), r.given
+}
+
 func (r *reader) doctype(i int, t *event.Token) error {
+	loader, given := r.loading()
 	in := dtd.Input{
 		Text: r.batch.Data[t.Start:t.End], Place: r.own.Place(nil, r.cursor.Token(i)),
-		Base: r.own.Base, Root: r.options.Base, Standalone: r.own.Standalone, Given: r.options.Given,
+		Base: r.own.Base, Root: r.options.Base, Standalone: r.own.Standalone, Given: given,
 	}
-	doctype, err := r.options.Loader.Doctype(r.job.Context, in)
+	doctype, err := loader.Doctype(r.job.Context, in)
 	if err != nil {
 		return r.chained(diag.From(err))
 	}
-	// The DTD of -d hides the file's own declarations of attributes.
-	declared := doctype.DTD
-	if in.Given != nil {
-		in.Given, declared = nil, nil
-		if own, err := r.options.Loader.Doctype(r.job.Context, in); err == nil {
-			declared = own.DTD
+	if r.parent == nil {
+		r.given = cmp.Or(doctype.Trusted, given)
+	}
+	// A given DTD hides the file's own declarations of attributes, whose IDs a pointer may still use.
+	if r.declared = doctype.DTD; r.given != nil && r.servesPointer() {
+		in.Given = nil
+		if own, err := loader.WithTrustedOnly(false).Doctype(r.job.Context, in); err == nil {
+			r.declared = own.DTD
 		}
 	}
-	if r.setDoctype(doctype, declared); !r.first {
+	if r.setDoctype(doctype); !r.first {
 		r.rescanned += doctype.InputBytes
 	}
 	switch {
@@ -46,23 +60,38 @@ func (r *reader) doctype(i int, t *event.Token) error {
 		return nil
 	}
 	// An included file is not validated against its own DTD, so it needs that no more than well-formedness does.
-	missing := r.options.Loader.NotFound(doctype)
-	if missing == nil {
+	if r.missing = loader.NotFound(doctype); r.missing == nil {
 		return r.chained(doctype.Missing)
-	}
-	if missing.Message != r.missingWarned {
-		r.missingWarned = missing.Message
-		r.warn(r.chained(missing).Note("the file is included without the defaults and IDs that it may declare"))
 	}
 	return nil
 }
 
-func (r *reader) setDoctype(doctype *dtd.Doctype, declared *dtd.DTD) {
-	r.declared, r.rules = declared, declared
-	if r.native && r.options.Given != nil {
-		r.rules = r.options.Given
+// servesPointer reports whether a pointer is followed through the file.
+func (r *reader) servesPointer() bool {
+	for d := r; d != nil; d = d.parent {
+		if d.before != nil || d.after != nil {
+			return true
+		}
 	}
-	r.general = r.options.Loader.Entities(doctype, r.options.Given, r.own.Standalone, r.options.Base)
+	return false
+}
+
+// warnOfMissingDTD is called at the end of an included file, since its failure may say the same already.
+func (r *reader) warnOfMissingDTD(failure error) {
+	if r.missing == nil || r.missing.Message == r.missingWarned {
+		return
+	}
+	r.missingWarned = r.missing.Message
+	if d, ok := failure.(*diag.Diagnostic); !ok || d.Code != "entity-unknown" {
+		r.warn(r.chained(r.missing).Note("the file is included without the defaults and IDs that it may declare"))
+	}
+}
+
+// setDoctype takes nil for a file that has none, or none yet.
+func (r *reader) setDoctype(doctype *dtd.Doctype) {
+	loader, given := r.loading()
+	r.rules = cmp.Or(r.given, r.declared)
+	r.general = loader.Entities(doctype, given, r.own.Standalone, r.options.Base)
 	view := attributes.DTD{Rules: r.rules, Entities: r.general}
 	if doctype != nil {
 		view.FileBytes, r.dtdBytes = doctype.InputBytes, max(r.dtdBytes, doctype.InputBytes)
@@ -105,7 +134,8 @@ func (r *reader) xmlBase(t *event.Token, attrs []event.Attr) (base string, found
 	return "", false, nil
 }
 
-// hasID reports whether the element that t starts has the given ID.
+// hasID reports whether the element that t starts has the given ID. A file with no DOCTYPE has the IDs
+// that it will have in the result.
 func (r *reader) hasID(t *event.Token, attrs []event.Attr, id string) bool {
 	for _, a := range attrs {
 		value := r.batch.Data[a.Start:a.End]
@@ -116,7 +146,7 @@ func (r *reader) hasID(t *event.Token, attrs []event.Attr, id string) bool {
 			continue
 		}
 		element, name := r.own.Names.Text(t.Label), r.own.Names.Text(a.Label)
-		for _, rules := range [...]*dtd.DTD{r.declared, r.options.Given} {
+		for _, rules := range [...]*dtd.DTD{cmp.Or(r.declared, r.top.rules), r.given} {
 			if d := declaration(rules, element, name); name == "xml:id" || d != nil && d.Type == dtd.ID {
 				return true
 			}

@@ -119,7 +119,7 @@ func (r *reader) undeclared(name string) error {
 
 // checkStandalone applies the well-formedness constraint Entity Declared to a standalone file.
 func (r *reader) checkStandalone(origin dtd.Origin, user string) error {
-	if origin != dtd.DeclaredExternally || !r.own.Standalone || r.options.Given != nil {
+	if origin != dtd.DeclaredExternally || !r.own.Standalone || r.given != nil {
 		return nil
 	}
 	return malformed("standalone", `the file says standalone="yes", but `+user+" depends on an external declaration").

@@ -29,6 +29,7 @@ const (
 	asText     = "text:"
 	asEntity   = "entity:"
 	asSurveyed = "surveyed:"
+	asUnparsed = "unparsed:" // with the name of an entity in place of a path
 )
 
 // noteFile reports whether the document reads a file in that way for the first time.

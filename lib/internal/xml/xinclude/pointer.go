@@ -15,7 +15,8 @@ import (
 // pointer is the parts of an xpointer attribute that can select an element, in order.
 type pointer struct {
 	parts       []part
-	unsupported string // the first scheme that is not supported, or ""
+	unsupported string           // the first scheme that is not supported, or ""
+	malformed   *diag.Diagnostic // about an element() part, or nil
 }
 
 // part selects an element: that with the ID, or else the document, and from there a child at each step.
@@ -43,11 +44,12 @@ func parsePointer(text string) (p pointer, failure *diag.Diagnostic) {
 		}
 		switch scheme {
 		case "element":
-			selecting, ok := elementPart(data)
-			if !ok {
-				return p, bad("has an element() part that is neither an ID nor a series of numbers from 1")
+			// By the rules of the scheme, a malformed part selects nothing, and the others are still tried.
+			if selecting, ok := elementPart(data); ok {
+				p.parts = append(p.parts, selecting)
+			} else {
+				p.malformed = bad("has an element() part that is neither an ID nor a series of numbers from 1")
 			}
-			p.parts = append(p.parts, selecting)
 		case "xmlns": // it binds a prefix, which no supported scheme uses
 		default:
 			if p.unsupported == "" {
@@ -102,6 +104,9 @@ func elementPart(data string) (p part, ok bool) {
 
 // unmatched is the error for a pointer, written as text, of which no part selects anything in file.
 func (p pointer) unmatched(text string, file resolve.File) *resourceError {
+	if p.malformed != nil {
+		return &resourceError{Diagnostic: p.malformed, warn: true}
+	}
 	if p.unsupported != "" {
 		d := diag.New(diag.Failed, "xinclude-unsupported", "the pointer scheme "+diag.Bare(p.unsupported)+"() is not supported").
 			WithHint(`select the element by its ID, as in xpointer="intro", or by its place, as in xpointer="element(/1/3)"`)

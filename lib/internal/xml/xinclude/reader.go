@@ -49,7 +49,7 @@ func (r *reader) begin(doc *event.Document) {
 	r.xi = r.binder.Register(namespaceURI)
 	r.binder.Begin(doc)
 	r.misc.declaration = doc.DeclarationSize
-	r.setDoctype(nil, nil)
+	r.setDoctype(nil)
 }
 
 // release drops the temporary files, whose content no longer matters.

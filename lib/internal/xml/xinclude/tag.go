@@ -55,6 +55,11 @@ func (r *reader) changesTo(element uint32) *tagChanges {
 func (r *reader) copyStartTag(i int, t *event.Token, attrs []event.Attr) error {
 	s := &r.scratch
 	if s.added = s.added[:0]; r.parent != nil || len(r.includes) > 0 {
+		if r.flattener != nil && !r.native {
+			if err := r.warnOfUnparsed(t, attrs, i); err != nil {
+				return err
+			}
+		}
 		changes := r.changesTo(t.Label)
 		if len(changes.defaults) > 0 {
 			isWritten := r.binder.Attributes.Among(attrs)

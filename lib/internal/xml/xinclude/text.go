@@ -90,7 +90,7 @@ func (r *reader) copyPiece(text []byte, source *event.Source, at diag.Position, 
 		return err
 	}
 	r.scratch.data = appendEscaped(r.scratch.data[:0], text, &textEscapes)
-	return r.writeText(r.scratch.data, contentOf(r.scratch.data), source, at)
+	return r.writeText(r.scratch.data, contentOf(text), source, at) // a CR is white space, although it is escaped
 }
 
 const encodingHint = `name the file's encoding in the include element, as with encoding="ISO-8859-1"`

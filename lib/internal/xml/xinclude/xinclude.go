@@ -30,6 +30,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
+	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/namespace"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/parse"
 )
@@ -86,7 +87,8 @@ type processor struct {
 	result    *namespace.Binder // follows the tags that the Sink gets
 	files     *spill.Table      // those that the document has read; see noteFile
 	scratch   scratch
-	searched  bool // the survey has searched the text of the input, from some document to its end
+	unpacking *unpacked // the latest compressed file that was opened, or nil
+	searched  bool      // the survey has searched the text of the input, from some document to its end
 
 	document
 }
@@ -95,6 +97,8 @@ type processor struct {
 type document struct {
 	doc     *event.Document
 	top     *reader
+	current *reader  // whose batch the Sink gets
+	given   *dtd.DTD // of -d, or the trusted one that the including document has selected
 	failure *diag.Diagnostic
 	expansion
 	pastFailure bool // the document has failed, and only its survey goes on
@@ -108,13 +112,15 @@ type document struct {
 }
 
 func (p *processor) Begin(doc *event.Document) error {
-	p.document = document{doc: doc, elements: p.job.Stats.Elements}
+	p.document = document{doc: doc, elements: p.job.Stats.Elements, given: p.options.Given}
+	doc.Inclusions = p
 	p.result.Begin(doc)
 	p.input.begin(doc.Offset)
 	p.top = &reader{processor: p, native: true, first: true}
 	p.top.file = resolve.File{Shown: doc.Name, Folder: p.options.Loader.FolderAt(doc.Base, filepath.Dir(doc.Name))}
 	p.top.file.Folder.Piped = doc.Name == "<stdin>"
 	p.top.begin(doc)
+	p.current = p.top
 	return p.Sink.Begin(doc)
 }
 
@@ -168,8 +174,9 @@ func (p *processor) release() {
 }
 
 // emit gives b to the Sink.
-func (p *processor) emit(b *event.Batch) error {
-	if err := p.Sink.Batch(b); err != nil {
+func (r *reader) emit(b *event.Batch) error {
+	r.current = r
+	if err := r.Sink.Batch(b); err != nil {
 		return sinkError{err}
 	}
 	return nil

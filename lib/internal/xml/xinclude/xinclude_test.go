@@ -2,6 +2,7 @@ package xinclude
 
 import (
 	"bytes"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -161,6 +162,32 @@ func TestFlattenedText(t *testing.T) {
 				t.Errorf("%s in chunks of %d: got %q and %v, want %q", c[0], chunk, text, got.codes, c[1])
 			}
 		}
+	}
+}
+
+// A compressed file that includes another is read on from a spool, and its damage still shows.
+func TestNestedCompressedFiles(t *testing.T) {
+	pack := func(text string) string {
+		var packed bytes.Buffer
+		w := gzip.NewWriter(&packed)
+		if _, err := io.WriteString(w, text); err != nil || w.Close() != nil {
+			t.Fatal("cannot compress")
+		}
+		return packed.String()
+	}
+	tail := strings.Repeat("<b/>", 100_000)
+	outer := pack(`<a><i:include xmlns:i="` + namespaceURI + `" href="inner"/>` + tail + "</a>")
+	files := map[string]string{"outer": outer, "cut": outer[:len(outer)-4], "inner": pack("<c/>")}
+	j := job.New()
+	if got := flatten(t, j, parse.Options{}, `<include href="outer"/>`, files); got.text.String() != "<a><c/>"+tail+"</a>" {
+		t.Errorf("got %v and %d bytes", got.codes, got.text.Len())
+	}
+	if got := flatten(t, j, parse.Options{}, `<include href="cut"/>`, files); len(got.codes) != 1 {
+		t.Errorf("got %v for a file that is cut short", got.codes)
+	}
+	j.CreateTemp = func() (job.File, error) { return nil, errors.New("no room") }
+	if got := flatten(t, j, parse.Options{}, `<include href="outer"/>`, files); !slices.Equal(got.codes, []string{"temp-file"}) {
+		t.Errorf("got %v with no room for the spool", got.codes)
 	}
 }
 

@@ -93,9 +93,10 @@ func (r *reader) parse(in io.Reader) error {
 	// The parser's failure is returned, not reported, since it lacks its chain of inclusions.
 	quiet := *r.job
 	quiet.Report, quiet.Workers = diag.Reporter{}, 1
+	loader, given := r.loading()
 	o := parse.Options{
 		Name: r.file.Shown, Base: r.file.Folder.Path, Root: r.options.Base,
-		Loader: r.options.Loader, Given: r.options.Given, ChunkSize: r.options.ChunkSize,
+		Loader: loader, Given: given, ChunkSize: r.options.ChunkSize,
 	}
 	if size := chunkSize(r.nesting); size > 0 {
 		if r.scratch.index == nil {
@@ -108,10 +109,11 @@ func (r *reader) parse(in io.Reader) error {
 	}
 	var sink event.Sink = fileSink{reader: r}
 	if check := r.options.Check; check != nil && !r.native {
-		sink = check(&quiet, &Included{Root: o.Root, Defaulted: r.defaulted}, sink)
+		sink = check(&quiet, &Included{Root: o.Root, Loader: loader, Given: given, Defaulted: r.defaulted}, sink)
 		defer sink.Close()
 	}
-	if err := parse.Run(&quiet, in, o, sink); err != errStop {
+	err := parse.Run(&quiet, in, o, sink)
+	if r.warnOfMissingDTD(err); err != errStop {
 		return err
 	}
 	return nil
