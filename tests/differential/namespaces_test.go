@@ -77,7 +77,9 @@ func (w *namespaceWriter) document() []byte {
 	w.content(4, "&part;")
 	w.content(4, "&part;")
 	w.WriteString("</r>")
-	return []byte(w.String())
+	// A long prefix takes the path of those that are not held in memory.
+	long := strings.Repeat("b", 1+w.IntN(2)*99)
+	return []byte(strings.NewReplacer(" b:", " "+long+":", "<b:", "<"+long+":", "</b:", "</"+long+":", "xmlns:b", "xmlns:"+long).Replace(w.String()))
 }
 
 // xmllint is no oracle here, as it checks neither defaulted declarations nor the names in a DTD.

@@ -78,11 +78,9 @@ func (f *filter) undeclared(subject string) *diag.Diagnostic {
 	return diag.New(diag.Malformed, "namespace-undeclared", subject+" is not declared")
 }
 
-// prefixesInScope returns as many as a message can use.
 func (f *filter) prefixesInScope() (prefixes []string) {
-	const most = 1000
 	for prefix := range f.binder.InScope() {
-		if prefix != "" && len(prefix) <= report.ExcerptBytes && len(prefixes) < most {
+		if prefix != "" {
 			prefixes = append(prefixes, prefix)
 		}
 	}

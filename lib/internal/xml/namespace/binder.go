@@ -6,13 +6,11 @@
 // validate/namespaces reports the violations.
 //
 // Each distinct name is taken apart once, so a tag that declares nothing costs a few table look-ups.
-// Memory does not grow with the depth of a document, or with the number or length of its namespace names.
-// Each distinct prefix takes a few bytes, and the limit on names bounds their number.
+// Memory does not grow with the depth of a document, or with the number or length of its prefixes and namespace names.
 package namespace
 
 import (
 	"cmp"
-	"iter"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
@@ -39,8 +37,7 @@ type Binder struct {
 	names    *event.Names
 	labels   []label                 // of the first event.DenseLabels names
 	defaults event.Table[*[]Default] // by dtd.Element.Index
-	prefixes *event.Names            // nil until the document has a prefix that is not reserved
-	bound    event.Table[Namespace]  // by prefixID
+	prefixes prefixTable
 	uris     uriTable
 	declared []Declaration // by the latest tag
 	failure  *diag.Diagnostic
@@ -66,7 +63,10 @@ type Declaration struct {
 
 // NewBinder returns a Binder that uses the limits, memory and temporary files of j.
 func NewBinder(j *job.Job) *Binder {
-	return &Binder{Attributes: attributes.NewReader(&j.Limits), job: j, uris: newURITable(j), older: spill.NewStack[change](j)}
+	return &Binder{
+		Attributes: attributes.NewReader(&j.Limits), job: j, prefixes: prefixTable{ids: map[string]prefixID{}},
+		uris: newURITable(j), older: spill.NewStack[change](j),
+	}
 }
 
 // Begin starts a document.
@@ -75,18 +75,11 @@ func (b *Binder) Begin(doc *event.Document) {
 	b.Attributes.Begin(doc)
 	b.names, b.labels, b.changes, b.depth, b.failure = doc.Names, b.labels[:0], b.changes[:0], 0, nil
 	b.defaults.Reset()
-	b.bound.Reset()
-	*b.bound.At(xmlPrefix) = XML
-	*b.bound.At(xmlnsPrefix) = XMLNS
 }
 
 // Close releases the temporary files and the memory. Begin may follow.
 func (b *Binder) Close() error {
-	if b.prefixes != nil {
-		b.prefixes.Release()
-		b.prefixes = nil
-	}
-	return cmp.Or(b.older.Close(), b.uris.reset())
+	return cmp.Or(b.prefixes.reset(), b.older.Close(), b.uris.reset())
 }
 
 // Err returns the first failure. Methods that return none leave theirs here, and for the next Push or Pop.
@@ -150,12 +143,12 @@ func (b *Binder) declareDefaults(defaults []Default, written []event.Attr) {
 
 func (b *Binder) declare(prefix prefixID, d Declaration) {
 	b.declared = append(b.declared, d)
-	bound := b.bound.At(prefix)
-	if *bound == d.Namespace {
+	previous := b.binding(prefix)
+	if previous == d.Namespace {
 		return
 	}
-	b.changes = append(b.older.Grow(b.changes, 1, 1), change{b.depth, *bound, prefix})
-	*bound = d.Namespace
+	b.changes = append(b.older.Grow(b.changes, 1, 1), change{b.depth, previous, prefix})
+	b.bind(prefix, d.Namespace)
 	var err error
 	b.changes, err = b.older.Spill(b.changes)
 	b.fail(err)
@@ -165,9 +158,9 @@ func (b *Binder) declare(prefix prefixID, d Declaration) {
 func (b *Binder) Pop() *diag.Diagnostic {
 	for n := len(b.changes); n > 0 && b.changes[n-1].depth == b.depth && b.failure == nil; n = len(b.changes) {
 		c := b.changes[n-1]
-		bound := b.bound.At(c.prefix)
-		b.fail(b.uris.drop(*bound))
-		*bound, b.changes = c.previous, b.changes[:n-1]
+		b.fail(b.uris.drop(b.binding(c.prefix)))
+		b.bind(c.prefix, c.previous)
+		b.changes = b.changes[:n-1]
 		if n == 1 && b.older.Len() > 0 {
 			var err error
 			b.changes, err = b.older.Reload(b.changes)
@@ -176,33 +169,4 @@ func (b *Binder) Pop() *diag.Diagnostic {
 	}
 	b.depth--
 	return b.failure
-}
-
-// Lookup returns what a prefix other than xml and xmlns is bound to, or None. The empty prefix gives the
-// default namespace.
-func (b *Binder) Lookup(prefix []byte) Namespace {
-	if len(prefix) == 0 {
-		return b.bound.Get(noPrefix)
-	}
-	if b.prefixes != nil {
-		if id, known := b.prefixes.Find(prefix); known {
-			return b.bound.Get(firstPrefix + id)
-		}
-	}
-	return None
-}
-
-// InScope yields each prefix that is bound, but for xml and xmlns, in order of first use in the
-// document. The default namespace comes first, with the prefix "", unless it is None.
-func (b *Binder) InScope() iter.Seq2[string, Namespace] {
-	return func(yield func(string, Namespace) bool) {
-		if n := b.bound.Get(noPrefix); n != None && !yield("", n) || b.prefixes == nil {
-			return
-		}
-		for i := range uint32(b.prefixes.Len()) {
-			if n := b.bound.Get(firstPrefix + i); n != None && !yield(b.prefixes.Text(i), n) {
-				return
-			}
-		}
-	}
 }

@@ -17,16 +17,6 @@ type Name struct {
 	Prefix, Local string
 }
 
-// prefixID numbers the prefixes of a document.
-type prefixID = uint32
-
-const (
-	noPrefix prefixID = iota
-	xmlPrefix
-	xmlnsPrefix
-	firstPrefix // this and later ones are labels in Binder.prefixes, counted from here
-)
-
 // label is what a name says, whatever is in scope.
 type label struct {
 	prefix   prefixID
@@ -82,25 +72,6 @@ func (b *Binder) analyse(name string) label {
 	return l
 }
 
-func (b *Binder) prefixID(prefix string) prefixID {
-	switch prefix {
-	case "":
-		return noPrefix
-	case "xml":
-		return xmlPrefix
-	case "xmlns":
-		return xmlnsPrefix
-	}
-	if b.prefixes == nil {
-		// Adding to the document's own table would change the tape that is made of it.
-		b.prefixes = event.NewSpillingNames(b.job)
-	}
-	id, refusal := b.prefixes.InternText(prefix)
-	b.failure = cmp.Or(b.failure, refusal)
-	b.fail(b.prefixes.Err())
-	return firstPrefix + id
-}
-
 // Element returns the name of an element that has the given label.
 func (b *Binder) Element(label uint32) Name { return b.resolve(b.names.Text(label), b.label(label)) }
 
@@ -126,7 +97,7 @@ func (b *Binder) resolve(text string, l label) Name {
 	if l.flags&notQName != 0 || int(l.local) > len(text) { // the text is "" if it could not be read back
 		return Name{Namespace: Unbound, Local: text}
 	}
-	name := Name{Namespace: b.bound.Get(l.prefix), Local: text[l.local:]}
+	name := Name{Namespace: b.binding(l.prefix), Local: text[l.local:]}
 	if l.prefix != noPrefix {
 		name.Prefix, name.Namespace = text[:l.local-1], cmp.Or(name.Namespace, Unbound)
 	}

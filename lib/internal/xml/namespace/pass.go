@@ -69,7 +69,7 @@ func (b *Binder) passes(element *label, attrs []event.Attr) bool {
 		d := &(*element.defaults)[j]
 		if d.label.flags&declares == 0 && b.isUsable(&d.label) {
 			names.add(&d.label)
-		} else if d.value <= XMLNS || d.value != b.bound.Get(d.label.declared) {
+		} else if d.value <= XMLNS || d.value != b.prefixes.held(d.label.declared) {
 			return false
 		}
 	}
@@ -78,7 +78,7 @@ func (b *Binder) passes(element *label, attrs []event.Attr) bool {
 
 // isUsable reports whether a name is known to be a qualified name that declares nothing, with any prefix bound.
 func (b *Binder) isUsable(l *label) bool {
-	return l.flags&(known|declares|notQName) == known && (l.prefix == noPrefix || b.bound.Get(l.prefix) != None)
+	return l.flags&(known|declares|notQName) == known && (l.prefix == noPrefix || b.prefixes.held(l.prefix) != None)
 }
 
 // prefixedNames rules out that two attributes of a tag have one expanded name, for which they would

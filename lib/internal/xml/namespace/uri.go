@@ -10,7 +10,7 @@ import (
 
 // Namespace stands for a namespace name, which [Binder.URI] gives.
 //
-// The constants, what Register returns, and the first thousand names of a document that are of a usual
+// The constants, what Register returns, and the first hundred names of a document that are of a usual
 // length each have one number for the whole document. Any other name is negative: it says where the text
 // of one declaration is stored, and lasts while that is in scope. [Binder.Key] compares any two.
 type Namespace int64
@@ -31,7 +31,7 @@ const (
 
 // These bound the names that are numbered, and so stay in memory.
 const (
-	maxNumbered       = 1 << 10
+	maxNumbered       = 128
 	maxNumberedLength = 256
 )
 
