@@ -114,3 +114,31 @@ func TestBinderAgreesWithAStackOfMaps(t *testing.T) {
 		}
 	}
 }
+
+func TestPrefixesBeyondThoseHeldKeepTheirBindings(t *testing.T) {
+	const count = 20 * maxHeld // enough to spill
+	j := job.New()
+	b := NewBinder(j)
+	b.Begin(&event.Document{})
+	prefix := func(i int) string { return fmt.Sprint("p", i) }
+	for _, uri := range []string{"outer", "inner"} {
+		b.depth++
+		for i := range count {
+			b.declare(b.prefixID(prefix(i)), Declaration{Namespace: b.add(fmt.Append(nil, uri, i))})
+		}
+	}
+	for _, uri := range []string{"inner", "outer"} {
+		for i := range count {
+			if got := b.URI(b.Lookup([]byte(prefix(i)))); got != fmt.Sprint(uri, i) {
+				t.Fatalf("%s is bound to %q in the %s element", prefix(i), got, uri)
+			}
+		}
+		b.Pop()
+	}
+	if n := b.Lookup([]byte(prefix(count - 1))); n != None || b.Err() != nil {
+		t.Errorf("after both elements: %v, with the failure %v", n, b.Err())
+	}
+	if err := b.Close(); err != nil || j.Memory.Taken() != 0 || j.Stats.TempBytes == 0 {
+		t.Errorf("Close: %v, with %d bytes taken and %d spilled", err, j.Memory.Taken(), j.Stats.TempBytes)
+	}
+}

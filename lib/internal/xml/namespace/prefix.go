@@ -22,6 +22,7 @@ const (
 	// maxHeld and maxHeldLength bound the prefixes that stay in memory. The others are numbered from maxHeld.
 	maxHeld       = 256
 	maxHeldLength = 64
+	laterMemory   = 128 << 10 // for the table of the others, before it spills
 )
 
 type prefixTable struct {
@@ -84,7 +85,7 @@ func (b *Binder) prefixID(prefix string) prefixID {
 		t.ids[prefix], t.texts, t.bound = id, append(t.texts, prefix), append(t.bound, None)
 	default:
 		if t.later == nil {
-			t.later = spill.NewTable(b.job, b.job.StackShare())
+			t.later = spill.NewTable(b.job, b.job.Memory.Buffer(laterMemory))
 		}
 		id = maxHeld + t.laterCount
 		t.laterCount++
