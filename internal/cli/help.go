@@ -22,6 +22,9 @@ func (c *Command) help(flags []*kong.Flag) string {
 	if c.Operands == nil {
 		b.WriteString("With no FILE, or for -, it reads standard input.\n")
 	}
+	if c.readsFolders() {
+		b.WriteString("A FILE may be compressed, and may be a folder, a zip or a tar of documents.\n")
+	}
 	b.WriteString("\nFlags:\n")
 	for _, f := range flags {
 		b.WriteString(flagHelp(f))

@@ -33,7 +33,8 @@ type Options struct {
 
 	// Catalogs are OASIS XML catalogs. They come before those in the environment variable
 	// XML_CATALOG_FILES, or before /etc/xml/catalog if that is unset. XML_CATALOG_PREFER, "public"
-	// or "system", is the default of their prefer attributes.
+	// or "system", is the default of their prefer attributes. Under TrustedDTD, /etc/xml/catalog is
+	// used only if there are no Catalogs and no Paths.
 	Catalogs []string
 	// Paths are folders in which a DTD or entity that is not found otherwise is sought by its base name.
 	Paths []string
