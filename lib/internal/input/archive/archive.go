@@ -151,6 +151,16 @@ func (r *Reader) Next() (*Member, error) {
 // Next goes on.
 func (r *Reader) FS() fs.FS { return r.files }
 
+// IsUnique reports whether it is certain that no two members have the given name in FS.
+func (r *Reader) IsUnique(name string) bool {
+	var repeated bool
+	err := r.files.withIndex(func(x *index) (err error) {
+		_, repeated, err = x.get(repeatedKey(name))
+		return err
+	})
+	return err == nil && !repeated
+}
+
 // Close releases the temporary files, and leaves the Source open. No member can be read afterwards.
 func (r *Reader) Close() error {
 	r.err = fs.ErrClosed

@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"cmp"
 	"encoding/binary"
 	"path"
 	"strconv"
@@ -56,6 +57,9 @@ func (x *index) put(key string, n node) error {
 // hardLinkKey names a hard link apart from its path, which a later member may take. No path starts with a slash.
 func hardLinkKey(e *entry) string { return "/" + strconv.FormatInt(e.number, 10) }
 
+// repeatedKey is in the index if several members have that path.
+func repeatedKey(name string) string { return "//" + name }
+
 func (x *index) add(e *entry) error {
 	name, n := cleanPath(e.name), node{kind: e.kind, position: e.position}
 	if e.kind == hardLink {
@@ -82,12 +86,12 @@ func (x *index) add(e *entry) error {
 	switch {
 	case err != nil || found && old.kind == folder: // nothing replaces a folder
 		return err
-	case !found:
-		if err := x.list(name); err != nil {
-			return err
-		}
+	case found:
+		err = x.put(repeatedKey(name), old)
+	default:
+		err = x.list(name)
 	}
-	return x.put(name, n)
+	return cmp.Or(err, x.put(name, n))
 }
 
 // list adds a new path to the list of its folder, which it makes if need be.

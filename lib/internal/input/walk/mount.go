@@ -45,6 +45,9 @@ func (m *Mounter) enter(path string) {
 		file.Open = func() (io.ReadCloser, error) { return openRegular(path) }
 	} else {
 		name := strings.TrimPrefix(path, outer.Path+"!/")
+		if !outer.reader.IsUnique(name) {
+			return // a tape does not say which of them it means, and the wrong one may have a laxer DTD
+		}
 		file.Name, file.Archive = outer.Shown+"!"+name, &outer.Archive
 		file.Open = func() (io.ReadCloser, error) { return outer.Members.Open(name) }
 	}
