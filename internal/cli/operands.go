@@ -6,11 +6,10 @@ import (
 	"cmp"
 	"io"
 	"iter"
-	"math"
-	"os"
 	"slices"
 	"strings"
 
+	"github.com/fcnstools/fcnstools/internal/cli/spool"
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
 
@@ -25,7 +24,7 @@ const (
 // They can be gone through any number of times.
 type operands struct {
 	arguments []string
-	list      io.ReaderAt // the text of --files-from, or nil
+	list      *spool.Spool // the text of --files-from, or nil; it lasts as long as the process
 	separator byte
 	count     int
 	err       error // of reading list again
@@ -44,8 +43,8 @@ func (o *operands) readList(name, tempDir string) *fcns.Finding {
 	}
 	defer closeInput(f)
 	shown, sawNUL := describe(name, f).Name, nulDetector(false)
-	list, err := keepList(io.TeeReader(f, &sawNUL), tempDir)
-	if err != nil {
+	list := &spool.Spool{TempDir: tempDir, InMemory: maxListInMemory}
+	if _, err := io.Copy(list, io.TeeReader(f, &sawNUL)); err != nil {
 		return fileFailure(shown, "cannot read the list of files", err)
 	}
 	if o.list, o.separator = list, '\n'; sawNUL {
@@ -85,21 +84,6 @@ func (d *nulDetector) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// keepList copies r into memory, or into a file that lasts as long as the process.
-func keepList(r io.Reader, tempDir string) (io.ReaderAt, error) {
-	start, err := io.ReadAll(io.LimitReader(r, maxListInMemory))
-	if err != nil || len(start) < maxListInMemory {
-		return bytes.NewReader(start), err
-	}
-	f, err := os.CreateTemp(tempDir, "fcnstools")
-	if err != nil {
-		return nil, err
-	}
-	os.Remove(f.Name())
-	_, err = io.Copy(f, io.MultiReader(bytes.NewReader(start), r))
-	return f, err
-}
-
 func (o *operands) all() iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for _, part := range []iter.Seq[string]{slices.Values(o.arguments), o.listed()} {
@@ -117,7 +101,7 @@ func (o *operands) listed() iter.Seq[string] {
 		if o.list == nil {
 			return
 		}
-		names := bufio.NewScanner(io.NewSectionReader(o.list, 0, math.MaxInt64))
+		names := bufio.NewScanner(o.list.Reader())
 		names.Buffer(nil, longestName)
 		if o.separator == 0 {
 			names.Split(splitAtNUL)

@@ -6,16 +6,17 @@ package spool
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"os"
 )
 
-// inMemory is how many bytes may wait in memory.
-const inMemory = 64 << 10
+const defaultInMemory = 64 << 10
 
 // Spool is ready for use as it is.
 type Spool struct {
-	TempDir string // "" for the system's
+	TempDir  string // "" for the system's
+	InMemory int    // how many bytes may wait in memory; 0 for 64 KiB
 
 	older *os.File // nil until needed
 	size  int64    // of the part of older that is in use
@@ -24,7 +25,7 @@ type Spool struct {
 
 // Write keeps all of p, even if it fails, which says that memory is no longer flat.
 func (s *Spool) Write(p []byte) (n int, err error) {
-	if s.newer.Write(p); s.newer.Len() > inMemory {
+	if s.newer.Write(p); s.newer.Len() > cmp.Or(s.InMemory, defaultInMemory) {
 		err = s.spill()
 	}
 	return len(p), err
@@ -43,13 +44,21 @@ func (s *Spool) spill() (err error) {
 	return err
 }
 
-// Drain returns all that was written and leaves s empty. The reader is valid until the next Write.
-func (s *Spool) Drain() io.Reader {
-	size := s.size
-	if s.size = 0; size == 0 {
-		return &s.newer
+// Reader returns all that was written. It is valid until the next Write.
+func (s *Spool) Reader() io.Reader {
+	newer := bytes.NewReader(s.newer.Bytes())
+	if s.size == 0 {
+		return newer
 	}
-	return io.MultiReader(io.NewSectionReader(s.older, 0, size), &s.newer)
+	return io.MultiReader(io.NewSectionReader(s.older, 0, s.size), newer)
+}
+
+// Drain is like Reader, but leaves s empty.
+func (s *Spool) Drain() io.Reader {
+	all := s.Reader()
+	s.size = 0
+	s.newer.Reset()
+	return all
 }
 
 // Close releases the temporary file.
