@@ -67,7 +67,7 @@ func (c *call) verifyChecksums() error {
 	for rest := make([]byte, 32<<10); err == nil; err = cmp.Or(err, c.job.Context.Err()) {
 		_, err = c.source.rest.Read(rest)
 	}
-	if limited, _ := c.source.rest.(*limitedReader); err == io.EOF || limited != nil && err == limited.refusal {
+	if limited, _ := c.source.rest.(*limit.Reader); err == io.EOF || limited != nil && limited.Exceeded() {
 		return nil
 	}
 	d := c.failure(err)

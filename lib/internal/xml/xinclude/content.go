@@ -37,7 +37,7 @@ func (r *reader) withContent(file resolve.File, use func(io.Reader) error) error
 		}
 		r.unpacking = in
 	}
-	err = use(&boundedReader{in, &r.job.Limits, r.job.Limits[limit.Document]})
+	err = use(r.bounded(in))
 	if d, ok := err.(*diag.Diagnostic); ok && d.Status == diag.Malformed && d.Place.File == file.Shown {
 		// The fault may be garbage that only a checksum further on reveals.
 		if damage := cmp.Or(file.Verify(), in.verify(r.processor)); damage != nil {
@@ -61,7 +61,7 @@ func (u *unpacked) finish(p *processor) error {
 		return nil
 	}
 	u.spool = spill.NewBufferedFile(p.job, p.job.Memory.Buffer(4<<10))
-	in, buffer := &boundedReader{u.rest, &p.job.Limits, p.job.Limits[limit.Document]}, make([]byte, textPiece)
+	in, buffer := p.bounded(u.rest), make([]byte, textPiece)
 	for u.damage == nil {
 		var n int
 		n, u.damage = in.Read(buffer)
@@ -108,18 +108,7 @@ func (u *unpacked) close() {
 	}
 }
 
-// boundedReader holds an included file to the limit on the size of a document.
-type boundedReader struct {
-	content io.Reader
-	limits  *limit.Set
-	left    int64
-}
-
-func (b *boundedReader) Read(p []byte) (int, error) {
-	n, err := b.content.Read(p)
-	if int64(n) > b.left {
-		n, err = int(b.left), b.limits.Refuse(limit.Document, diag.IncludedFile)
-	}
-	b.left -= int64(n)
-	return n, err
+// bounded holds an included file to the limit on the size of a document.
+func (p *processor) bounded(content io.Reader) io.Reader {
+	return p.job.Limits.Reader(content, diag.IncludedFile, 0)
 }

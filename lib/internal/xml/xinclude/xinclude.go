@@ -27,7 +27,6 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
-	"github.com/fcnstools/fcnstools/lib/internal/core/limit"
 	"github.com/fcnstools/fcnstools/lib/internal/core/spill"
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
@@ -146,7 +145,7 @@ func (p *processor) Batch(b *event.Batch) error {
 func (p *processor) End(failure *diag.Diagnostic) error {
 	if !p.searched && p.survives(cmp.Or(p.failure, failure)) {
 		p.searched = true
-		_ = p.top.searchText(&boundedReader{p.input.again(), &p.job.Limits, p.job.Limits[limit.Document]})
+		_ = p.top.searchText(p.bounded(p.input.again()))
 	}
 	p.top.release()
 	_ = p.files.Close()
