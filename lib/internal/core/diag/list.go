@@ -26,6 +26,11 @@ func ListOf[T any](items []T, conjunction string, spell func(T) string) string {
 	if hidden := len(items) - len(shown); hidden > 0 {
 		words = append(words, strconv.Itoa(hidden)+" more")
 	}
+	return WholeList(words, conjunction)
+}
+
+// WholeList is List that leaves nothing out.
+func WholeList(words []string, conjunction string) string {
 	if len(words) < 2 {
 		return strings.Join(words, "")
 	}

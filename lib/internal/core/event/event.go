@@ -131,6 +131,9 @@ type Batch struct {
 	Offset int64
 }
 
+// InFile reports whether b has lines of its own, which an internal entity has not.
+func (b *Batch) InFile() bool { return b.Source == nil || b.Source.File != NoFile }
+
 // Source is an entity being expanded, or a file that XInclude has brought in. Unlike a batch, it is never changed
 // and may be kept.
 type Source struct {

@@ -6,7 +6,6 @@ package limit
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 )
@@ -105,7 +104,7 @@ func (s *Set) Change(flag string, value int64) error {
 		s[name] = value
 		return nil
 	}
-	return diag.New(diag.Failed, "usage", "unknown limit "+diag.Quote(flag)).Note("expected " + strings.Join(known[:count-1], ", ") + " or " + known[count-1])
+	return diag.New(diag.Failed, "usage", "unknown limit "+diag.Quote(flag)).Note("expected " + diag.WholeList(known, "or"))
 }
 
 // Refuse returns the error that what, such as "this start tag", is over a limit.

@@ -16,6 +16,17 @@ const (
 	AnyContent = Space | Chars | Markup
 )
 
+// ContentOf says what text with no comment or tag holds.
+func ContentOf(text []byte) Content {
+	switch {
+	case len(text) == 0:
+		return 0
+	case SkipSpace(text, 0) == len(text):
+		return Space
+	}
+	return Chars
+}
+
 const (
 	// WhiteSpace holds the characters that IsSpace accepts.
 	WhiteSpace = " \t\r\n"

@@ -92,8 +92,5 @@ func (c *census) describe() string {
 	if rest > 0 {
 		parts = append(parts, fmt.Sprintf("%d more", rest))
 	}
-	if last := len(parts) - 1; last > 0 {
-		return strings.Join(parts[:last], ", ") + " and " + parts[last]
-	}
-	return parts[0]
+	return diag.List(parts, "and")
 }

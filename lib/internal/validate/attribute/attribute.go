@@ -118,7 +118,7 @@ func missing(e *element.Element, a *grammar.Attribute) *diag.Diagnostic {
 func (c *Checker) reportAttribute(i int, a *event.Attr, d *diag.Diagnostic) {
 	const bytesPerName = 256 // to count the lines of this many bytes costs as much as to look at a name
 	r := c.report
-	if t := &r.Batch.Tokens[i]; r.InFile() && r.MaySearch(len(r.Batch.Inside(t, r.Doc.Names))/bytesPerName) {
+	if t := &r.Batch.Tokens[i]; r.Batch.InFile() && r.MaySearch(len(r.Batch.Inside(t, r.Doc.Names))/bytesPerName) {
 		name := r.Doc.Names.Text(a.Label)
 		before := bytes.TrimRight(r.Batch.Data[t.Start:a.Start-1], "= \t\r\n")
 		tag := r.Cursor.Token(i)

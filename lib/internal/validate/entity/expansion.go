@@ -18,7 +18,7 @@ type expansion struct {
 // CountInput adds the current batch to the input. A tape leaves out the names and punctuation of
 // tags, so each of its tokens counts with the longest spelling that it can have had.
 func (c *Checker) CountInput() {
-	if !c.report.InFile() {
+	if !c.report.Batch.InFile() {
 		return
 	}
 	b := c.report.Batch

@@ -97,7 +97,7 @@ func (c *Checker) reportUndeclaredInValue(i int, raw []byte) {
 			return
 		}
 		d := c.undeclared(name)
-		if c.report.InFile() {
+		if c.report.Batch.InFile() {
 			// The message points at the tag, which is enough for the first use on the tag's own line.
 			if at, first := c.positionInTag(i, start+offset); !first || at.Line != c.lastInTag.tag.Line {
 				d.Note("the reference is at " + c.report.Cursor.Place(at).String())

@@ -38,7 +38,7 @@ func (c *Checker) CheckValue(i int, raw []byte) (size int64, known bool) {
 // Normalise appends to dst what a value in the current batch stands for. If the value refers to
 // entities, CheckValue must have found its size.
 func (c *Checker) Normalise(dst, raw []byte, tokenized bool) []byte {
-	if !c.report.InFile() && bytes.IndexByte(raw, '\r') >= 0 {
+	if !c.report.Batch.InFile() && bytes.IndexByte(raw, '\r') >= 0 {
 		// In an internal entity a CR was a character reference, so with an LF it makes two spaces.
 		raw = bytes.ReplaceAll(raw, []byte("\r"), []byte(" "))
 	}

@@ -50,7 +50,7 @@ func (c *Checker) NumberAttribute(name string) uint32 {
 func (c *Checker) Site(i int) Site {
 	b := c.report.Batch
 	site := Site{Element: b.Tokens[i].Label, Source: c.sourceNumber(b.Source)}
-	if c.report.InFile() {
+	if c.report.Batch.InFile() {
 		site.Position = c.cursor.Token(i)
 	}
 	// What is in an internal entity is shown at the reference to it.

@@ -27,7 +27,7 @@ func (s *gapScanner) scan(gap []byte) (at int, before syntax.Content, failure *d
 			if !found {
 				break
 			}
-			before |= contentOf(text)
+			before |= syntax.ContentOf(text)
 			at = next + len(text)
 			next = at + s.open(gap[at:])
 			continue
@@ -43,16 +43,6 @@ func (s *gapScanner) scan(gap []byte) (at int, before syntax.Content, failure *d
 		next += s.skipBody(gap[next:])
 	}
 	return 0, 0, nil
-}
-
-func contentOf(text []byte) syntax.Content {
-	switch {
-	case len(text) == 0:
-		return 0
-	case syntax.SkipSpace(text, 0) == len(text):
-		return syntax.Space
-	}
-	return syntax.Chars
 }
 
 // open enters the section that text starts with, and returns the length of its opener.

@@ -131,9 +131,6 @@ func (r *Reporter) Place(i int) diag.Place { return r.Cursor.Place(r.Cursor.Toke
 // Name returns the name that token i has.
 func (r *Reporter) Name(i int) string { return r.Doc.Names.Text(r.Batch.Tokens[i].Label) }
 
-// InFile reports whether the current batch has lines of its own, which an internal entity has not.
-func (r *Reporter) InFile() bool { return r.Batch.Source == nil || r.Batch.Source.File != event.NoFile }
-
 // tagName returns the name of the element that token i starts, or "".
 func (r *Reporter) tagName(i int) string {
 	if kind := r.Batch.Tokens[i].Kind; kind == event.Open || kind == event.Leaf {

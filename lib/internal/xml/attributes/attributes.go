@@ -64,13 +64,10 @@ func (r *Reader) SetDTD(d DTD) {
 // Start makes b the batch that tags come from. Call it once for every batch.
 func (r *Reader) Start(b *event.Batch) {
 	r.batch = b
-	if r.inFile() {
+	if b.InFile() {
 		r.countInput(b)
 	}
 }
-
-// inFile reports whether the batch is text of a file, rather than of an internal entity.
-func (r *Reader) inFile() bool { return r.batch.Source == nil || r.batch.Source.File != event.NoFile }
 
 // Declaration returns what the DTD says of the element with that label, or nil.
 func (r *Reader) Declaration(element uint32) *dtd.Element {
@@ -149,7 +146,7 @@ func (r *Reader) Written(element *dtd.Element, a event.Attr) (Attribute, *diag.D
 			result.Undeclared = summary.Undeclared[0]
 		}
 	}
-	if !r.inFile() && bytes.IndexByte(raw, '\r') >= 0 {
+	if !r.batch.InFile() && bytes.IndexByte(raw, '\r') >= 0 {
 		// In an internal entity a CR was a character reference, so with an LF it makes two spaces.
 		raw = bytes.ReplaceAll(raw, []byte("\r"), []byte(" "))
 	}

@@ -165,13 +165,8 @@ func (p *parser) decode(file resolve.File, r io.Reader) (decodedFile, *diag.Diag
 
 // peekHead returns the first bytes of r, and a reader of all of it.
 func peekHead(r io.Reader) (head []byte, whole io.Reader, err error) {
-	// Unlike io.ReadFull, this tells a short file from a member that is cut off.
-	head, n := make([]byte, filetype.HeadSize), 0
-	for n < len(head) && err == nil {
-		var more int
-		more, err = r.Read(head[n:])
-		n += more
-	}
+	head = make([]byte, filetype.HeadSize)
+	n, err := charset.Fill(r, head)
 	if whole = bytes.NewReader(head[:n]); err == nil {
 		whole = io.MultiReader(whole, r)
 	} else if err != io.EOF {

@@ -98,19 +98,10 @@ func (c *splitter) read(buffer []byte) ([]byte, error) {
 
 // readFull copies the bytes left over from the previous chunk into buffer, and reads until buffer is full or
 // there is an error.
-func (c *splitter) readFull(buffer []byte) (n int, err error) {
-	const maxEmptyReads = 100
-	n = copy(buffer, c.carry)
-	for empty := 0; n < len(buffer) && err == nil; {
-		var got int
-		got, err = c.text.Read(buffer[n:])
-		if n += got; got > 0 {
-			empty = 0
-		} else if empty++; empty == maxEmptyReads && err == nil {
-			err = io.ErrNoProgress
-		}
-	}
-	return n, err
+func (c *splitter) readFull(buffer []byte) (int, error) {
+	carried := copy(buffer, c.carry)
+	n, err := charset.Fill(c.text, buffer[carried:])
+	return carried + n, err
 }
 
 // moreFollows reports whether more chunks follow the one that came with err.

@@ -169,5 +169,5 @@ func (x expander) flush() error {
 	if x.scratch.data = text[:0]; len(text) == 0 {
 		return nil
 	}
-	return x.writeText(text, contentOf(text), x.source, diag.Position{Line: 1, Column: 1})
+	return x.writeText(text, syntax.ContentOf(text), x.source, diag.Position{Line: 1, Column: 1})
 }

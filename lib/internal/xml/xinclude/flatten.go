@@ -7,6 +7,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
 	"github.com/fcnstools/fcnstools/lib/internal/core/scan"
+	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 )
 
 // flattener is a Sink that turns the result into the batches of one text, as a tape needs them. What has been
@@ -148,7 +149,7 @@ func seamEscape(last, c byte) string {
 // replaceFirstByte appends spelling, and takes the first byte, which is character data, from f.batch.
 func (f *flattener) replaceFirstByte(spelling string) error {
 	b, size := &f.batch, uint32(len(spelling))
-	text := event.Token{Kind: event.Text, Gap: contentOf([]byte(spelling)), Start: size, Body: size, End: size}
+	text := event.Token{Kind: event.Text, Gap: syntax.ContentOf([]byte(spelling)), Start: size, Body: size, End: size}
 	err := f.append(&event.Batch{Tokens: []event.Token{text}, Data: []byte(spelling), Spelled: true})
 
 	f.tokens, f.attrs = append(f.tokens[:0], b.Tokens...), append(f.attrs[:0], b.Attrs...)

@@ -47,7 +47,7 @@ func (r *reader) copyText(text io.Reader, source *event.Source, first bool) erro
 	}
 	buffer, held, at := r.scratch.text, 0, diag.Position{Line: 1, Column: 1}
 	for {
-		n, readErr := fill(text, buffer[held:])
+		n, readErr := charset.Fill(text, buffer[held:])
 		data := buffer[:held+n]
 		whole := len(data)
 		if readErr == nil {
@@ -70,16 +70,6 @@ func (r *reader) copyText(text io.Reader, source *event.Source, first bool) erro
 	}
 }
 
-// fill is io.ReadFull that returns the reader's own error, even io.EOF.
-func fill(in io.Reader, buffer []byte) (n int, err error) {
-	for n < len(buffer) && err == nil {
-		var more int
-		more, err = in.Read(buffer[n:])
-		n += more
-	}
-	return n, err
-}
-
 func (r *reader) copyPiece(text []byte, source *event.Source, at diag.Position, first bool) error {
 	if err := r.job.Context.Err(); err != nil || len(text) == 0 {
 		return err
@@ -90,7 +80,7 @@ func (r *reader) copyPiece(text []byte, source *event.Source, at diag.Position, 
 		return err
 	}
 	r.scratch.data = appendEscaped(r.scratch.data[:0], text, &textEscapes)
-	return r.writeText(r.scratch.data, contentOf(text), source, at) // a CR is white space, although it is escaped
+	return r.writeText(r.scratch.data, syntax.ContentOf(text), source, at) // a CR is white space, although it is escaped
 }
 
 const encodingHint = `name the file's encoding in the include element, as with encoding="ISO-8859-1"`
@@ -113,14 +103,6 @@ func readFailure(err error) *diag.Diagnostic {
 		return malformed("xinclude-text", bad.Finding.Message).WithHint(encodingHint)
 	}
 	return diag.From(err)
-}
-
-// contentOf says what text with no comment or tag holds.
-func contentOf(text []byte) syntax.Content {
-	if syntax.SkipSpace(text, 0) == len(text) {
-		return syntax.Space
-	}
-	return syntax.Chars
 }
 
 // escapes holds the reference for each byte that a parser would not read back as itself.
