@@ -40,10 +40,11 @@ func (r *Resolver) In(a *Archive) *Resolver {
 type ViewID struct {
 	archive       archiveID
 	withoutFolder bool
+	tree          string
 }
 
-// ViewID identifies what In and WithoutFolder have made of r.
-func (r *Resolver) ViewID() ViewID { return ViewID{r.archive.id(), r.withoutFolder} }
+// ViewID identifies what In, Under and WithoutFolder have made of r.
+func (r *Resolver) ViewID() ViewID { return ViewID{r.archive.id(), r.withoutFolder, r.tree} }
 
 // FolderAt is like the function FolderAt, but knows the folders in r's archives and in Options.FS.
 func (r *Resolver) FolderAt(path, name string) Folder {

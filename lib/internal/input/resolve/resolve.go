@@ -56,7 +56,6 @@ type Resolver struct {
 	paths      []Folder
 	working    Folder
 	roots      []string // real folders that every document may read under
-	tree       string   // see Under
 	noExternal bool
 	fs         *Archive // Options.FS, or nil
 	fsRoots    []string // like roots, in fs
@@ -66,6 +65,7 @@ type Resolver struct {
 	// Only these differ between views.
 	archive       *Archive // see In
 	withoutFolder bool     // see WithoutFolder
+	tree          string   // see Under
 }
 
 // TheDTD is what messages call a document's external subset.

@@ -58,9 +58,7 @@ func (l *Loader) with(r *resolve.Resolver) *Loader {
 
 // Under returns a view of l for the documents under a folder, as resolve.Resolver.Under does.
 func (l *Loader) Under(folder string) *Loader {
-	view := *l
-	view.resolver = l.resolver.Under(folder)
-	return &view
+	return l.with(l.resolver.Under(folder))
 }
 
 // Resolver returns what l finds files with, or nil.

@@ -95,6 +95,17 @@ func TestConfinementIsCheckedPerDocument(t *testing.T) {
 	}
 }
 
+func TestADoctypeIsNotCachedAcrossNamedFolders(t *testing.T) {
+	s := newFixture(t, files{"top/s.txt": `<!ELEMENT a ANY>`, "top/sub/doc.xml": ""})
+	in, loader := s.input("top/sub/doc.xml", `<!DOCTYPE a SYSTEM "../s.txt">`), s.Loader
+	for range 2 {
+		s.Loader = loader.Under(filepath.Join(s.dir, "top"))
+		same(t, "under top", s.outcome(in), "")
+		s.Loader = loader.Under(filepath.Join(s.dir, "top/sub"))
+		same(t, "under top/sub", s.outcome(in), "missing: 2 not-allowed top/sub/doc.xml:1:1")
+	}
+}
+
 func TestWitnesses(t *testing.T) {
 	s := newFixture(t, files{"s.txt": `<!ENTITY % m SYSTEM "m.txt">%m;<!ENTITY % n SYSTEM "n.mod">%n;`, "m.txt": " ", "n.mod": ""})
 	in := s.input("doc.xml", `<!DOCTYPE a SYSTEM "s.txt">`)
