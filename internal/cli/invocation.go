@@ -32,7 +32,7 @@ type invocation struct {
 func newInvocation(c *Command, flags *sharedFlags, operands *operands) *invocation {
 	inv := &invocation{
 		command: c, flags: flags, product: c.Writes(), operands: operands,
-		out: &output{}, beside: &output{name: "<stdout>"}, bar: &terminal.Progress{Name: c.Name},
+		out: &output{}, beside: &output{}, bar: &terminal.Progress{Name: c.Name},
 	}
 	inv.printer = newPrinter(inv)
 	return inv

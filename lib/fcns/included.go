@@ -108,7 +108,6 @@ func (c *call) survey(included *pathSet) {
 		if c.found != nil {
 			own = identity(c.found)
 		}
-		c.options.Namespaces = false
 		c.includedWhole = func(f resolve.File) {
 			if f.Path != own {
 				included.add(f.Path, includedWhole)
@@ -118,8 +117,6 @@ func (c *call) survey(included *pathSet) {
 		return c.readXML(event.Discard{})
 	}
 	if !c.holdsMany() {
-		p := *c.Processor
-		c.Processor = &p
 		_ = note(c)
 		return
 	}

@@ -8,9 +8,12 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/xml/xinclude"
 )
 
+// checksNamespaces is false in the survey of inclusions, which must not stop at a fault of namespaces.
+func (c *call) checksNamespaces() bool { return c.options.Namespaces && c.includedWhole == nil }
+
 // withNamespaces puts the check of [Options.Namespaces], if it is asked for, in front of sink.
 func (c *call) withNamespaces(sink event.Sink, rules prolog.Options) event.Sink {
-	if !c.options.Namespaces {
+	if !c.checksNamespaces() {
 		return sink
 	}
 	return c.closeAtEnd(namespaces.New(c.job, namespaces.Options{Rules: rules, Alone: c.tape != nil}, sink))
@@ -19,7 +22,7 @@ func (c *call) withNamespaces(sink event.Sink, rules prolog.Options) event.Sink 
 // namespacesOfEachFile returns the check of the files that XInclude reads, or nil. An included file
 // goes by its own DTD, but may leave a prefix to the defaults of the result's.
 func (c *call) namespacesOfEachFile() xinclude.Check {
-	if !c.options.Namespaces {
+	if !c.checksNamespaces() {
 		return nil
 	}
 	return func(j *job.Job, included *xinclude.Included, next event.Sink) event.Sink {

@@ -51,7 +51,7 @@ type scheduler struct {
 func (c *call) runSideBySide(documents iter.Seq[*walk.Document], work func(*call) error, calls int, out *relay) {
 	forCopies := c.options.Memory / 4
 	s := &scheduler{
-		call: c, work: work, started: make(chan *startedCall, calls*callsAhead), free: make(chan *bytes.Buffer, calls+1),
+		call: c, work: work, started: make(chan *startedCall, calls*callsAhead), free: make(chan *bytes.Buffer, calls),
 		share:     member{workers: c.options.Workers / calls, memory: (c.options.Memory - forCopies) / calls},
 		maxCopied: int64(forCopies/calls - bytes.MinRead), abandoned: make(chan struct{}),
 	}

@@ -22,10 +22,7 @@ func (c *call) readXML(sink event.Sink) error {
 		// The stages before and after this one need a core too, and competing with them only slows all three.
 		c.job.Workers = max(c.job.Workers-1, 1)
 	}
-	return c.parse(c.source, sink)
-}
-
-func (c *call) parse(in source, sink event.Sink) error {
+	in := c.source
 	options := parse.Options{
 		Name: c.in.Name, Base: c.base(), Stored: in.stored, Multi: c.options.Multi,
 		Loader: c.loader, Given: c.given, ChunkSize: hook.From(c.job.Context).ChunkSize,

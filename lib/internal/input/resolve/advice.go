@@ -20,7 +20,7 @@ func (s *search) addNearMisses(d *diag.Diagnostic, used []string) {
 		d.Notes = append(d.Notes, notes...)
 	}
 	if name := s.sameBaseName(); name != "" { // noteSameBaseName has named it
-		if _, local := rawPath(s.System); local {
+		if s.local {
 			hint = cmp.Or(hint, s.hintFor(&nearMiss{likeness: moved, path: filepath.Join(s.From.Path, name)}))
 		}
 	} else if m := s.nearest(used); m != nil {
@@ -71,10 +71,9 @@ func (s *search) hintFor(m *nearMiss) string {
 	}
 	var cures []string
 	shown := s.showNear(m.path)
-	_, local := rawPath(s.System)
 	_, fileInFS := NameInFS(m.path)
 	_, referrerInFS := NameInFS(s.From.Path)
-	if relative, err := filepath.Rel(s.From.Path, m.path); local && err == nil && fileInFS == referrerInFS {
+	if relative, err := filepath.Rel(s.From.Path, m.path); s.local && err == nil && fileInFS == referrerInFS {
 		cures = append(cures, "change the identifier to "+Quote(relative))
 	}
 	archive, _ := s.holding(s.visible, m.path)
@@ -84,7 +83,7 @@ func (s *search) hintFor(m *nearMiss) string {
 		cures = append(cures, "move the file")
 	case m.difference == "":
 		cures = append(cures, "give --path "+Argument(filepath.Dir(shown)))
-	case local && (m.likeness == otherSpelling || m.likeness == mistyped):
+	case s.local && (m.likeness == otherSpelling || m.likeness == mistyped):
 		cures = append(cures, "rename the file")
 	case s.What != TheDTD && nameable:
 		cures = append(cures, "map the identifier to it with --catalog FILE")

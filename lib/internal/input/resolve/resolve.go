@@ -16,6 +16,8 @@ import (
 type Catalog interface {
 	// Lookup returns a Target with no URI if no entry matches.
 	Lookup(public, system string) Target
+	// LookupURI is Lookup for a URI that is no external identifier.
+	LookupURI(uri string) Target
 	// Files names the catalogs at which a lookup starts, for messages.
 	Files() []string
 	// Empty reports whether none of those can be read.
@@ -23,11 +25,6 @@ type Catalog interface {
 	// Explain says why a lookup gave no file: which entry leads to no file, or which nearly match.
 	// The hint says what to do about the likeliest cause, or "".
 	Explain(public, system string) (notes []string, hint string)
-}
-
-// URICatalog is a Catalog that also has entries for URIs that are no external identifiers.
-type URICatalog interface {
-	LookupURI(uri string) Target
 }
 
 // Target is the answer of a Catalog.

@@ -66,6 +66,8 @@ type table map[string]Target
 
 func (c table) Lookup(_, system string) Target { return c[system] }
 
+func (c table) LookupURI(string) Target { return Target{} }
+
 func (c table) Explain(_, _ string) ([]string, string) { return nil, "" }
 
 func (c table) Empty() bool { return false }

@@ -80,8 +80,8 @@ func (s *search) inCatalogs() bool {
 
 // lookup asks the catalogs, of which there must be some.
 func (s *search) lookup() Target {
-	if uris, ok := s.catalog.(URICatalog); ok && s.IsURI {
-		if target := uris.LookupURI(s.System); target.URI != "" {
+	if s.IsURI {
+		if target := s.catalog.LookupURI(s.System); target.URI != "" {
 			return target
 		}
 	}

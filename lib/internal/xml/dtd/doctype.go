@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/sha256"
 	"errors"
-	"path/filepath"
 	"unicode/utf8"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
@@ -142,7 +141,7 @@ func (l *Loader) internalSubset(in *Input) (h doctypeHeader, internal *subset, e
 		text = text[:charset.WholeChars(text)]
 	}
 	p := l.newParser(in, nil)
-	p.push(frame{text: text, fromFile: true, folder: l.folderOf(in), place: in.Place})
+	p.push(frame{text: text, fromFile: true, folder: l.FolderOf(in.Place.File, in.Base), place: in.Place})
 	failure := catch(func() { h = p.doctype() })
 	// The text has not been checked for illegal characters. Check the part that was parsed: a bad character
 	// there comes before any syntax error.
@@ -168,13 +167,6 @@ func (l *Loader) internalSubset(in *Input) (h doctypeHeader, internal *subset, e
 	}
 	p.out.setFootprint()
 	return h, p.out, nil
-}
-
-// folderOf returns in.Base. If the document is in that folder, messages spell it as the document's name does.
-func (l *Loader) folderOf(in *Input) resolve.Folder {
-	folder := l.FolderAt(in.Base, filepath.Dir(in.Place.File))
-	folder.Piped = in.Place.File == "<stdin>"
-	return folder
 }
 
 // doctype reads production 28.

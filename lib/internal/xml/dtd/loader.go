@@ -64,13 +64,16 @@ func (l *Loader) Under(folder string) *Loader {
 // Resolver returns what l finds files with, or nil.
 func (l *Loader) Resolver() *resolve.Resolver { return l.resolver }
 
-// FolderAt returns the folder with an absolute path, which may be in an archive. Messages call it name if that
-// leads there.
-func (l *Loader) FolderAt(path, name string) resolve.Folder {
-	if l.resolver == nil {
-		return resolve.FolderAt(path, name)
+// FolderOf returns the absolute folder base, which may be in an archive, for the document that messages call
+// name. If the document is in that folder, they spell it as name does.
+func (l *Loader) FolderOf(name, base string) resolve.Folder {
+	folderAt := resolve.FolderAt
+	if l.resolver != nil {
+		folderAt = l.resolver.FolderAt
 	}
-	return l.resolver.FolderAt(path, name)
+	folder := folderAt(base, filepath.Dir(name))
+	folder.Piped = name == "<stdin>"
+	return folder
 }
 
 // File reads the DTD that the user named, which may be a pipe. An error is a *diag.Diagnostic.
@@ -96,7 +99,7 @@ func (l *Loader) File(ctx context.Context, path string) (*DTD, error) {
 // the absolute folder base, and it may pull in what a document there may. An error is a *diag.Diagnostic.
 func (l *Loader) Read(r io.Reader, name, base string) (*DTD, error) {
 	file := resolve.File{Path: filepath.Join(base, filepath.Base(name)), Shown: name}
-	file.Folder = l.folderOf(&Input{Base: base, Place: diag.Place{File: name}})
+	file.Folder = l.FolderOf(name, base)
 	return l.newParser(&Input{Root: base}, nil).wholeDTD(file, r)
 }
 

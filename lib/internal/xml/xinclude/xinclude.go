@@ -22,7 +22,6 @@ import (
 	"cmp"
 	"errors"
 	"io"
-	"path/filepath"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
@@ -116,8 +115,7 @@ func (p *processor) Begin(doc *event.Document) error {
 	p.result.Begin(doc)
 	p.input.begin(doc.Offset)
 	p.top = &reader{processor: p, native: true, first: true}
-	p.top.file = resolve.File{Shown: doc.Name, Folder: p.options.Loader.FolderAt(doc.Base, filepath.Dir(doc.Name))}
-	p.top.file.Folder.Piped = doc.Name == "<stdin>"
+	p.top.file = resolve.File{Shown: doc.Name, Folder: p.options.Loader.FolderOf(doc.Name, doc.Base)}
 	p.top.begin(doc)
 	p.current = p.top
 	return p.Sink.Begin(doc)
