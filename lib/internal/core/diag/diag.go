@@ -38,6 +38,9 @@ type Diagnostic struct {
 	Path    string
 	Notes   []string
 	Hint    string
+	// Record is the number of the record that the finding is in, or 0. Key is that record's key, or "".
+	Record int64
+	Key    string
 	// Upstream marks a failure read from a tape: the stage that met it has already reported it.
 	Upstream bool
 	// HidesOthers marks a finding that also stands for later ones, of any code, and so cannot be ignored.

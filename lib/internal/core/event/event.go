@@ -70,6 +70,11 @@ const (
 	FirstTapeKind
 )
 
+// Nesting returns by how much a token changes the number of open elements. It does not branch.
+func (k Kind) Nesting() int64 { return int64(nesting[k]) }
+
+var nesting = [256]int8{Open: 1, End: -1}
+
 // Flags qualify a token. Tapes set bits that the parser does not, so test them with a mask.
 type Flags uint8
 

@@ -28,6 +28,8 @@ const (
 	ZipDirectory
 	Document
 	IncludeNesting
+	Rereading
+	PathWork
 	count
 )
 
@@ -57,6 +59,9 @@ var Specs = [count]Spec{
 	ZipDirectory:   {"zip-directory", 64 << 20, 1 << 30, "bytes", "the place of each member of a zip stays in memory"},
 	Document:       {"document", Off, Off, "bytes", "a small upload can unpack to a huge document"},
 	IncludeNesting: {"include-nesting", 64, 1000, "levels", "each open inclusion holds buffers and a file"},
+
+	Rereading: {"rereading", 32, 1 << 30, "times the input", "each damaged record may take in all later ones before its fault shows"},
+	PathWork:  {"path-work", 1000, 1 << 30, "times the record", "a path may visit a deep record once for each of its elements"},
 }
 
 // Off is the value of a limit that is not in force.

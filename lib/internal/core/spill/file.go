@@ -1,6 +1,6 @@
 // Package spill keeps on disk whatever would otherwise grow with the input. It takes bytes or records
-// of a fixed size, and gives them back as a file, a stack, a hash table, a merge sort or a bucket
-// sort would.
+// of a fixed size, and gives them back as a file, an array, a stack, a hash table, a merge sort or a
+// bucket sort would.
 //
 // Invariants:
 //   - Each of them keeps within its share of the job's memory budget, which it takes when it first

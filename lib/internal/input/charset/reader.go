@@ -18,6 +18,8 @@ import (
 const (
 	sniffSize = 512       // read at a time until the encoding is known, and so copied once
 	blockSize = 128 << 10 // read at a time when the bytes may have to be held
+
+	scratchSize = 16 << 10 // decoded at a time when the text itself is not wanted
 )
 
 // ErrIdle is what Read returns, once, before it waits for a source that is not Ready.

@@ -9,7 +9,7 @@ import (
 
 // KeepForRewind makes r retain raw bytes until Forget, so that the next document of the same
 // input may have another encoding. It precedes the first Start.
-func (r *Reader) KeepForRewind() { r.keep, r.scratch = true, make([]byte, 16<<10) }
+func (r *Reader) KeepForRewind() { r.keep, r.scratch = true, make([]byte, scratchSize) }
 
 // Forget promises that no Rewind will go before offset, which counts the bytes that Read has
 // delivered since Start. Without KeepForRewind it does nothing.
@@ -61,11 +61,7 @@ func (r *Reader) decoderAtMark() decoder {
 	if r.trail == nil {
 		return nil
 	}
-	decode := r.encoding.newDecoder()
-	if r.shift != nil {
-		decode(r.scratch, []byte(r.shift.escape))
-	}
-	return decode
+	return r.encoding.decoderAfter(r.shift)
 }
 
 // Fork returns a Reader of the text from offset on, counted as for Forget, and leaves r where it is.

@@ -24,6 +24,8 @@ import (
 type Checker struct {
 	// Namespaces adds the validity constraint of Namespaces in XML: the names in values have no colon.
 	Namespaces bool
+	// EveryDefault checks a default that names an ID or an entity at each use, and not only at the first.
+	EveryDefault bool
 
 	report   *report.Reporter
 	elements *element.Table
@@ -96,8 +98,9 @@ func (c *Checker) checkAbsent(rules *elementRules, i int, attrs []event.Attr) {
 		switch {
 		case present[r.decl.Name] || !c.report.Validating():
 		case r.decl.Presence != grammar.Required:
-			c.checkDefault(e, r, i)
-			r.needed = 0
+			if c.checkDefault(e, r, i); !c.EveryDefault || !r.decl.Datatype.IsReference() {
+				r.needed = 0
+			}
 		case !misspelt[r.decl.Name]:
 			c.report.At(i, missing(e, r.decl))
 		}

@@ -29,16 +29,16 @@ type Checker struct {
 	Elements   *element.Table
 	Attributes *attribute.Checker
 	Text       *text.Checker
+	IDs        *ids.Checker
 
-	ids     *ids.Checker
 	sawRoot bool
 }
 
 // New returns a Checker that validates as o says.
 func New(j *job.Job, o prolog.Options) *Checker {
 	r := &report.Reporter{Job: j}
-	c := &Checker{Checker: wellformed.NewWith(r, o), Elements: element.NewTable(r), Text: text.New(r), ids: ids.New(r)}
-	c.Attributes = attribute.New(r, c.Elements, c.Entities, c.ids)
+	c := &Checker{Checker: wellformed.NewWith(r, o), Elements: element.NewTable(r), Text: text.New(r), IDs: ids.New(r)}
+	c.Attributes = attribute.New(r, c.Elements, c.Entities, c.IDs)
 	// Where colons are tolerated, the names that have one are looked up like any other.
 	c.Attributes.Namespaces = o.Namespaces && !slices.Contains(j.Report.Ignore, "namespace-value")
 	return c
@@ -49,7 +49,7 @@ func (c *Checker) Begin(doc *event.Document) error {
 	c.sawRoot = false
 	c.Elements.Reset(nil)
 	c.Attributes.Begin()
-	c.ids.Begin()
+	c.IDs.Begin()
 	return c.Checker.Begin(doc)
 }
 
@@ -96,7 +96,7 @@ func (c *Checker) pass(tokens []event.Token, i int) int {
 // Start makes b the current batch.
 func (c *Checker) Start(b *event.Batch) {
 	c.Checker.Start(b)
-	c.ids.Start()
+	c.IDs.Start()
 	if !c.sawRoot {
 		c.Prolog.KeepComments()
 	}
@@ -152,7 +152,7 @@ func (c *Checker) Rest(i int) error {
 // End finishes a document.
 func (c *Checker) End(failure *diag.Diagnostic) error {
 	if c.Text.Flush(); c.Report.Validating() {
-		c.Report.Fail(c.ids.Finish(failure == nil))
+		c.Report.Fail(c.IDs.Finish(failure == nil))
 	}
 	c.Report.Fail(c.Close())
 	return c.Report.Err()
@@ -162,4 +162,4 @@ func (c *Checker) End(failure *diag.Diagnostic) error {
 func (c *Checker) Abort(*diag.Diagnostic) error { return nil }
 
 // Close releases temporary files.
-func (c *Checker) Close() error { return c.ids.Close() }
+func (c *Checker) Close() error { return c.IDs.Close() }

@@ -45,6 +45,15 @@ func (c *Checker) Begin() {
 	*c = Checker{report: c.report, prolog: c.prolog, summaries: c.summaries}
 }
 
+// HasEnded reports whether an undeclared entity has ended all checks but that for more such entities.
+func (c *Checker) HasEnded() bool { return c.onlyUndeclared }
+
+// Forget has each entity checked anew. An entity that has ended one record must end the next one too.
+func (c *Checker) Forget() {
+	c.summaries.Reset()
+	c.onlyUndeclared = false
+}
+
 // Passes reports whether a reference in content to the entity is known to need no check.
 func (c *Checker) Passes(label uint32) bool {
 	return int(label) < len(c.summaries.Dense) && c.summaries.Dense[label].passes()

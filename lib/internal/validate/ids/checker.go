@@ -25,6 +25,7 @@ type Checker struct {
 	included   *event.SourceLog // the sources in included files, whose numbers are negative in a Site
 	attributes []string         // by Site.Attribute
 	allowed    map[string]bool
+	byRecord   *byRecord // nil unless the document is cut into records
 }
 
 // New returns a Checker that reports to r.
@@ -34,7 +35,7 @@ func New(r *report.Reporter) *Checker {
 
 // Begin starts a document.
 func (c *Checker) Begin() {
-	*c = Checker{report: c.report, table: c.table, included: c.included, attributes: c.attributes[:0]}
+	*c = Checker{report: c.report, table: c.table, included: c.included, attributes: c.attributes[:0], byRecord: c.byRecord}
 }
 
 // Start follows the Reporter to its next batch.
@@ -61,10 +62,18 @@ func (c *Checker) Site(i int) Site {
 }
 
 // Define records the value of an ID attribute.
-func (c *Checker) Define(id []byte, at Site) { c.report.Fail(c.table.add(id, &at, definitions)) }
+func (c *Checker) Define(id []byte, at Site) { c.use(id, &at, definitions) }
 
 // Refer records one name in an IDREF or IDREFS attribute.
-func (c *Checker) Refer(id []byte, at Site) { c.report.Fail(c.table.add(id, &at, references)) }
+func (c *Checker) Refer(id []byte, at Site) { c.use(id, &at, references) }
+
+func (c *Checker) use(id []byte, at *Site, kind int) {
+	if c.byRecord.isOpen() {
+		c.report.Fail(c.byRecord.hold(id, at, kind))
+	} else {
+		c.report.Fail(c.table.add(id, at, kind))
+	}
+}
 
 // AllowReferences keeps references to value from being reported. It is for the value of an attribute
 // that has had a message and may be meant as an ID, such as a misspelt "id".
@@ -75,6 +84,9 @@ func (c *Checker) AllowReferences(value []byte) {
 	if c.allowed == nil {
 		c.allowed = map[string]bool{}
 	}
+	if c.byRecord.isOpen() && !c.allowed[string(value)] {
+		c.byRecord.allowed = append(c.byRecord.allowed, string(value))
+	}
 	c.allowed[string(value)] = true
 }
 
@@ -82,23 +94,32 @@ func (c *Checker) AllowReferences(value []byte) {
 // not read, so only duplicates count.
 func (c *Checker) Finish(whole bool) error {
 	r := c.report
-	element := func(s Site) string { return r.Doc.Names.Text(s.Element) }
 	duplicate := func(id []byte, again, first Site) bool {
-		r.Report(report.Invalid("id-duplicate", "ID "+diag.Quote(id)+" of "+diag.Tag(element(again))+" is already in use").
-			Note("first used by " + diag.Tag(element(first)) + " at " + withInclusion(c.place(first))).
-			At(c.place(again)))
+		if again.record == 0 || again.record != first.record { // CheckRecord has reported the others
+			r.Report(c.inRecord(c.duplicate(id, again, first), again))
+		}
 		return r.Validating()
 	}
 	dangling := func(id []byte, at Site) bool {
 		if whole && !c.allowed[string(id)] {
-			attribute := report.Attribute(c.attributes[at.Attribute], element(at))
-			r.Report(report.Invalid("id-unknown", attribute+" refers to ID "+diag.Quote(id)+", which no element has").
-				NoteConfusable(report.Excerpt(id), "").At(c.place(at)))
+			attribute := report.Attribute(c.attributes[at.Attribute], r.Doc.Names.Text(at.Element))
+			d := report.Invalid("id-unknown", attribute+" refers to ID "+diag.Quote(id)+", which no element has").
+				NoteConfusable(report.Excerpt(id), "").At(c.place(at))
+			r.Report(c.inRecord(c.byRecord.noteLostIDs(d), at))
 		}
 		return r.Validating()
 	}
 	return c.table.finish(duplicate, dangling)
 }
 
+func (c *Checker) duplicate(id []byte, again, first Site) *diag.Diagnostic {
+	names := c.report.Doc.Names
+	return report.Invalid("id-duplicate", "ID "+diag.Quote(id)+" of "+diag.Tag(names.Text(again.Element))+" is already in use").
+		Note("first used by " + diag.Tag(names.Text(first.Element)) + " at " + withInclusion(c.place(first))).
+		At(c.place(again))
+}
+
 // Close drops what was recorded and releases temporary files.
-func (c *Checker) Close() error { return cmp.Or(c.table.close(), c.included.Close()) }
+func (c *Checker) Close() error {
+	return cmp.Or(c.table.close(), c.included.Close(), c.byRecord.close())
+}

@@ -33,7 +33,7 @@ func randomUses(r *rand.Rand, n int) []use {
 	ofBits := func(most int) int64 { return r.Int64N(1 << r.IntN(most+1)) }
 	uses := make([]use, n)
 	for i := range uses {
-		at := Site{diag.Position{Line: ofBits(34), Column: ofBits(34)}, ofBits(10), uint32(ofBits(18)), uint32(ofBits(10))}
+		at := Site{diag.Position{Line: ofBits(34), Column: ofBits(34), 0}, ofBits(10), uint32(ofBits(18)), uint32(ofBits(10))}
 		uses[i] = use{prefixes[r.IntN(len(prefixes))] + strconv.Itoa(r.IntN(n/8+1)), r.IntN(2) == 0, at}
 	}
 	return uses

@@ -14,9 +14,10 @@ type Site struct {
 	Source    int64  // from a sourceTable
 	Element   uint32 // a label
 	Attribute uint32 // from Checker.NumberAttribute
+	record    int64  // the offset after its entry in byRecord.names, or 0
 }
 
-type siteFields [5]int64
+type siteFields [6]int64
 
 const (
 	siteBlock    = 512
@@ -44,7 +45,7 @@ func (l *siteLog) add(at *Site) (offset int64, err error) {
 	offset = l.file.Size() + int64(l.used)
 	entry, size := l.block[l.used:], 1
 	entry[0] = 0
-	for i, field := range &(siteFields{at.Line, at.Column, at.Source, int64(at.Element), int64(at.Attribute)}) {
+	for i, field := range &(siteFields{at.Line, at.Column, at.Source, int64(at.Element), int64(at.Attribute), at.record}) {
 		if field != l.last[i] {
 			entry[0] |= 1 << i
 			size += binary.PutVarint(entry[size:], field-l.last[i])
@@ -88,5 +89,5 @@ func (r *siteReader) site(offset int64) (Site, error) {
 		}
 		r.next += int64(size)
 	}
-	return Site{diag.Position{Line: f[0], Column: f[1]}, f[2], uint32(f[3]), uint32(f[4])}, nil
+	return Site{diag.Position{Line: f[0], Column: f[1]}, f[2], uint32(f[3]), uint32(f[4]), f[5]}, nil
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
 	"github.com/fcnstools/fcnstools/lib/internal/validate/report"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/namespace"
+	"github.com/fcnstools/fcnstools/lib/internal/xml/parse"
 )
 
 // Options say what the filter goes by.
@@ -26,6 +27,9 @@ type Options struct {
 	Alone bool
 	// MayBeUnbound, if set, names the prefixes that are left to a later check if they are not declared.
 	MayBeUnbound func(prefix string) bool
+	// Recovery, if set, is that of the parser which feeds the filter. A violation then goes back to the
+	// parser as its own fault, and may cost only one record.
+	Recovery *parse.Recovery
 }
 
 type filter struct {
@@ -61,6 +65,9 @@ func New(j *job.Job, o Options, next event.Sink) event.Sink {
 	quiet.Report = diag.Reporter{Emit: func(d *diag.Diagnostic) { f.loadFailure = d }}
 	f.report = &report.Reporter{Job: &quiet, FatalOnly: true}
 	f.prolog = prolog.NewReader(f.report, o.Rules)
+	if o.Recovery != nil {
+		o.Recovery.Unwind = f.unwind
+	}
 	return f
 }
 
@@ -147,6 +154,9 @@ func (f *filter) endAt(i int, offset uint32, content syntax.Content, failure *di
 			return err
 		}
 	}
+	if f.options.Recovery != nil && failure.Status == diag.Malformed && f.sawRoot {
+		return &parse.Refusal{Finding: failure, Taken: int(offset)}
+	}
 	// A validator that has met a fatal error, such as a DTD that is not found, has said enough.
 	first := f.job.Report.Fatal() == f.fatalBefore
 	f.ended = true
@@ -155,6 +165,13 @@ func (f *filter) endAt(i int, offset uint32, content syntax.Content, failure *di
 		f.job.Report.Report(failure)
 	}
 	return err
+}
+
+// unwind leaves the elements of a damaged record, which stands at the given depth.
+func (f *filter) unwind(depth int64) {
+	f.gaps = gapScanner{}
+	f.checkedRefs.Reset()
+	f.binder.Unwind(depth)
 }
 
 func (f *filter) End(failure *diag.Diagnostic) error {

@@ -77,6 +77,17 @@ func (r *Reporter) Stopped() bool { return r.stage == stopped }
 // ResumeReferences lets the check of entity references go on after a fatal finding.
 func (r *Reporter) ResumeReferences() { r.stage = referencesOnly }
 
+// Resume undoes a Stop, for a fatal finding that has ended only one record.
+func (r *Reporter) Resume(validate bool) {
+	switch {
+	case r.err != nil:
+	case validate:
+		r.stage = validating
+	default:
+		r.stage = referencesOnly
+	}
+}
+
 // Fail records err, unless it is nil, as the end of the whole run.
 func (r *Reporter) Fail(err error) {
 	if err != nil && r.err == nil {

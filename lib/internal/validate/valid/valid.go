@@ -20,7 +20,9 @@ import (
 )
 
 // NewStack returns a validator.
-func NewStack(j *job.Job, o prolog.Options) event.Sink {
+func NewStack(j *job.Job, o prolog.Options) event.Sink { return newValidator(j, o) }
+
+func newValidator(j *job.Job, o prolog.Options) *validator {
 	c := check.New(j, o)
 	v := &validator{check: c, stack: content.NewStack(c.Report, c.Elements, c.Text)}
 	c.Report.Path = v.stack.Path
@@ -39,18 +41,29 @@ func (v *validator) Begin(doc *event.Document) error {
 
 func (v *validator) Batch(b *event.Batch) error {
 	v.check.Start(b)
-	i, attrs := 0, b.Attrs
-	for i < len(b.Tokens) && !v.check.Done() {
+	v.Tokens(0, len(b.Tokens), b.Attrs)
+	v.stack.Spill()
+	return v.check.Report.Err()
+}
+
+// Tokens checks the tokens of the current batch from index first up to end, which have the attributes all.
+func (v *validator) Tokens(first, end int, all []event.Attr) {
+	tokens, i, attrs := v.check.Report.Batch.Tokens[:end], first, all
+	for i < end && !v.check.Done() {
 		var next int
 		next, attrs = v.check.Attributes.Pass(i, attrs)
-		if i = v.walk(b.Tokens[:next], i); i == next && i < len(b.Tokens) {
-			t := &b.Tokens[i]
+		if i = v.walk(tokens[:min(next, end)], i); i == next && i < end {
+			t := &tokens[i]
 			v.step(t, i, attrs[:t.Attrs])
 			i, attrs = i+1, attrs[t.Attrs:]
 		}
 	}
-	v.stack.Spill()
-	return v.check.Rest(i)
+	if i < end {
+		for _, t := range tokens[first:i] {
+			all = all[t.Attrs:]
+		}
+		v.check.Checker.Tokens(i, end, all)
+	}
 }
 
 // walk takes the tokens from index i on, whose attributes have passed, until validation is done.

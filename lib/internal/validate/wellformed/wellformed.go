@@ -53,7 +53,13 @@ func (c *Checker) Start(b *event.Batch) {
 // Rest checks the tokens from index i on, whose attributes begin attrs.
 // It returns the error, if there has been one, that ends the run.
 func (c *Checker) Rest(i int, attrs []event.Attr) error {
-	tokens := c.Report.Batch.Tokens
+	c.Tokens(i, len(c.Report.Batch.Tokens), attrs)
+	return c.Report.Err()
+}
+
+// Tokens checks the tokens from index i up to end, whose attributes begin attrs.
+func (c *Checker) Tokens(i, end int, attrs []event.Attr) {
+	tokens := c.Report.Batch.Tokens[:end]
 	for ; i < len(tokens); i++ {
 		switch t := &tokens[i]; t.Kind {
 		case event.Open, event.Leaf:
@@ -69,7 +75,6 @@ func (c *Checker) Rest(i int, attrs []event.Attr) error {
 			c.Token(i, nil)
 		}
 	}
-	return c.Report.Err()
 }
 
 func hasEntity(attrs []event.Attr) bool {

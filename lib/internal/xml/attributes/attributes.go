@@ -9,6 +9,7 @@ import (
 	"bytes"
 	"iter"
 	"slices"
+	"strings"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
@@ -106,6 +107,9 @@ func (r *Reader) All(element uint32, written []event.Attr) iter.Seq2[Attribute, 
 
 // HasDefault reports whether a tag that leaves a out has it all the same.
 func HasDefault(a *dtd.Attribute) bool { return a.Presence == dtd.Defaulted || a.Presence == dtd.Fixed }
+
+// DeclaresNamespace reports whether an attribute of that name is a namespace declaration.
+func DeclaresNamespace(name string) bool { return name == "xmlns" || strings.HasPrefix(name, "xmlns:") }
 
 // Among returns a test of whether one of the attributes has a given name.
 func (r *Reader) Among(written []event.Attr) func(name string) bool {

@@ -27,9 +27,14 @@ func (r *Reader) CountDefault(a *dtd.Attribute) *diag.Diagnostic {
 	return r.count(int64(len(a.Name)+len(a.Default)), "the text that default values stand for")
 }
 
+// CountEntity counts a reference in content against the expansion limit, for a user that expands it.
+func (r *Reader) CountEntity(size int64) *diag.Diagnostic {
+	return r.count(size, "the text that entities stand for")
+}
+
 // countValue counts a value whose entities are about to be expanded in memory.
 func (r *Reader) countValue(size int64) *diag.Diagnostic {
-	if failure := r.count(size, "the text that entities stand for"); failure != nil {
+	if failure := r.CountEntity(size); failure != nil {
 		return failure
 	}
 	if size > r.limits[limit.StartTag] {

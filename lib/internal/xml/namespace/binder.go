@@ -170,3 +170,13 @@ func (b *Binder) Pop() *diag.Diagnostic {
 	b.depth--
 	return b.failure
 }
+
+// Unwind forgets a fault of well-formedness, and leaves elements until only depth are open.
+func (b *Binder) Unwind(depth int64) {
+	if b.failure != nil && b.failure.Status == diag.Malformed {
+		b.failure = nil
+	}
+	for b.depth > depth {
+		b.Pop() // its failure stays in b
+	}
+}

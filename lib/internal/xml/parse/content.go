@@ -10,6 +10,9 @@ import (
 // content reads to the end of the root element, or of an entity.
 func (p *parser) content(s *stream) error {
 	for !p.pastRoot(s) {
+		if p.recovery.isKnownUnclosed(s) {
+			return errKnownFault
+		}
 		c := p.nextTokens(s)
 		if c == nil {
 			return p.endOfStream(s)

@@ -62,7 +62,7 @@ func (p *parser) parseThroughRoot(s *stream) error {
 		}
 	}
 	if !p.pastRoot(s) {
-		if err := p.content(s); err != nil {
+		if err := p.contentOfRoot(s); err != nil {
 			return err
 		}
 		p.rootLines = s.at.Line - firstLine + 1

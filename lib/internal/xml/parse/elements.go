@@ -29,7 +29,7 @@ type openElements struct {
 	rest *spill.Stack[openElement]
 
 	// A fork does not copy the stack. The bottom inherited elements stay with the original parser, and
-	// inheritedAt reads them from there.
+	// inheritedAt reads them from there. After a damaged record they are likewise read from the Records.
 	inherited   int64
 	inheritedAt func(index int64) (openElement, error)
 }
@@ -53,7 +53,10 @@ func (o *openElements) push(label uint32, at diag.Position) {
 
 // at returns the element at an index, counted from the root.
 func (o *openElements) at(index int64) (openElement, error) {
-	if index >= o.rest.Len() {
+	if index < o.inherited {
+		return o.inheritedAt(index)
+	}
+	if index -= o.inherited; index >= o.rest.Len() {
 		return o.top[index-o.rest.Len()], nil
 	}
 	var one [1]openElement

@@ -162,6 +162,10 @@ func (p *parser) emit(s *stream, data []byte, tokens []event.Token, attrs []even
 		Tokens: tokens, Attrs: attrs, Data: data, Spelled: true, At: s.at, Source: s.source, Offset: s.inputOffset(),
 	}
 	if err := p.sink.Batch(&p.batch); err != nil {
+		if refusal, ok := err.(*Refusal); ok {
+			p.consume(s, refusal.Taken, scan.Advance(s.at, data[:refusal.Taken]))
+			return refusal.Finding
+		}
 		return sinkError{err}
 	}
 	p.consume(s, len(data), after)

@@ -31,7 +31,7 @@ func (p *parser) streamPadded(s *stream) (bool, error) {
 			return true, p.paddedReference(s, start, hex)
 		}
 	}
-	if bytes.HasPrefix(s.text, []byte("</")) && !p.options.Verbatim {
+	if bytes.HasPrefix(s.text, []byte("</")) && !p.options.Verbatim && !p.options.KeepPadding {
 		if start := syntax.Name(s.text, len("</")); syntax.SkipSpace(s.text, start)-start >= longPadding {
 			return true, p.paddedEndTag(s, start)
 		}

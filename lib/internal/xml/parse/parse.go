@@ -10,7 +10,7 @@
 //   - emit.go checks the tokens that depend on earlier text, which are the end tags of earlier elements and the
 //     references to entities (entity.go). It then calls the Sink.
 //
-// multi.go adds what an input with several documents needs.
+// multi.go adds what an input with several documents needs, and recover.go reads on after a damaged record.
 //
 // Invariants:
 //
@@ -61,6 +61,10 @@ type Options struct {
 	// long. And so that the batches do not depend on timing, a wait for input ends a batch only where it would
 	// end anyway: at an error, or with Multi after a root.
 	Verbatim bool
+	// KeepPadding gives the Sink every byte of an end tag, as Verbatim does, and changes nothing else.
+	KeepPadding bool
+	// Recovery, if set, keeps a fault within a record from ending the document.
+	Recovery *Recovery
 	// Flush, if set, is called before a wait.
 	Flush func()
 }
@@ -105,6 +109,9 @@ func (p *parser) run(s *stream, text *charset.Reader) (more bool, failure *diag.
 		return false, nil, err
 	}
 	if failure == nil {
+		if p.options.Recovery != nil {
+			p.recovery = &recovery{Recovery: p.options.Recovery, text: text}
+		}
 		if p.sequence != nil {
 			p.sequence.begin(p, s)
 		} else {
@@ -143,6 +150,7 @@ type parser struct {
 	oneToken [1]event.Token
 	entities *dtd.Entities
 	sequence *sequence // nil unless the input holds several documents
+	recovery *recovery // nil without Options.Recovery, and in a fork
 	// laterVersion says that the document declares a version after 1.0. It is still read as 1.0.
 	laterVersion bool
 	progress
@@ -175,5 +183,6 @@ func newParser(j *job.Job, o Options, sink event.Sink) *parser {
 func (p *parser) release() {
 	lexers.Put(p.lexer)
 	p.open.release()
+	p.recovery.release()
 	p.doc.Names.Release()
 }

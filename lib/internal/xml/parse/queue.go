@@ -52,7 +52,8 @@ type chunkQueue struct {
 	job       *job.Job
 	memory    budget.Share // for the slots; taken only if there are workers
 	splitter  splitter
-	unstarted int // workers; they start at the second chunk, so a small document needs none
+	unstarted int  // workers; they start at the second chunk, so a small document needs none
+	fullSize  bool // chunks have reached their largest size, for which workers wait
 	running   sync.WaitGroup
 
 	mu       sync.Mutex
@@ -83,11 +84,13 @@ func (p *parser) newQueue(text io.Reader) *chunkQueue {
 	return q
 }
 
+const smallChunk = 2 << 10
+
 // newSmallChunkQueue is for one of several documents. Whatever is read past its end must be read again, so the
 // chunks start small.
 func (p *parser) newSmallChunkQueue(text io.Reader) *chunkQueue {
 	q := p.newQueue(text)
-	q.splitter.size, q.splitter.afterTag = min(q.splitter.size, 2<<10), true
+	q.splitter.size, q.splitter.afterTag = min(q.splitter.size, smallChunk), true
 	return q
 }
 
@@ -116,7 +119,8 @@ func (q *chunkQueue) next(lexer *lex.Lexer, known []string) *slot {
 	defer q.mu.Unlock()
 	if q.current >= 0 {
 		q.recycle()
-		for ; q.unstarted > 0; q.unstarted-- {
+		for ; q.unstarted > 0 && (q.fullSize || q.splitter.size == q.splitter.maxSize); q.unstarted-- {
+			q.fullSize = true
 			q.running.Go(q.work)
 		}
 	}

@@ -37,10 +37,14 @@ func (p *parser) sectionBody(s *stream, from int) error {
 		}
 		if problem == nil {
 			s.section = openSection{}
+			p.recovery.endSection(s)
 			return nil
 		}
 		switch problem.At = 0; {
 		case problem.Truncated && !s.ended:
+			if p.recovery.isKnownSection(p, s) {
+				return errKnownFault
+			}
 			p.need(s, len(s.text)+1)
 		case problem.Truncated && s.failure == nil:
 			return problem.Finding.At(p.doc.Place(s.source, s.section.start))

@@ -56,7 +56,7 @@ func (c *splitter) next(buffer []byte) ([]byte, unread, error) {
 		}
 	}
 	end := cutPoint(buffer)
-	c.offset += int64(end)
+	c.offset, c.size = c.offset+int64(end), min(2*c.size, c.maxSize)
 	return buffer[:end], rest, nil
 }
 
