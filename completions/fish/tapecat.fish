@@ -5,7 +5,7 @@ complete -c tapecat -l output -s o -r -F -d 'Write to FILE, which appears only o
 complete -c tapecat -l memory -s S -x -d 'Use this much working memory, all workers together'
 complete -c tapecat -l temp-dir -s T -x -a '(__fish_complete_directories)' -d 'Put temporary files here instead of in TMPDIR'
 complete -c tapecat -l jobs -s j -x -d 'Use N workers instead of one for each core'
-complete -c tapecat -l limit -x -a 'start-tag= attributes= name-length= names= dtd-size= model-nesting= automaton= entity-nesting= expansion= window= archive-nesting= zip-directory= document= include-nesting=' -d 'Raise or lower a named limit'
+complete -c tapecat -l limit -x -a 'start-tag= attributes= name-length= names= dtd-size= model-nesting= automaton= entity-nesting= expansion= window= archive-nesting= zip-directory= document= include-nesting= rereading= path-work=' -d 'Raise or lower a named limit'
 complete -c tapecat -l format -x -a 'text json line' -d 'Write messages as text, as JSON Lines, or one to a line'
 complete -c tapecat -l quiet -s q -d 'Print no messages'
 complete -c tapecat -l progress -d 'Show the progress bar at once, even if not on a terminal'

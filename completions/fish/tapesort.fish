@@ -6,7 +6,7 @@ complete -c tapesort -l output -s o -r -F -d 'Write to FILE, which appears only 
 complete -c tapesort -l memory -s S -x -d 'Use this much working memory, all workers together'
 complete -c tapesort -l temp-dir -s T -x -a '(__fish_complete_directories)' -d 'Put temporary files here instead of in TMPDIR'
 complete -c tapesort -l jobs -s j -x -d 'Use N workers instead of one for each core'
-complete -c tapesort -l limit -x -a 'start-tag= attributes= name-length= names= dtd-size= model-nesting= automaton= entity-nesting= expansion= window= archive-nesting= zip-directory= document= include-nesting=' -d 'Raise or lower a named limit'
+complete -c tapesort -l limit -x -a 'start-tag= attributes= name-length= names= dtd-size= model-nesting= automaton= entity-nesting= expansion= window= archive-nesting= zip-directory= document= include-nesting= rereading= path-work=' -d 'Raise or lower a named limit'
 complete -c tapesort -l format -x -a 'text json line' -d 'Write messages as text, as JSON Lines, or one to a line'
 complete -c tapesort -l quiet -s q -d 'Print no messages'
 complete -c tapesort -l progress -d 'Show the progress bar at once, even if not on a terminal'

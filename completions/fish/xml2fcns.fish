@@ -18,7 +18,7 @@ complete -c xml2fcns -l output -s o -r -F -d 'Write to FILE, which appears only 
 complete -c xml2fcns -l memory -s S -x -d 'Use this much working memory, all workers together'
 complete -c xml2fcns -l temp-dir -s T -x -a '(__fish_complete_directories)' -d 'Put temporary files here instead of in TMPDIR'
 complete -c xml2fcns -l jobs -s j -x -d 'Use N workers instead of one for each core'
-complete -c xml2fcns -l limit -x -a 'start-tag= attributes= name-length= names= dtd-size= model-nesting= automaton= entity-nesting= expansion= window= archive-nesting= zip-directory= document= include-nesting=' -d 'Raise or lower a named limit'
+complete -c xml2fcns -l limit -x -a 'start-tag= attributes= name-length= names= dtd-size= model-nesting= automaton= entity-nesting= expansion= window= archive-nesting= zip-directory= document= include-nesting= rereading= path-work=' -d 'Raise or lower a named limit'
 complete -c xml2fcns -l format -x -a 'text json line' -d 'Write messages as text, as JSON Lines, or one to a line'
 complete -c xml2fcns -l quiet -s q -d 'Print no messages'
 complete -c xml2fcns -l progress -d 'Show the progress bar at once, even if not on a terminal'

@@ -113,6 +113,9 @@ func (c *Command) checkUsage(flags *sharedFlags, operands []string) error {
 	if slices.Contains(operands, "") {
 		return errors.New("a file name is empty")
 	}
+	if flags.Key != "" && flags.Record == "" && c.Filter == nil {
+		return &misuse{"--key needs -r", "name the records, as in -r article, or -r '/*/*' for the children of the root"}
+	}
 	if c.Check != nil {
 		return c.Check()
 	}

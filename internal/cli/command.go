@@ -32,6 +32,8 @@ type Command struct {
 	Run      func(context.Context, Call) (fcns.Result, error)
 	// Sorts, if set, says whether a call runs a sort, which needs the whole memory to itself.
 	Sorts func() bool
+	// Filter is set for a command that always reads records.
+	Filter *Filter
 }
 
 // Product is what a command writes to its output.
@@ -41,6 +43,7 @@ const (
 	Report Product = iota // its findings
 	Tape
 	Text
+	XML // that another command may read, and so must not seem whole after a failure
 )
 
 // Always suits a command whose product does not depend on its flags.
@@ -51,6 +54,12 @@ type Call struct {
 	*fcns.Processor
 	Out io.Writer
 	In  []fcns.Input // one, or one for each of Command.Operands
+
+	// These are set for a Filter.
+	IsFirst bool
+	Earlier fcns.Result // of the calls before this one
+	Rejects io.Writer
+	NewPart func() (fcns.Part, error)
 }
 
 // Main runs c on the process's arguments and exits.
@@ -60,6 +69,7 @@ func (c *Command) main(args []string) fcns.Status {
 	var flags sharedFlags
 	parser := c.parser(&flags)
 	names, err := parseArguments(parser, args)
+	names, noCondition := c.takeCondition(names)
 	if len(names) == 0 && c.Operands == nil && flags.FilesFrom == "" {
 		names = []string{standardStream}
 	}
@@ -70,13 +80,13 @@ func (c *Command) main(args []string) fcns.Status {
 	case flags.Version:
 		return c.say(c.Name + " (fcnstools) " + version() + "\n")
 	case err == nil:
-		err = cmp.Or(c.checkUsage(&flags, names), flags.checkReport())
+		err = cmp.Or(noCondition, c.checkUsage(&flags, names), flags.checkReport())
 	}
 	var unlisted *fcns.Finding
 	if err == nil && flags.FilesFrom != "" {
 		unlisted = operands.readList(flags.FilesFrom, flags.TempDir)
 	}
-	err = cmp.Or(err, c.checkOverwrite(&flags, operands))
+	err = cmp.Or(err, c.checkOverwrite(&flags, operands), c.checkParts(operands))
 	if err != nil {
 		return c.refuse(&flags, operands, err)
 	}

@@ -18,14 +18,22 @@ type Groups int
 const (
 	FindsDTD Groups = 1 << iota
 	ReadsXML
-	Validates
+	Judges // it has the flags that decide what is valid, and --summary
+	reports
+	HasRecords
+	HasKeys
+
+	Validates = Judges | reports // its output is a report
 )
 
 type sharedFlags struct {
 	dtdFlags
 	xmlFlags
 	namespaceFlags
+	recordFlags
+	keyFlags
 	verdictFlags
+	summaryFlags
 	reportFlags
 	commonFlags
 }
@@ -53,17 +61,25 @@ type namespaceFlags struct {
 	Namespaces bool `help:"Check Namespaces in XML 1.0 too."`
 }
 
+type recordFlags struct {
+	Record string `short:"r" xor:"records" placeholder:"PATH" help:"Take the elements at this path for the records, as in article or /dblp/*."`
+}
+
+type keyFlags struct {
+	Key string `placeholder:"PATH" help:"Name each record by the value at this path in it."`
+}
+
 type verdictFlags struct {
 	Root       string   `xor:"rules" placeholder:"NAME" help:"Require this root element."`
 	TrustedDTD bool     `name:"trusted-dtd" xor:"dtd,trust" help:"Take the rules only from a DTD that a catalog or --path supplies."`
-	MaxErrors  Count    `default:"100" placeholder:"N" help:"Show at most N errors for a document; 0 shows all."`
+	MaxErrors  Count    `default:"100" placeholder:"N" help:"Show at most N errors for a document or record; 0 shows all."`
 	Strict     bool     `help:"Fail on warnings too."`
 	Ignore     []string `sep:"none" placeholder:"CODE" help:"Drop the warnings or validity errors with this code. Repeatable."`
 }
 
 type commonFlags struct {
 	Output   string         `short:"o" placeholder:"FILE" help:"Write to FILE, which appears only once complete."`
-	Memory   size           `short:"S" default:"16M" placeholder:"SIZE" help:"Use this much working memory, all workers together."`
+	Memory   Size           `short:"S" default:"16M" placeholder:"SIZE" help:"Use this much working memory, all workers together."`
 	TempDir  string         `short:"T" placeholder:"DIR" help:"Put temporary files here instead of in TMPDIR."`
 	Jobs     Count          `short:"j" placeholder:"N" help:"Use N workers instead of one for each core."`
 	Limit    []limitSetting `sep:"none" placeholder:"NAME=VALUE" help:"Raise or lower a named limit. Repeatable."`
@@ -87,8 +103,17 @@ func (f *sharedFlags) embed(groups Groups) []kong.Option {
 	if groups&(ReadsXML|Validates) != 0 {
 		options = append(options, kong.Embed(&f.namespaceFlags))
 	}
-	if groups&Validates != 0 {
-		options = append(options, kong.Embed(&f.verdictFlags), kong.Embed(&f.reportFlags))
+	if groups&HasRecords != 0 {
+		options = append(options, kong.Embed(&f.recordFlags))
+	}
+	if groups&HasKeys != 0 {
+		options = append(options, kong.Embed(&f.keyFlags))
+	}
+	if groups&Judges != 0 {
+		options = append(options, kong.Embed(&f.verdictFlags), kong.Embed(&f.summaryFlags))
+	}
+	if groups&reports != 0 {
+		options = append(options, kong.Embed(&f.reportFlags))
 	}
 	return append(options, kong.Embed(&f.commonFlags))
 }
@@ -104,7 +129,7 @@ func (f *sharedFlags) options(each share) fcns.Options {
 		NoExternal: f.NoExternal, Multi: f.Multi, MaxErrors: int(f.MaxErrors), Strict: f.Strict,
 		Memory: each.memory, TempDir: f.TempDir, Workers: each.workers, Limits: limits,
 		Sequential: f.Stats, TrustedDTD: f.TrustedDTD, Include: f.Include, Exclude: f.Exclude,
-		Namespaces: f.Namespaces, XInclude: f.XInclude, Ignore: f.Ignore,
+		Namespaces: f.Namespaces, XInclude: f.XInclude, Ignore: f.Ignore, Record: f.Record, Key: f.Key,
 	}
 }
 
@@ -121,17 +146,43 @@ func (c *Count) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// size is a positive number with an optional K, M, G or T, which stand for powers of 1024.
-type size int64
+// Positive is a flag's value of one or more. It is zero if the flag is absent.
+type Positive int64
 
-func (s *size) UnmarshalText(text []byte) error {
+// UnmarshalText reads a decimal number.
+func (p *Positive) UnmarshalText(text []byte) error {
+	n, err := strconv.ParseUint(string(text), 10, 63)
+	if err != nil || n == 0 {
+		return fmt.Errorf("expected a positive number, found %q", text)
+	}
+	*p = Positive(n)
+	return nil
+}
+
+// AnyText is a flag's value that may be empty.
+type AnyText string
+
+// Decode takes the next argument as it is.
+func (t *AnyText) Decode(ctx *kong.DecodeContext) error {
+	text, found := ctx.Scan.Pop().Value.(string)
+	if *t = AnyText(text); !found {
+		return errors.New("expected a value")
+	}
+	return nil
+}
+
+// Size is a positive number with an optional K, M, G or T, which stand for powers of 1024.
+type Size int64
+
+// UnmarshalText reads such a number.
+func (s *Size) UnmarshalText(text []byte) error {
 	number := strings.TrimRight(string(text), "BGIKMTbgikmt")
 	shift, known := suffixShift(strings.ToUpper(string(text[len(number):])))
 	n, err := strconv.ParseInt(number, 10, 64)
 	if !known || err != nil || n < 1 || n > math.MaxInt64>>2>>shift {
 		return fmt.Errorf("expected a positive number such as 500, 64K, 16M or 2G, found %q", text)
 	}
-	*s = size(n << shift)
+	*s = Size(n << shift)
 	return nil
 }
 
@@ -146,7 +197,7 @@ func suffixShift(suffix string) (shift int, known bool) {
 
 type limitSetting struct {
 	name  string
-	value size
+	value Size
 }
 
 func (l *limitSetting) UnmarshalText(text []byte) error {

@@ -18,12 +18,19 @@ const (
 func (c *Command) help(flags []*kong.Flag) string {
 	var b strings.Builder
 	operands := cmp.Or(strings.Join(c.Operands, " "), "[FILE...]")
+	if c.Filter != nil && c.Filter.Condition != nil {
+		operands = "CONDITION " + operands
+	}
 	fmt.Fprintf(&b, "Usage: %s [flags] %s\n\n%s\n", c.Name, operands, wrap(c.Summary, 0))
 	if c.Operands == nil {
 		b.WriteString("With no FILE, or for -, it reads standard input.\n")
 	}
 	if c.readsFolders() {
 		b.WriteString("A FILE may be compressed, and may be a folder, a zip or a tar of documents.\n")
+	}
+	if c.Filter != nil {
+		b.WriteString("It may also be an FCNS stream. The records are the children of the root, or with\n" +
+			"--multi the documents, unless -r names others. See fcnstools-paths(7) for paths.\n")
 	}
 	b.WriteString("\nFlags:\n")
 	for _, f := range flags {

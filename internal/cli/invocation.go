@@ -20,6 +20,7 @@ type invocation struct {
 	product Product
 	out     *output
 	beside  *output // standard output, for -l or --verdicts beside a report in a file
+	rejects *output // of a Filter
 	bar     *terminal.Progress
 	printer *printer
 	total   fcns.Result
@@ -32,7 +33,7 @@ type invocation struct {
 func newInvocation(c *Command, flags *sharedFlags, operands *operands) *invocation {
 	inv := &invocation{
 		command: c, flags: flags, product: c.Writes(), operands: operands,
-		out: &output{}, beside: &output{}, bar: &terminal.Progress{Name: c.Name},
+		out: &output{}, beside: &output{}, rejects: &output{}, bar: &terminal.Progress{Name: c.Name},
 	}
 	inv.printer = newPrinter(inv)
 	return inv
@@ -49,10 +50,10 @@ func (inv *invocation) run(unlisted *fcns.Finding) fcns.Status {
 		_ = inv.beside.open(standardStream, Report, true) // only a file or a tape can fail
 	}
 	if inv.product != Report && inv.out.writesInto(operands) {
-		inv.failOutput(&fcns.Finding{
-			Status: fcns.Failed, Code: "usage", Message: "the output is also an input, and would be read without end",
-			Hint: "write to another file, or give -o FILE, which replaces its file only at the end",
-		})
+		inv.failOutput(outputIsInput())
+		return inv.finish()
+	}
+	if !inv.openRejects() {
 		return inv.finish()
 	}
 	if unlisted != nil && operands.count == 0 && inv.product == Report {
@@ -64,8 +65,8 @@ func (inv *invocation) run(unlisted *fcns.Finding) fcns.Status {
 		inv.fail(unlisted)
 		return inv.finish()
 	}
-	// All the work would be lost with the file if a later input turned out to be missing.
-	if inv.product != Report && inv.out.atomic != nil && !inv.checkInputs() {
+	// All the work would be lost with the file, or be incomplete, if a later input turned out to be missing.
+	if inv.product != Report && (inv.out.atomic != nil || inv.command.Filter != nil) && !inv.checkInputs() {
 		return inv.finish()
 	}
 	each := inv.command.divide(int(inv.flags.Memory), int(inv.flags.Jobs), operands)
@@ -81,12 +82,23 @@ func (inv *invocation) run(unlisted *fcns.Finding) fcns.Status {
 	if inv.flags.XInclude && operands.count > 1 && operands.some(isFolder) {
 		inv.surveyInclusions(processor)
 	}
-	inv.runInOrder(processor, each)
+	if inv.command.Filter != nil {
+		inv.runFilter(processor)
+	} else {
+		inv.runInOrder(processor, each)
+	}
 	inv.bar.Stop()
 	if failure := operands.failure(inv.flags.FilesFrom); failure != nil {
 		inv.fail(failure)
 	}
 	return inv.finish()
+}
+
+func outputIsInput() *fcns.Finding {
+	return &fcns.Finding{
+		Status: fcns.Failed, Code: "usage", Message: "the output is also an input, and would be read without end",
+		Hint: "write to another file, or give -o FILE, which replaces its file only at the end",
+	}
 }
 
 // calls gives the operands of each call.
@@ -155,6 +167,9 @@ func (inv *invocation) finish() fcns.Status {
 		inv.failOutput(failure)
 	}
 	complete := inv.total.Status == fcns.OK || inv.product == Report && inv.printer.isComplete(inv.total.Status)
+	if inv.command.Filter != nil {
+		complete = inv.closeRejects()
+	}
 	if failure := inv.out.close(complete); failure != nil {
 		inv.failOutput(failure)
 	}
@@ -162,6 +177,7 @@ func (inv *invocation) finish() fcns.Status {
 		inv.failOutput(failure)
 	}
 	inv.releaseWriters()
+	inv.printCounts()
 	inv.printer.printSummary(inv.total.PassedOver)
 	if inv.flags.Stats && json.NewEncoder(os.Stderr).Encode(inv.total.Stats) != nil {
 		return fcns.Failed
@@ -173,6 +189,8 @@ func (inv *invocation) finish() fcns.Status {
 func (inv *invocation) add(r fcns.Result) {
 	inv.total.Status = inv.total.Status.Worse(r.Status)
 	inv.total.PassedOver += r.PassedOver
+	inv.total.Records += r.Records
+	inv.total.Kept += r.Kept
 	sum := &inv.total.Stats
 	sum.Elements += r.Stats.Elements
 	sum.Passes += r.Stats.Passes

@@ -96,7 +96,11 @@ func (t *turn) call(ctx context.Context, processor *fcns.Processor, names []stri
 	settings.ReserveWindow, settings.SawAbort = reserve, t.printer.earlier.SawAbort
 	settings.Replaced = settings.Output != nil && t.product != Report && isSameFile(names[0], settings.Output)
 	ctx = hook.With(ctx, settings)
-	result, _ := t.command.Run(ctx, Call{Processor: processor, Out: t, In: in.list}) // the error has been reported
+	call := Call{Processor: processor, Out: t, In: in.list}
+	if t.command.Filter != nil {
+		call.IsFirst, call.Earlier, call.Rejects, call.NewPart = t.taken == 0, t.total, t.rejects, t.newPart
+	}
+	result, _ := t.command.Run(ctx, call) // the error has been reported
 	return result
 }
 
@@ -159,7 +163,7 @@ func (t *turn) await() {
 // pass drops what follows from a failure of the output, which is reported once, at the end.
 func (t *turn) pass(p piece) {
 	switch {
-	case t.out.err != nil:
+	case t.out.err != nil || t.rejects.err != nil:
 	case p.finding != nil:
 		t.printer.print(p.finding)
 	case p.verdict != nil:

@@ -12,18 +12,37 @@ import (
 	"strings"
 )
 
-// checkOverwrite refuses an -o that would destroy an input. Only a conversion may replace the file
+// checkOverwrite refuses an -o or --rejects that would destroy an input. Only a conversion may replace the file
 // that it reads, since its output has the same content in another form. That is not so for an archive, which
 // only the library can recognise; see hook.Settings.Replaced.
 func (c *Command) checkOverwrite(flags *sharedFlags, operands *operands) error {
-	target, err := os.Stat(flags.Output)
-	if err != nil || !target.Mode().IsRegular() || flags.Output == standardStream {
+	isConversion := c.Writes() != Report && c.Filter == nil
+	err := checkTarget("-o", flags.Output, isConversion, flags, operands)
+	if c.Filter == nil || c.Filter.Rejects == nil || err != nil {
+		return err
+	}
+	rejects := *c.Filter.Rejects
+	if rejects == standardStream && !flags.toFile() || rejects != os.DevNull && flags.toFile() && isSamePath(rejects, flags.Output) {
+		return &misuse{"the rejects and the output are the same file", "give each its own"}
+	}
+	return checkTarget("--rejects", rejects, false, flags, operands)
+}
+
+// isSamePath reports whether two names, of files that need not exist, lead to the same entry of a folder.
+func isSamePath(a, b string) bool {
+	folder, err := os.Stat(filepath.Dir(a))
+	return err == nil && filepath.Base(a) == filepath.Base(b) && isSameFile(filepath.Dir(b), folder)
+}
+
+func checkTarget(flag, name string, isConversion bool, flags *sharedFlags, operands *operands) error {
+	target, err := os.Stat(name)
+	if err != nil || !target.Mode().IsRegular() || name == standardStream {
 		return nil
 	}
 	isTarget := func(name string) bool { return isSameFile(name, target) }
 	isInput := slices.ContainsFunc(append([]string{flags.DTD, flags.FilesFrom}, flags.Catalog...), isTarget)
-	if isInput || c.Writes() == Report && operands.some(isTarget) || isUnderAny(flags.Output, operands) && holdsDocument(flags.Output) {
-		return fmt.Errorf("-o would overwrite the input %s", flags.Output)
+	if isInput || !isConversion && operands.some(isTarget) || isUnderAny(name, operands) && holdsDocument(name) {
+		return fmt.Errorf("%s would overwrite the input %s", flag, name)
 	}
 	return nil
 }

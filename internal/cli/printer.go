@@ -44,6 +44,7 @@ func newPrinter(inv *invocation) *printer {
 	flags := inv.flags
 	p := &printer{flags: flags, stderr: inv.bar}
 	settings := findings.Settings{Command: inv.command.Name, Multi: flags.Multi, TempDir: flags.TempDir}
+	settings.Records = flags.Record != "" || inv.command.Filter != nil
 	p.format = flags.messageFormat(settings, terminal.Is(os.Stderr))
 	lines := inv.out // takes -l and --verdicts
 	switch {
@@ -62,10 +63,10 @@ func newPrinter(inv *invocation) *printer {
 		p.reports, p.shows = append(p.reports, findings.NewList(lines)), onlyFailures
 	}
 	if flags.Verdicts {
-		p.reports = append(p.reports, findings.NewVerdicts(lines))
+		p.reports = append(p.reports, findings.NewVerdicts(lines, settings))
 	}
 	if flags.Summary {
-		p.summary = &findings.Summary{ForEditor: flags.Format == "line"}
+		p.summary = &findings.Summary{ForEditor: flags.Format == "line", OfRecords: settings.Records}
 	}
 	if flags.Format == "github" {
 		p.stderr = findings.WithoutCommands(p.stderr)

@@ -10,16 +10,19 @@ import (
 	"github.com/fcnstools/fcnstools/internal/cli/terminal"
 )
 
+type summaryFlags struct {
+	Summary bool `help:"End with the numbers of documents or records by verdict, and the commonest faults."`
+}
+
 // reportFlags belong to the validators.
 type reportFlags struct {
-	Summary  bool `help:"End with the numbers of documents by verdict, and the commonest faults."`
-	List     bool `short:"l" help:"Print only the names of the documents that did not pass."`
-	Verdicts bool `help:"Print a line of JSON for each document, valid ones too."`
+	List     bool `short:"l" help:"Print only the names of the documents or records that did not pass."`
+	Verdicts bool `help:"Print a line of JSON for each document or record, valid ones too."`
 }
 
 // formatChoices fills in the tags of --format.
 func formatChoices(groups Groups) kong.Vars {
-	if groups&Validates == 0 {
+	if groups&reports == 0 {
 		return kong.Vars{"formats": "text,json,line", "formatHelp": "Write messages as text, as JSON Lines, or one to a line."}
 	}
 	return kong.Vars{

@@ -23,7 +23,7 @@ type share struct {
 func (c *Command) divide(memory, jobs int, operands *operands) share {
 	jobs = cmp.Or(jobs, runtime.GOMAXPROCS(0))
 	calls := min(operands.count, jobs, memory/hook.MinShare)
-	alone := c.Operands != nil || c.Sorts != nil && c.Sorts()
+	alone := c.Operands != nil || c.Filter != nil || c.Sorts != nil && c.Sorts()
 	if calls <= 1 || alone || operands.some(runsAlone) {
 		return share{calls: 1, workers: jobs, memory: memory}
 	}

@@ -7,7 +7,8 @@ import "github.com/fcnstools/fcnstools/internal/cli"
 // All returns every command.
 func All() []*cli.Command {
 	return []*cli.Command{
-		XMLValid(), FCNSValid(), BinValid(), XML2FCNS(), FCNS2XML(),
+		XMLValid(), XMLSift(), XMLSelect(), XMLCut(), XMLSplit(),
+		FCNSValid(), BinValid(), XML2FCNS(), FCNS2XML(),
 		XMLTok(), FCNSOpen(), TapeSort(), FCNSMerge(), FCNSAnn(), TapeCat(),
 	}
 }

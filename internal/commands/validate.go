@@ -13,7 +13,7 @@ import (
 func XMLValid() *cli.Command {
 	var flags struct {
 		WellFormed  bool `xor:"rules,trust" help:"Check only that the document is well-formed."`
-		CheckSchema bool `xor:"rules,dtd,multi,xinclude" help:"Take each FILE as a DTD, and check it by itself."`
+		CheckSchema bool `xor:"rules,dtd,multi,xinclude,records" help:"Take each FILE as a DTD, and check it by itself."`
 	}
 	return &cli.Command{
 		Name:    "xmlvalid",
@@ -22,10 +22,11 @@ func XMLValid() *cli.Command {
 			"xmlvalid doc.xml",
 			"xmlvalid -d library.dtd --format json doc.xml doc.xml.gz",
 			"xmlvalid --well-formed < doc.xml",
+			"xmlvalid -r book --key @id --summary doc.xml.gz",
 			"xmlvalid --summary --format sarif -o report.sarif doc.xml doc.xml.gz",
 			"cat doc.xml doc.xml | xmlvalid --multi --verdicts --ignore id-unknown",
 		},
-		Shares: cli.FindsDTD | cli.ReadsXML | cli.Validates,
+		Shares: cli.FindsDTD | cli.ReadsXML | cli.Validates | cli.HasRecords | cli.HasKeys,
 		Flags:  kong.Embed(&flags),
 		Writes: cli.Always(cli.Report),
 		Run: func(ctx context.Context, c cli.Call) (fcns.Result, error) {
@@ -53,7 +54,7 @@ func FCNSValid() *cli.Command {
 			"xml2fcns doc.xml tree.xml | fcnsvalid --list --summary",
 			"xml2fcns -o doc.fcns doc.xml && fcnsvalid --algorithm two-pass doc.fcns",
 		},
-		Shares: cli.FindsDTD | cli.Validates,
+		Shares: cli.FindsDTD | cli.Validates | cli.HasRecords | cli.HasKeys,
 		Flags:  kong.Embed(&flags),
 		Writes: cli.Always(cli.Report),
 		Run: func(ctx context.Context, c cli.Call) (fcns.Result, error) {

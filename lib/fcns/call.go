@@ -28,6 +28,8 @@ type call struct {
 	filter  bool           // it writes while it reads, as a stage in the middle of a pipeline does
 	tape    *tapeio.Writer // the output, if that is a tape
 
+	filtering *filterState // nil unless the documents go to one output, or one loop, in order
+
 	source  source         // the input, once sniff has opened it
 	found   *walk.Document // the input, if it was found in a folder or archive
 	members Result         // of the calls for the documents that the input holds
@@ -74,6 +76,11 @@ func (p *Processor) run(ctx context.Context, in Input, work func(*call) error) (
 	return result, cmp.Or(c.first[result.Status], c.first[OK])
 }
 
+// refuse makes a call that fails before it reads.
+func (p *Processor) refuse(ctx context.Context, in Input, err error) (Result, error) {
+	return p.run(ctx, in, func(*call) error { return err })
+}
+
 const stdinName = "<stdin>"
 
 func named(in Input) Input {
@@ -103,7 +110,10 @@ func (c *call) failure(err error) *diag.Diagnostic { return failureOf(c.in, err)
 
 func failureOf(in Input, err error) *diag.Diagnostic {
 	d := diag.From(err)
-	if d.Place.File != "" || d.Upstream || d.Code == "usage" {
+	if f, ok := err.(*Finding); ok { // from a function of the user's
+		d = f.diagnostic()
+	}
+	if d.Place.File != "" || d.Upstream || d.Code == "usage" || d.Code == "xpath" {
 		return d
 	}
 	return d.At(diag.Place{File: in.Name})

@@ -58,7 +58,17 @@ type Options struct {
 	// Multi reads each XML input as several documents, one after another. After a malformed one it
 	// looks for the next, and warns if there is none.
 	Multi bool
-	// MaxErrors stops the checks of a document after so many errors. Zero finds them all.
+
+	// Record is the path of the elements that are records, such as "article|book" or "/dblp/*"; see
+	// fcnstools-paths(7). With it, [Processor.Validate], [Processor.CheckWellFormed] and [Processor.ValidateStream]
+	// give each record a verdict, and read on after XML in one is not well-formed. For the methods that always
+	// work on records, the default is the children of the root, or under Multi each document.
+	Record string
+	// Key is the path, within a record, of the value by which findings and verdicts name it.
+	Key string
+
+	// MaxErrors stops the checks of a document after so many errors. With records it limits the errors that are
+	// reported for each. Zero finds them all.
 	MaxErrors int
 	// Strict makes a document with warnings invalid.
 	Strict bool
@@ -100,7 +110,8 @@ type Input struct {
 	// so that a reader reports a failure if that tape is missing.
 	More bool
 	// Verdict, if set, receives the outcome of each document after its findings, on the same goroutine.
-	// An input that cannot be read counts as one document.
+	// An input that cannot be read counts as one document. With records, each has a Verdict of its own, and that
+	// of the document, which follows them, is on the rest.
 	Verdict func(*Verdict)
 }
 

@@ -19,6 +19,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/input/catalog"
 	"github.com/fcnstools/fcnstools/lib/internal/input/resolve"
 	"github.com/fcnstools/fcnstools/lib/internal/input/walk"
+	"github.com/fcnstools/fcnstools/lib/internal/record/xpath"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/catalogfile"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/dtd"
 )
@@ -33,6 +34,8 @@ type Processor struct {
 	given   *dtd.DTD // nil without Options.DTD
 
 	selection walk.Selection
+	records   *xpath.Pattern // Options.Record, or the default
+	key       *xpath.Query   // or nil
 
 	afterCall func(*job.Job) // lets tests look at what a call has left behind
 }
@@ -70,6 +73,9 @@ func (p *Processor) checkOptions() (err error) {
 		return err
 	}
 	if p.selection, err = walk.NewSelection(o.Include, o.Exclude); err != nil {
+		return err
+	}
+	if err := p.compileRecordPaths(); err != nil {
 		return err
 	}
 	if o.TempDir != "" {

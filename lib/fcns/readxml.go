@@ -14,8 +14,20 @@ import (
 
 // readXML parses c.source into sink.
 func (c *call) readXML(sink event.Sink) error {
+	in, options, err := c.prepareParser()
+	if err == nil {
+		err = c.runParser(in, options, c.verdicts.watch(c.withNamespaces(sink, c.rulesForXML(), nil)))
+	}
+	if err != nil {
+		return err
+	}
+	return c.verifyChecksums()
+}
+
+// prepareParser returns what the parser needs to read c.source.
+func (c *call) prepareParser() (io.Reader, parse.Options, error) {
 	if prefix := c.source.tapePrefix(); len(prefix) == tapeio.SniffSize && tapeio.Resembles(prefix) {
-		return diag.New(diag.Failed, "tape-kind", "the input is a tape, not XML").
+		return nil, parse.Options{}, diag.New(diag.Failed, "tape-kind", "the input is a tape, not XML").
 			WithHint("fcnsvalid validates an FCNS stream, fcns2xml turns it into XML, and tapecat prints any tape")
 	}
 	if c.limitSize(); c.filter && c.source.stored == nil {
@@ -31,11 +43,7 @@ func (c *call) readXML(sink event.Sink) error {
 		options.Verbatim, options.Flush = true, c.tape.Flush
 	}
 	in.Reader, options.Ready = c.watchForWaits(in)
-	err := c.runParser(in, options, c.verdicts.watch(c.withNamespaces(sink, c.rulesForXML())))
-	if err != nil {
-		return err
-	}
-	return c.verifyChecksums()
+	return in, options, nil
 }
 
 // base returns the absolute folder in which the relative names of XML are resolved.

@@ -38,17 +38,21 @@ type Result struct {
 	Stats  Stats
 	// PassedOver counts the files in a folder or archive that were not taken for documents.
 	PassedOver int64
+	// Records counts the records, if the input was cut into any. Kept counts those that [Processor.Sift]
+	// or [Processor.Select] has passed on.
+	Records, Kept int64
 }
 
 // add counts the result of another call into r.
 func (r *Result) add(other Result) {
 	r.Status, r.PassedOver = r.Status.Worse(other.Status), r.PassedOver+other.PassedOver
+	r.Records, r.Kept = r.Records+other.Records, r.Kept+other.Kept
 	sum, s := &r.Stats, other.Stats
 	sum.Elements, sum.Passes, sum.TempBytes, sum.Turns = sum.Elements+s.Elements, sum.Passes+s.Passes, sum.TempBytes+s.TempBytes, sum.Turns+s.Turns
 	sum.Tapes, sum.PeakItems = max(sum.Tapes, s.Tapes), max(sum.PeakItems, s.PeakItems)
 }
 
-// Verdict is the outcome of one document. A document on a tape is counted within the file that it came from.
+// Verdict is the outcome of one document or record. A document on a tape is counted within the file that it came from.
 type Verdict struct {
 	File     string // as findings call it
 	Document int64  // its number within the file, from 1
@@ -58,6 +62,10 @@ type Verdict struct {
 	// Errors and Warnings count the findings that were reported, so not those past [Options.MaxErrors] or in
 	// [Options.Ignore]. Under [Options.Strict] a warning makes the Status Invalid, and is still a warning.
 	Errors, Warnings int64
+	// Record is the number of a record within the file, from 1, or 0 for a document. Key is its key, or "".
+	// A record that had no DTD to be validated against has the Status [Failed].
+	Record int64
+	Key    string
 }
 
 // Stats are counted as the work is done, never estimated. The manual page fcnstools(7) defines
@@ -89,6 +97,10 @@ type Finding struct {
 	Cause error
 	// Document is that of the [Verdict] which the finding counts towards, or 0 if there is none.
 	Document int64
+	// Record and Key are those of the record that the finding is in, as in a [Verdict]. A repeated or unknown ID
+	// shows only at the end of the document, so it has them too, but counts towards the document's Verdict.
+	Record int64
+	Key    string
 }
 
 // Where returns "file:line:column", or as much of it as is known.
@@ -116,6 +128,7 @@ func newFinding(d *diag.Diagnostic) *Finding {
 		Status: Status(d.Status), Code: d.Code, Message: d.Message,
 		File: d.Place.File, Line: d.Place.Line, Column: d.Place.Column, Path: d.Path,
 		Notes: slices.Concat(d.Place.Chain(), d.Notes), Hint: d.Hint, Upstream: d.Upstream, Cause: d.Cause,
+		Record: d.Record, Key: d.Key,
 	}
 }
 
@@ -126,6 +139,6 @@ func (f *Finding) place() diag.Place {
 func (f *Finding) diagnostic() *diag.Diagnostic {
 	return &diag.Diagnostic{
 		Status: diag.Status(f.Status), Code: f.Code, Message: f.Message, Place: f.place(), Path: f.Path,
-		Notes: f.Notes, Hint: f.Hint, Upstream: f.Upstream, Cause: f.Cause,
+		Notes: f.Notes, Hint: f.Hint, Upstream: f.Upstream, Cause: f.Cause, Record: f.Record, Key: f.Key,
 	}
 }

@@ -5,9 +5,11 @@ import (
 	"context"
 	"io"
 
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/input/walk"
 	"github.com/fcnstools/fcnstools/lib/internal/paper/papervalid"
+	"github.com/fcnstools/fcnstools/lib/internal/record/cutter"
 	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 	"github.com/fcnstools/fcnstools/lib/internal/validate/prolog"
 	"github.com/fcnstools/fcnstools/lib/internal/validate/valid"
@@ -19,6 +21,9 @@ import (
 // A document with no DOCTYPE is invalid unless [Options.DTD] is set.
 func (p *Processor) Validate(ctx context.Context, in Input) (Result, error) {
 	return p.runOnEach(ctx, in, func(c *call) error {
+		if c.options.Record != "" {
+			return c.cutXML(cutter.Options{Validate: true})
+		}
 		return c.readXML(c.closeAtEnd(valid.NewStack(c.job, c.rulesForXML())))
 	})
 }
@@ -26,6 +31,9 @@ func (p *Processor) Validate(ctx context.Context, in Input) (Result, error) {
 // CheckWellFormed checks XML against the well-formedness constraints alone.
 func (p *Processor) CheckWellFormed(ctx context.Context, in Input) (Result, error) {
 	return p.runOnEach(ctx, in, func(c *call) error {
+		if c.options.Record != "" {
+			return c.cutXML(cutter.Options{})
+		}
 		return c.readXML(c.closeAtEnd(wellformed.New(c.job, c.rulesForXML())))
 	})
 }
@@ -37,6 +45,12 @@ func (p *Processor) ValidateStream(ctx context.Context, in Input, a Algorithm) (
 		t, err := c.openTape(tapeio.FCNS, tapeio.Annotated)
 		if err != nil {
 			return err
+		}
+		if c.options.Record != "" {
+			if a != Stack && a != "" {
+				return needsStack()
+			}
+			return c.cutTape(t, cutter.Options{Validate: true})
 		}
 		switch rules := c.rulesForTape(); a {
 		case Stack, "":
@@ -56,7 +70,10 @@ func (p *Processor) ValidateStream(ctx context.Context, in Input, a Algorithm) (
 // document. A third child gives the Status [Failed], as do annotations that are not those of the DTD.
 func (p *Processor) ValidateBinary(ctx context.Context, in Input, a Algorithm) (Result, error) {
 	if a != "" && a != OnePass && a != TwoPass {
-		return p.run(ctx, in, func(*call) error { return a.notApplicable() })
+		return p.refuse(ctx, in, a.notApplicable())
+	}
+	if p.options.Record != "" {
+		return p.refuse(ctx, in, needsStack())
 	}
 	return p.runOnEach(ctx, in, func(c *call) error {
 		if !tapeio.Resembles(c.source.tapePrefix()) {
@@ -86,7 +103,12 @@ func (p *Processor) Annotate(ctx context.Context, w io.Writer, in Input) (Result
 }
 
 func (c *call) validateTape(t tape, rules prolog.Options, validator event.Sink) error {
-	return t.Run(c.withNamespaces(c.closeAtEnd(validator), rules))
+	return t.Run(c.withNamespaces(c.closeAtEnd(validator), rules, nil))
+}
+
+func needsStack() error {
+	return diag.New(diag.Failed, "usage", "the paper's algorithms find faults out of order, so they cannot judge records").
+		WithHint("leave out -r, or use the stack algorithm")
 }
 
 func (c *call) binaryValidator(a Algorithm, rules prolog.Options, stored *papervalid.Stored) event.Sink {

@@ -118,9 +118,13 @@ func positionInDocument(failure *diag.Diagnostic) diag.Position {
 	if failure == nil {
 		return diag.Position{}
 	}
-	place := failure.Place
+	return outermost(failure.Place).Position
+}
+
+// outermost returns the place in the document itself through which a place was reached.
+func outermost(place diag.Place) diag.Place {
 	for place.Via != nil {
 		place = place.Via.From
 	}
-	return place.Position
+	return place
 }

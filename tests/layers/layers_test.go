@@ -24,6 +24,7 @@ var layers = [][]string{
 	{"lib/fcns", "lib/tape"},
 	{"internal/hook", "internal/codes"},
 	{"lib/internal/paper"},
+	{"lib/internal/record"},
 	{"lib/internal/validate"},
 	{"lib/internal/tape"},
 	{"lib/internal/schema"},

@@ -132,7 +132,7 @@ func TestHostileTextInMessages(t *testing.T) {
 func TestHostileNamesInListVerdictsAndSummary(t *testing.T) {
 	all := hostile(manyFindings)
 	names := cleanLines(t, render(t, func(w io.Writer, _ Settings) Report { return NewList(w) }, all), len(all))
-	verdicts := cleanLines(t, render(t, func(w io.Writer, _ Settings) Report { return NewVerdicts(w) }, all), len(all))
+	verdicts := cleanLines(t, render(t, func(w io.Writer, _ Settings) Report { return NewVerdicts(w, Settings{}) }, all), len(all))
 	for i, f := range all {
 		same(t, unescape(t, names[i]), f.File)
 		same(t, decode[struct{ File string }](t, verdicts[i]).File, asJSON(f.File))

@@ -14,7 +14,7 @@ func JSON(s Settings) Formatter {
 		if s.numbers(f.Document) {
 			document = f.Document
 		}
-		return marshal(struct {
+		return marshalLine(struct {
 			File     string `json:"file"`
 			Line     int64  `json:"line"`
 			Column   int64  `json:"column"`
@@ -23,7 +23,9 @@ func JSON(s Settings) Formatter {
 			Message  string `json:"message"`
 			Path     string `json:"path"`
 			Document int64  `json:"document,omitempty"`
-		}{f.File, f.Line, f.Column, severity(f), f.Code, strings.Join(wording(f), "; "), f.Path, document}) + "\n"
+			Record   int64  `json:"record,omitempty"`
+			Key      string `json:"key,omitempty"`
+		}{f.File, f.Line, f.Column, severity(f), f.Code, strings.Join(wording(f), "; "), f.Path, document, f.Record, f.Key}) + "\n"
 	}
 }
 

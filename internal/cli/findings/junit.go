@@ -29,6 +29,7 @@ type jUnit struct {
 	// Of the current document:
 	findings spool.Spool
 	worst    *fcns.Finding // the first of that rank
+	records  fcns.Status   // the worst of its records
 }
 
 func (j *jUnit) Finding(f *fcns.Finding) {
@@ -39,7 +40,15 @@ func (j *jUnit) Finding(f *fcns.Finding) {
 }
 
 func (j *jUnit) Verdict(v *fcns.Verdict) {
-	j.counts[v.Status]++
+	if v.Record > 0 {
+		if v.Errors+v.Warnings > 0 { // one that went unchecked is told of by its document
+			j.records = j.records.Worse(v.Status)
+		}
+		return
+	}
+	status := j.records.Worse(v.Status)
+	j.records = fcns.OK
+	j.counts[status]++
 	name := v.File
 	if j.settings.numbers(v.Document) {
 		name += fmt.Sprintf(" (document %d)", v.Document)
@@ -51,7 +60,7 @@ func (j *jUnit) Verdict(v *fcns.Verdict) {
 		return
 	}
 	element, attributes := "failure", fmt.Sprintf(` type="%s" message="%s"`, xmlText(j.worst.Code), xmlText(j.worst.Message))
-	switch v.Status {
+	switch status {
 	case fcns.OK:
 		element, attributes = "system-out", ""
 	case fcns.Failed:

@@ -1,12 +1,14 @@
 package findings
 
 import (
+	"fmt"
 	"io"
 
 	"github.com/fcnstools/fcnstools/lib/fcns"
 )
 
-// NewList returns a Report that names each file with a document that did not pass.
+// NewList returns a Report that names each file with a document that did not pass. A record that did not pass
+// has a line of its own: its file, number and key, with tabs between them.
 func NewList(w io.Writer) Report { return &list{w: w, listed: tally{}} }
 
 type list struct {
@@ -17,11 +19,17 @@ type list struct {
 }
 
 func (l *list) Verdict(v *fcns.Verdict) {
-	if v.Status == fcns.OK || v.File == l.latest {
+	switch {
+	case v.Status == fcns.OK:
+		return
+	case v.Record > 0:
+		fmt.Fprintf(l.w, "%s\t%d\t%s\n", oneLine(v.File), v.Record, oneLine(v.Key))
+		return
+	case v.File == l.latest:
 		return
 	}
 	l.latest = v.File
 	if before, _ := l.listed.add(digestOf(v.File)); before == 0 {
-		io.WriteString(l.w, oneLine(v.File)+"\n")
+		io.WriteString(l.w, NameLine(v.File))
 	}
 }

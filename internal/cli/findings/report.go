@@ -6,6 +6,7 @@
 package findings
 
 import (
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -22,7 +23,7 @@ const StdinName = "<stdin>"
 // Report writes one format. It ignores the errors of its writer, which has to keep them.
 type Report interface {
 	Finding(*fcns.Finding)
-	// Verdict follows the findings of its document.
+	// Verdict follows the findings of its document or record.
 	Verdict(*fcns.Verdict)
 	// End completes the report. It fails only for want of a temporary file.
 	End() error
@@ -35,6 +36,7 @@ type Formatter func(*fcns.Finding) string
 type Settings struct {
 	Command string // named in place of a file, for a finding that has none
 	Multi   bool   // a file may hold several documents
+	Records bool   // documents are cut into records
 	TempDir string
 }
 
@@ -76,12 +78,31 @@ func wording(f *fcns.Finding) []string {
 	return parts
 }
 
-// fullWording is wording for a format that has no field for the element's path. Each part is one line.
+// withRecord adds the record of f, if it has one, after the message.
+func withRecord(wording []string, f *fcns.Finding) []string {
+	if f.Record == 0 {
+		return wording
+	}
+	return slices.Insert(wording, 1, recordOf(f))
+}
+
+func recordOf(f *fcns.Finding) string {
+	if f.Key == "" {
+		return fmt.Sprint("record ", f.Record)
+	}
+	return fmt.Sprintf("record %d, key %q", f.Record, f.Key)
+}
+
+// NameLine returns the name of a file as one line.
+func NameLine(name string) string { return oneLine(name) + "\n" }
+
+// fullWording is wording for a format that has no field for the element's path or record. Each part is one line.
 func fullWording(f *fcns.Finding) []string {
 	parts := wording(f)
 	if f.Path != "" {
 		parts = slices.Insert(parts, 1, "path: "+f.Path)
 	}
+	parts = withRecord(parts, f)
 	for i := range parts {
 		parts[i] = oneLine(parts[i])
 	}

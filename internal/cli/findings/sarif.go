@@ -65,7 +65,7 @@ func (s *sarif) Finding(f *fcns.Finding) {
 	s.failed = s.failed || f.Status == fcns.Failed
 	s.addRule(f.Code)
 	// Even in plain text, SARIF takes "[text](target)" for a link.
-	text := strings.ReplaceAll(strings.Join(wording(f), "; "), "](", "] (")
+	text := strings.ReplaceAll(strings.Join(withRecord(wording(f), f), "; "), "](", "] (")
 	result := sarifResult{RuleID: f.Code, Level: severity(f), Message: sarifText{text}}
 	if f.File != "" {
 		result.Locations = []sarifLocation{locate(f)}

@@ -29,24 +29,38 @@ func (c *verdictCounts) total() int64 {
 	return c[fcns.OK] + c[fcns.Invalid] + c[fcns.Malformed] + c[fcns.Failed]
 }
 
+func (c *verdictCounts) format(noun string) string {
+	return fmt.Sprintf("%s: %d valid, %d invalid, %d not well-formed, %d not checked",
+		counted(c.total(), noun), c[fcns.OK], c[fcns.Invalid], c[fcns.Malformed], c[fcns.Failed])
+}
+
 // Summary counts documents by their verdicts, by the codes of their findings, and under each code by fault.
 // The zero value is ready for use.
 type Summary struct {
 	// ForEditor writes places so that an editor does not take the examples for further findings.
 	ForEditor bool
 
-	counts    verdictCounts
-	codes     map[string]*codeCount
-	allFaults int
+	// OfRecords counts records by their verdicts, and documents only for what stands outside those.
+	OfRecords bool
+
+	counts, records verdictCounts
+	codes           map[codeKey]*codeCount
+	allFaults       int
 }
 
-// documentCount counts the documents that have something, however often each has it.
+// codeKey tells apart the findings that are counted by document from those that are counted by record.
+type codeKey struct{ label, noun string }
+
+// unit is a document, by its number in the run from 1, or a record of it.
+type unit struct{ document, record int64 }
+
+// documentCount counts the documents or records that have something, however often each has it.
 type documentCount struct {
 	documents int64
-	latest    int64 // the number in the run of the last that was counted, from 1
+	latest    unit
 }
 
-func (c *documentCount) add(document int64) {
+func (c *documentCount) add(document unit) {
 	if c.latest != document {
 		c.documents, c.latest = c.documents+1, document
 	}
@@ -54,7 +68,7 @@ func (c *documentCount) add(document int64) {
 
 type codeCount struct {
 	documentCount
-	label  string
+	codeKey
 	faults []*faultCount // in the order in which they came
 	byKey  map[digest]*faultCount
 }
@@ -70,17 +84,21 @@ func (s *Summary) Finding(f *fcns.Finding) {
 	if f.Status == fcns.OK {
 		label += " (warning)"
 	}
-	c := s.codes[label]
+	code := codeKey{label, "document"}
+	if f.Record > 0 {
+		code.noun = "record"
+	}
+	c := s.codes[code]
 	if c == nil {
 		if len(s.codes) == maxCodes {
 			return
 		} else if s.codes == nil {
-			s.codes = map[string]*codeCount{}
+			s.codes = map[codeKey]*codeCount{}
 		}
-		c = &codeCount{label: label, byKey: map[digest]*faultCount{}}
-		s.codes[label] = c
+		c = &codeCount{codeKey: code, byKey: map[digest]*faultCount{}}
+		s.codes[code] = c
 	}
-	document, key := s.counts.total()+1, digestOf(faultOf(f))
+	document, key := unit{s.counts.total() + 1, f.Record}, digestOf(faultOf(f))
 	c.add(document)
 	if c.byKey[key] == nil {
 		if len(c.faults) == maxFaults || len(c.faults) > 0 && s.allFaults >= maxAllFaults {
@@ -92,8 +110,14 @@ func (s *Summary) Finding(f *fcns.Finding) {
 	c.byKey[key].add(document)
 }
 
-// Verdict ends a document.
-func (s *Summary) Verdict(v *fcns.Verdict) { s.counts[v.Status]++ }
+// Verdict ends a document or a record.
+func (s *Summary) Verdict(v *fcns.Verdict) {
+	if v.Record > 0 {
+		s.records[v.Status]++
+	} else {
+		s.counts[v.Status]++
+	}
+}
 
 func (s *Summary) example(f *fcns.Finding) string {
 	place := fcns.Finding{File: shorten(f.File), Line: f.Line, Column: f.Column}
@@ -117,14 +141,17 @@ func shorten(text string) string {
 // Format returns the lines of the summary.
 func (s *Summary) Format(passedOver int64) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s: %d valid, %d invalid, %d not well-formed, %d not checked; %s passed over\n",
-		counted(s.counts.total(), "document"), s.counts[fcns.OK], s.counts[fcns.Invalid], s.counts[fcns.Malformed],
-		s.counts[fcns.Failed], counted(passedOver, "other file"))
+	if !s.OfRecords {
+		b.WriteString(s.counts.format("document"))
+	} else if b.WriteString(s.records.format("record")); s.counts[fcns.OK] < s.counts.total() {
+		fmt.Fprintf(&b, "; %s with faults outside or between records", counted(s.counts.total()-s.counts[fcns.OK], "document"))
+	}
+	fmt.Fprintf(&b, "; %s passed over\n", counted(passedOver, "other file"))
 	if len(s.codes) > 0 {
 		b.WriteString("commonest faults:\n")
 	}
 	commonest := slices.SortedFunc(maps.Values(s.codes), func(a, b *codeCount) int {
-		return cmp.Or(cmp.Compare(b.documents, a.documents), cmp.Compare(a.label, b.label))
+		return cmp.Or(cmp.Compare(b.documents, a.documents), cmp.Compare(a.label, b.label), cmp.Compare(a.noun, b.noun))
 	})
 	for _, c := range commonest[:min(len(commonest), shownCodes)] {
 		c.format(&b)
@@ -136,7 +163,7 @@ func (s *Summary) Format(passedOver int64) string {
 }
 
 func (c *codeCount) format(b *strings.Builder) {
-	fmt.Fprintf(b, "  %s: %s\n", counted(c.documents, "document"), c.label)
+	fmt.Fprintf(b, "  %s: %s\n", counted(c.documents, c.noun), c.label)
 	slices.SortStableFunc(c.faults, func(a, b *faultCount) int { return cmp.Compare(b.documents, a.documents) })
 	for _, f := range c.faults[:min(len(c.faults), shownFaults)] {
 		fmt.Fprintf(b, "    %d like %s\n", f.documents, f.example)

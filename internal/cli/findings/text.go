@@ -53,6 +53,9 @@ func (t *Text) Format(f *fcns.Finding) string {
 		number := strconv.FormatInt(f.Line, 10)
 		fmt.Fprintf(&b, "  %s | %s\n  %*s | %*s%s\n", number, source.text, len(number), "", source.caret, "", t.paint(green, "^"))
 	}
+	if f.Record > 0 {
+		fmt.Fprintf(&b, "  %s\n", recordOf(f))
+	}
 	if f.Path != "" {
 		fmt.Fprintf(&b, "  path: %s\n", printable(f.Path))
 	}

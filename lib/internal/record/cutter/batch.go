@@ -1,0 +1,280 @@
+package cutter
+
+import (
+	"cmp"
+	"io"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
+	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
+	"github.com/fcnstools/fcnstools/lib/internal/input/charset"
+	"github.com/fcnstools/fcnstools/lib/internal/record/xpath"
+	"github.com/fcnstools/fcnstools/lib/internal/xml/attributes"
+)
+
+// label is what a Cutter knows of a name.
+type label struct {
+	matching xpath.Steps
+	known    bool
+	level    int64 // 1 more than the depth at which an element of that name last stood outside records, or as one
+	inside   int64 // the number of the first record that had such an element in it, or 0
+}
+
+// Ancestor is an open element outside the records.
+type Ancestor struct {
+	Start int64 // as for Copy; set only under Options.Copies
+	label uint32
+	at    diag.Position
+	steps xpath.Steps // of its parent
+}
+
+const noSpace = -1
+
+// Batch cuts b.
+func (c *Cutter) Batch(b *event.Batch) error {
+	if !c.started {
+		c.startDocument(b.At)
+	}
+	if c.ended {
+		return nil
+	}
+	if err := c.source.start(b); err != nil {
+		return err
+	}
+	c.batch = b
+	c.cursor.Reset(c.doc, b)
+	c.checker.Start(b)
+	for _, r := range c.readers {
+		r.Start(b)
+	}
+	var err error
+	for i, attrs := 0, b.Attrs; i < len(b.Tokens) && err == nil && !c.ended; {
+		if c.depth == 0 {
+			i, attrs, err = c.runOutside(i, attrs)
+		}
+		if i < len(b.Tokens) && err == nil && !c.ended {
+			i, attrs, err = c.runInside(i, attrs)
+		}
+	}
+	if c.isOpen {
+		c.record.Place() // while the batch is at hand
+	}
+	c.checker.Finish()
+	if err = cmp.Or(err, c.checker.Err(), c.outside.Err()); err == nil && !c.ended {
+		err = c.reach()
+	}
+	c.batch, c.source.batch = nil, nil
+	return err
+}
+
+// runOutside takes the tokens from index first up to the start of a record, and begins that.
+func (c *Cutter) runOutside(first int, attrs []event.Attr) (int, []event.Attr, error) {
+	tokens, i, k := c.batch.Tokens, first, 0
+	for ; i < len(tokens); i++ {
+		t := &tokens[i]
+		if t.Kind == event.Open || t.Kind == event.Leaf {
+			steps, isRecord := c.child(t.Label)
+			if !c.sawRoot {
+				// The DOCTYPE must be read before any attribute.
+				if c.checker.Tokens(first, i, nil); c.checker.Stopped() && !c.inMalformedRecord() {
+					return i, nil, c.endChecks()
+				}
+				first = i
+				c.startRoot()
+			}
+			if isRecord {
+				break
+			}
+			if err := c.enter(i, steps, attrs[k:k+int(t.Attrs)]); err != nil {
+				return i, nil, err
+			}
+			k += int(t.Attrs)
+		} else if t.Kind == event.End {
+			c.leave(i)
+		}
+	}
+	if first < i {
+		c.checker.Tokens(first, i, attrs[:k])
+		c.noteSpace(first, i)
+	}
+	switch {
+	case c.checker.Stopped() && !c.inMalformedRecord():
+		return i, nil, c.endChecks()
+	case i == len(tokens):
+		return i, nil, nil
+	}
+	return i, attrs[k:], c.beginAtToken(i)
+}
+
+func (c *Cutter) startRoot() {
+	c.sawRoot = true
+	p := c.checker.Prolog()
+	for _, r := range c.readers {
+		r.SetDTD(attributes.DTD{Rules: p.Rules(), Entities: p.Entities(), FileBytes: p.FileBytes()})
+	}
+}
+
+// child matches an element that stands outside the records, or is one.
+func (c *Cutter) child(name uint32) (steps xpath.Steps, isRecord bool) {
+	pattern := c.options.Pattern
+	if name >= event.DenseLabels {
+		return pattern.Child(c.steps, pattern.Matching(c.doc.Names.Text(name)))
+	}
+	c.labels = event.Extend(c.labels, name)
+	l := &c.labels[name]
+	if !l.known {
+		l.matching, l.known = pattern.Matching(c.doc.Names.Text(name)), true
+	}
+	l.level = c.outside.Len() + 1
+	return pattern.Child(c.steps, l.matching)
+}
+
+// enter takes token i, which starts an element that is no record.
+func (c *Cutter) enter(i int, steps xpath.Steps, attrs []event.Attr) (err error) {
+	t, depth := &c.batch.Tokens[i], c.outside.Len()
+	if c.sawChild = c.sawChild || depth > 0; t.Kind == event.Leaf {
+		if depth == 0 && c.options.Copies {
+			c.rootEnd, c.hasRootEnd = c.source.offset(i, t.Start), true
+		}
+		return nil
+	}
+	a := Ancestor{label: t.Label, steps: c.steps}
+	if c.recovers() {
+		a.at = c.cursor.Token(i)
+	}
+	if c.options.Copies && c.batch.Source == nil {
+		var start charset.Mark
+		start, err = c.source.tracker.AdvanceToMarkup(c.source.offset(i, t.Start))
+		a.Start = start.Source
+	} else if c.options.Copies {
+		a.Start = c.Ancestor(depth - 1).Start // no record can be in it; see beginAtToken
+	}
+	c.outside.Push(a)
+	c.steps = steps
+	for _, r := range c.readers {
+		r.Ancestor(depth, t.Label, attrs)
+	}
+	return err
+}
+
+// leave takes the end tag that is token i.
+func (c *Cutter) leave(i int) {
+	depth := c.outside.Len() - 1
+	c.steps, c.shared = c.outside.At(depth).steps, min(c.shared, depth)
+	if c.outside.Truncate(depth); depth == 0 && c.options.Copies {
+		c.rootEnd, c.hasRootEnd = c.source.offset(i, c.batch.Tokens[i].Start), true
+	}
+}
+
+// noteSpace updates c.space after a run of tokens.
+func (c *Cutter) noteSpace(first, end int) {
+	for i := end - 1; i >= first && c.batch.Source == nil; i-- {
+		if t := &c.batch.Tokens[i]; t.Kind != event.Text {
+			c.space = c.source.offset(i+1, t.End)
+			return
+		} else if t.Gap&^syntax.Space != 0 {
+			c.space = noSpace
+			return
+		}
+	}
+}
+
+// runInside takes the tokens of the open record from index first on, and ends the record if they do.
+func (c *Cutter) runInside(first int, attrs []event.Attr) (int, []event.Attr, error) {
+	end, count, depth := skipElement(c.batch.Tokens, first, c.depth)
+	c.depth, c.atStart = depth, c.depth == 0
+	c.checker.Tokens(first, end, attrs[:count])
+	if status := c.report.Status(); status == diag.Failed || status == diag.Malformed && c.options.Policy == Stop {
+		return end, nil, c.endChecks()
+	}
+	for _, r := range c.readers {
+		r.Tokens(first, end, attrs[:count])
+	}
+	if c.record.Number <= sampledRecords && c.recovers() {
+		c.noteInside(first, end)
+	}
+	if depth > 0 || c.record.Whole {
+		return end, attrs[count:], nil
+	}
+	c.noteSpace(first, end)
+	if c.options.Copies {
+		after, err := c.source.tracker.Advance(c.space)
+		if c.record.End = after.Source; err != nil {
+			return end, nil, err
+		}
+	}
+	return end, attrs[count:], c.endRecord()
+}
+
+// skipElement passes tokens from index i until none of depth elements is open. With none open, token i starts one.
+// It returns the next index, how many attributes it has passed, and the depth there.
+func skipElement(tokens []event.Token, i int, depth int64) (int, int, int64) {
+	attrs := 0
+	for i < len(tokens) {
+		t := &tokens[i]
+		if i, attrs, depth = i+1, attrs+int(t.Attrs), depth+t.Kind.Nesting(); depth == 0 {
+			break
+		}
+	}
+	return i, attrs, depth
+}
+
+// reach tells the Handler how far the document is known to hold no further record, and lets go of the input before.
+// It holds back the root's end tag, so that an output is never complete if its input fails after the root.
+func (c *Cutter) reach() error {
+	if c.options.Handler == nil && !c.source.retains {
+		return nil
+	}
+	offset, err := c.knownOffset()
+	if err == nil && c.options.Handler != nil {
+		offset, err = c.options.Handler.Reach(offset)
+	}
+	c.source.release(offset)
+	return err
+}
+
+func (c *Cutter) knownOffset() (int64, error) {
+	switch {
+	case !c.options.Copies && !c.source.retains:
+		return 0, nil
+	case c.options.Copies && c.isOpen:
+		return c.record.Space, nil
+	case c.options.Copies && !c.sawRoot:
+		return c.source.documentStart, nil
+	case c.isOpen && !c.record.Whole && c.in == nil:
+		start, err := c.startMark()
+		return start.Source, err
+	}
+	text := c.source.textEnd
+	if c.hasRootEnd {
+		text = c.rootEnd
+	} else if c.space != noSpace && c.options.Copies {
+		text = c.space
+	}
+	at, err := c.source.tracker.Advance(text)
+	return at.Source, err
+}
+
+// Depth returns how many elements are open outside the records.
+func (c *Cutter) Depth() int64 { return c.outside.Len() }
+
+// Shared returns how many of those have been open since the previous record of the document.
+func (c *Cutter) Shared() int64 { return c.shared }
+
+// Ancestor returns one of them, counted from the root.
+func (c *Cutter) Ancestor(level int64) Ancestor { return *c.outside.At(level) }
+
+// CloseAncestors writes the end tags of the outermost count of them, each on a line, in the document's encoding.
+func (c *Cutter) CloseAncestors(w io.Writer, count int64) error {
+	encoded, err := charset.NewWriter(w, c.doc.Encoding, false)
+	for level := count - 1; level >= 0 && err == nil; level-- {
+		_, err = io.WriteString(encoded, "\n</"+c.doc.Names.Text(c.Ancestor(level).label)+">")
+	}
+	if err == nil {
+		_, err = io.WriteString(encoded, "\n")
+	}
+	if err != nil {
+		return err
+	}
+	return cmp.Or(encoded.Close(), c.outside.Err(), c.doc.Names.Err())
+}

@@ -1,0 +1,59 @@
+package cutter
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+)
+
+// unmatched is for the warning that a Pattern has matched nothing in a file.
+type unmatched struct {
+	sawChild bool     // the file has an element below a root that is no record
+	names    []string // of its first elements
+	children []string // those of them that stood right below a root
+	warned   bool
+}
+
+// noteUnmatched keeps some names of a document that has ended, while its file has had no record.
+func (c *Cutter) noteUnmatched() {
+	const maxNames = 1 << 10
+	for name, l := range c.labels {
+		if c.count > 0 || len(c.names) == maxNames {
+			return
+		}
+		if text := c.doc.Names.Text(uint32(name)); l.known && !slices.Contains(c.names, text) {
+			if c.names = append(c.names, text); l.level == 2 {
+				c.children = append(c.children, text)
+			}
+		}
+	}
+}
+
+func (c *Cutter) warnUnmatched() {
+	if c.count > 0 || !c.sawChild || c.warned || !c.options.Chosen || len(c.names) == 0 {
+		return
+	}
+	c.warned = true
+	pattern := c.options.Pattern
+	d := diag.New(diag.OK, "no-records", "no element matches "+diag.Quote(pattern.Source)+", so there are no records")
+	if len(c.children) > 0 {
+		d.Note("the root holds " + diag.ListOf(c.children, "and", diag.Tag))
+	}
+	locals := make([]string, len(c.names))
+	for i, name := range c.names {
+		locals[i] = name[strings.IndexByte(name, ':')+1:]
+	}
+	d.Hint = "check the order of the names, and any prefix; a path that starts with / starts with the root"
+	for _, name := range pattern.Names() {
+		if slices.Contains(locals, name) {
+			continue
+		}
+		d.Hint = "give -r the name of the elements that are the records"
+		if near := diag.Nearest(name, slices.Values(locals)); near != "" {
+			d.Hint = "did you mean " + diag.Quote(near) + "?"
+			break
+		}
+	}
+	c.job.Report.Report(d.At(diag.Place{File: c.doc.Name}))
+}
