@@ -19,8 +19,9 @@ type Filter struct {
 	Parts     *Parts  // if set, they are what Call.NewPart makes
 	// Done, if set, says that the calls so far have done all the work.
 	Done func(total fcns.Result) bool
-	// Finish, if set, follows the last call unless one has failed. It may write to out, and may return a finding.
-	Finish func(out io.Writer, total fcns.Result) *fcns.Finding
+	// Finish, if set, follows the last call unless one has failed. It may write to out, which has had so many bytes,
+	// and may return a finding.
+	Finish func(out io.Writer, written int64, total fcns.Result) *fcns.Finding
 }
 
 // takeCondition takes the condition, if the command has one, from the operands.
@@ -68,7 +69,7 @@ func (inv *invocation) runFilter(processor *fcns.Processor) {
 	if inv.hasFailed() || f.Finish == nil {
 		return
 	}
-	if finding := f.Finish(inv.out, inv.total); finding != nil {
+	if finding := f.Finish(inv.out, inv.out.written, inv.total); finding != nil {
 		inv.printer.print(finding)
 		inv.add(fcns.Result{Status: finding.Status})
 	}

@@ -134,7 +134,7 @@ var All = []Code{
 	{"temp-file", Failed, "A temporary file could not be made, written or read."},
 	{"text", Malformed, "Text holds ]]>."},
 	{"text-misplaced", Invalid, "Text appears in an element that may hold only elements."},
-	{"too-many-rejects", Invalid, "More records were set aside than --max-rejects allows."},
+	{"too-many-rejects", Invalid, "More records were set aside than --max-rejects allows, or no document is left."},
 	{"unclosed-element", Malformed, "The input or an entity ends with an element open."},
 	{"unexpected-end", Malformed, "The input ends inside markup."},
 	{"usage", Failed, "The command line is wrong."},

@@ -41,15 +41,18 @@ func XMLSift() *cli.Command {
 		Writes: cli.Always(cli.XML),
 		Filter: &cli.Filter{
 			Rejects: &flags.Rejects,
-			Finish: func(_ io.Writer, total fcns.Result) *fcns.Finding {
+			Finish: func(_ io.Writer, written int64, total fcns.Result) *fcns.Finding {
 				rejected := total.Records - total.Kept
-				if flags.MaxRejects == nil || rejected <= int64(*flags.MaxRejects) {
+				f := &fcns.Finding{Status: fcns.Invalid, Code: "too-many-rejects"}
+				switch {
+				case flags.MaxRejects != nil && rejected > int64(*flags.MaxRejects):
+					f.Message = fmt.Sprintf("%d of %d records were set aside, but --max-rejects allows %d", rejected, total.Records, *flags.MaxRejects)
+				case written == 0:
+					f.Message = "every record was set aside, and no document is left"
+				default:
 					return nil
 				}
-				return &fcns.Finding{
-					Status: fcns.Invalid, Code: "too-many-rejects",
-					Message: fmt.Sprintf("%d of %d records were set aside, but --max-rejects allows %d", rejected, total.Records, *flags.MaxRejects),
-				}
+				return f
 			},
 		},
 		Run: func(ctx context.Context, c cli.Call) (fcns.Result, error) {
@@ -85,7 +88,7 @@ func XMLSelect() *cli.Command {
 		Filter: &cli.Filter{
 			Condition: &condition,
 			Done:      func(total fcns.Result) bool { return flags.MaxCount > 0 && total.Kept == int64(flags.MaxCount) },
-			Finish: func(out io.Writer, total fcns.Result) *fcns.Finding {
+			Finish: func(out io.Writer, _ int64, total fcns.Result) *fcns.Finding {
 				if flags.Count {
 					fmt.Fprintln(out, total.Kept)
 				}

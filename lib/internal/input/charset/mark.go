@@ -46,8 +46,18 @@ func (r *Reader) Restart(source io.Reader, at Mark) {
 // ReaderOf returns a Reader of the encoding that a Prolog names. Restart must give it a source.
 func ReaderOf(encoding string) *Reader { return &Reader{encoding: lookup(fold(encoding))} }
 
-// Mark returns the place that l has reached.
-func (l *Lenient) Mark() Mark { return Mark{l.r.SourceOffset(), l.r.markOffset, l.r.shift} }
+// Mark returns the place that l has reached. In ISO-2022-JP that is after any escape sequence which returns to
+// ASCII there, so that the text before it is complete.
+func (l *Lenient) Mark() Mark {
+	r := l.r
+	at := Mark{r.SourceOffset(), r.markOffset, r.shift}
+	if r.shift != nil && r.shift.width > 0 {
+		if next := shiftAt(r.peek(len(shiftASCII.escape))); next != nil && next.width == 0 {
+			at.Source, at.shift = at.Source+int64(len(next.escape)), next
+		}
+	}
+	return at
+}
 
 // decoderAfter returns a decoder that has read the escape sequence of s, unless that is nil.
 func (e *encoding) decoderAfter(s *shift) decoder {

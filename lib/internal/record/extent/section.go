@@ -5,8 +5,8 @@ package extent
 
 import "github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 
-// doubt is a comment or processing instruction that holds an end tag with the record's name. Its closer may
-// be ordinary text of a later record, so it counts only if the tags after it match those before.
+// doubt is a comment or processing instruction that holds an end tag with the record's name, and that ends in
+// text. Its closer may be ordinary text of a later record, so it counts only if the tags after it match those before.
 type doubt struct {
 	body  int64 // 0 if there is none
 	depth int64
@@ -24,7 +24,7 @@ func (s *search) skipSection(t tag) int64 {
 		}
 		switch {
 		case s.text.hasPrefix(at, section.Closer):
-			if hidesEnd && section.Content == syntax.Markup && s.doubt.body == 0 {
+			if hidesEnd && section.Content == syntax.Markup && s.doubt.body == 0 && s.text.at(s.text.beforeSpace(at)-1) != '>' {
 				s.doubt = doubt{t.end, s.open.Len(), s.candidates, s.stop}
 			}
 			return at + int64(len(section.Closer))
@@ -38,7 +38,7 @@ func (s *search) skipSection(t tag) int64 {
 // the state before the section, and returns the start of its body.
 func (s *search) resolveDoubt(level int64) (resume int64) {
 	d := s.doubt
-	if d.body == 0 || level >= d.depth {
+	if d.body == 0 || level >= d.depth || s.possible != d.possible {
 		return 0
 	}
 	if s.doubt.body = 0; level == s.open.Len()-1 {
