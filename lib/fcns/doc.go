@@ -14,10 +14,20 @@
 // It then reads each document in that, and goes on after one that fails. [Options.Include] and
 // [Options.Exclude] choose the documents, and [Input.Verdict] receives the outcome of each.
 //
+// # Records
+//
+// A dump is one document with many records, which [Options.Record] names and [Options.Key] tells apart.
+// [Processor.Records] yields them one at a time, each with its own verdict, and goes on after one that is not
+// well-formed. [Record.Decode] stores a record in a struct. The iterator holds each record in memory.
+//
+// [Processor.Sift], [Processor.Select], [Processor.Cut] and [Processor.Split] write records to an output, and
+// stay in flat memory however large one is. The manual page fcnstools-paths(7) describes paths and conditions.
+//
 // # Results
 //
 // Every method of a Processor returns a nil error only if the whole input was checked and passed.
 // Otherwise the error is a [*Finding]: the first of those that decided [Result.Status].
+// The records that Sift sets aside do not count, nor does what follows [SelectOptions.Max].
 // [Input.Report] receives all findings, warnings among them, as they are made. Programs should rely on
 // [Finding.Code]: the wording may change, and hints name the commands' flags in place of the [Options].
 //

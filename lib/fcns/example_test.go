@@ -72,6 +72,44 @@ func ExampleFinding() {
 	// Output: upload.xml:1:7 tag-mismatch not well-formed
 }
 
+// Load the good records of a dump into structs, and name the bad ones.
+func ExampleProcessor_Records() {
+	const dump = `<library>
+  <book id="a"><title>Caf&eacute;s</title><author>Anonymous</author></book>
+  <book id="b"><title>Salt & Pepper</title><author>Anonymous</author></book>
+  <book id="c"><title>Untold</title></book>
+  <book id="d" format="hardback"><title>Tapes</title><author>Various</author></book>
+</library>`
+	ctx := context.Background()
+	p, err := fcns.New(ctx, fcns.Options{DTD: "../../examples/library/library.dtd", Record: "book", Key: "@id"})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for record, err := range p.Records(ctx, fcns.Input{Reader: strings.NewReader(dump)}, fcns.RecordsOptions{}) {
+		if err != nil {
+			log.Fatal(err) // a fault outside or between the records
+		}
+		if record.Status != fcns.OK {
+			fmt.Printf("%s, at line %d, is %s\n", record.Key, record.Line, record.Status)
+			continue
+		}
+		var book struct {
+			Format  string   `xml:"format,attr"` // the DTD has a default
+			Title   string   `xml:"title"`
+			Authors []string `xml:"author"`
+		}
+		if err := record.Decode(&book); err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(record.Key, book.Title, book.Authors, book.Format)
+	}
+	// Output:
+	// a Cafés [Anonymous] paperback
+	// b, at line 3, is not well-formed
+	// c, at line 4, is invalid
+	// d Tapes [Various] hardback
+}
+
 // Encode a document, print its stream as the paper does, and decode it.
 func ExampleProcessor_Encode() {
 	ctx := context.Background()
