@@ -7,8 +7,9 @@
 // article, and many copies of it in one run. The mode delivery times those copies in a folder, a zip and a
 // tar.gz, beside loose .xml.gz files. The mode memory runs every command on the hard shapes at
 // two sizes, or on the files of those names in FOLDER and in the folder of -larger.
+// The mode records times the record filters on FOLDER/medline.xml, beside NCBI's xtract and xmlvalid.
 // With -baseline, the modes speed and small also time another build, such as the bin folder of a release.
-// The exit code is 1 if one of this project's commands gives a wrong verdict.
+// The exit code is 1 if one of this project's commands gives a wrong verdict or a wrong output.
 package main
 
 import (
@@ -46,7 +47,7 @@ func parseFlags(args []string) (options, error) {
 	const jats = "../shared/corpus/real/jats/"
 	var o options
 	f := flag.NewFlagSet("bench [flags] [FOLDER]", flag.ExitOnError)
-	f.StringVar(&o.mode, "mode", "speed", "speed, small, delivery or memory")
+	f.StringVar(&o.mode, "mode", "speed", "speed, small, delivery, memory or records")
 	f.Func("documents", "`names` of the documents or shapes to use, without .xml (default all)", o.documents.set)
 	f.Func("routes", "`names` among "+keys(routes)+", or none (default all)", o.routes.set)
 	f.Func("peers", "`names` among "+keys(peers)+", or none (default those installed)", o.peers.set)
@@ -55,7 +56,7 @@ func parseFlags(args []string) (options, error) {
 	f.StringVar(&o.baseline, "baseline", "", "a `folder` with another build of the commands, to time beside this one")
 	f.IntVar(&o.runs, "runs", 15, "the most runs of a command, of which the best counts")
 	f.DurationVar(&o.budget, "budget", 8*time.Second, "about how long all runs of a command on a document may take")
-	f.DurationVar(&o.timeout, "timeout", 3*time.Minute, "give up on a run in the modes speed and small after this long")
+	f.DurationVar(&o.timeout, "timeout", 3*time.Minute, "give up on a run after this long, except in the mode memory")
 	f.StringVar(&o.article, "article", jats+"elife00007.xml", "the `file` of the modes small and delivery")
 	f.StringVar(&o.catalog, "catalog", jats+"catalog.xml", "the catalog `file` that locates the article's DTD")
 	f.IntVar(&o.copies, "copies", 1000, "how many copies of the article to validate in one run")
@@ -64,13 +65,16 @@ func parseFlags(args []string) (options, error) {
 	f.StringVar(&o.chart, "chart", "", "write an SVG chart of the mode speed to this `file`")
 	f.StringVar(&o.scratch, "scratch", "", "the `folder` for binaries and generated files (default TMPDIR)")
 	f.Parse(args)
-	if f.NArg() > 1 || f.NArg() == 1 && o.mode != "speed" && o.mode != "memory" {
-		return o, errors.New("only the modes speed and memory take a folder, and it comes after the flags")
+	if f.NArg() > 1 || f.NArg() == 1 && o.mode != "speed" && o.mode != "memory" && o.mode != "records" {
+		return o, errors.New("only the modes speed, memory and records take a folder, and it comes after the flags")
+	}
+	if o.mode == "records" && f.NArg() == 0 {
+		return o, errors.New("the mode records needs a folder with medline.xml; docs/performance.md says how to make that")
 	}
 	if (o.larger != "") != (f.NArg() == 1 && o.mode == "memory") {
 		return o, errors.New("-larger goes with the mode memory and a folder")
 	}
-	if o.baseline != "" && (o.mode == "memory" || o.mode == "delivery") {
+	if o.baseline != "" && o.mode != "speed" && o.mode != "small" {
 		return o, errors.New("-baseline goes with the modes speed and small")
 	}
 	if min(o.megabytes, o.runs, o.copies) < 1 {
@@ -131,7 +135,9 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 		return err
 	}
 	b := &bench{options: o}
-	mode := map[string]func(context.Context) error{"speed": b.speed, "small": b.small, "delivery": b.delivery, "memory": b.memory}[o.mode]
+	mode := map[string]func(context.Context) error{
+		"speed": b.speed, "small": b.small, "delivery": b.delivery, "memory": b.memory, "records": b.records,
+	}[o.mode]
 	if mode == nil {
 		return fmt.Errorf("unknown mode %q", o.mode)
 	}

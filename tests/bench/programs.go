@@ -4,6 +4,7 @@ import (
 	"context"
 	_ "embed"
 	"fmt"
+	"io"
 	"log"
 	"os"
 	"os/exec"
@@ -158,10 +159,15 @@ func (b *bench) proveValidates(ctx context.Context, s subject) error {
 }
 
 func (b *bench) once(ctx context.Context, s subject, files ...string) (binaries.Result, error) {
+	return b.onceTo(ctx, nil, s, files...)
+}
+
+// onceTo is once with a standard output.
+func (b *bench) onceTo(ctx context.Context, out io.Writer, s subject, files ...string) (binaries.Result, error) {
 	ctx, cancel := context.WithTimeout(ctx, b.timeout)
 	defer cancel()
 	env := append([]string{"TMPDIR=" + b.work}, s.env...)
-	result, err := s.commands.Run(ctx, binaries.Pipeline{Stages: binaries.Parse(s.line, files...), Env: env, Cores: s.cores})
+	result, err := s.commands.Run(ctx, binaries.Pipeline{Stages: binaries.Parse(s.line, files...), Env: env, Cores: s.cores, Stdout: out})
 	if ctx.Err() != nil {
 		return result, ctx.Err()
 	}
@@ -175,17 +181,28 @@ type timing struct {
 	err   error // of a run that did not accept the files
 }
 
-// timeInTurn gives the subjects their runs in turn, so that a slow spell of the machine hits them all.
-// Each spreads its budget evenly over the rounds.
+// trial is one run of something that is timed.
+type trial func() (binaries.Result, error)
+
 func (b *bench) timeInTurn(ctx context.Context, subjects []subject, files ...string) []timing {
-	timings := make([]timing, len(subjects))
+	var trials []trial
+	for _, s := range subjects {
+		trials = append(trials, func() (binaries.Result, error) { return b.once(ctx, s, files...) })
+	}
+	return b.repeatInTurn(trials)
+}
+
+// repeatInTurn gives the trials their runs in turn, so that a slow spell of the machine hits them all.
+// Each spreads its budget evenly over the rounds.
+func (b *bench) repeatInTurn(trials []trial) []timing {
+	timings := make([]timing, len(trials))
 	for round := range b.runs {
-		for i, s := range subjects {
+		for i, run := range trials {
 			t := &timings[i]
 			if t.err != nil || t.spent > b.budget*time.Duration(round)/time.Duration(b.runs) {
 				continue
 			}
-			result, err := b.once(ctx, s, files...)
+			result, err := run()
 			if t.err = err; err == nil {
 				t.err = result.Err()
 			}
