@@ -1,6 +1,7 @@
 package script
 
-// These tests take the commands and settings out of docs/recipes.md, and run them on testdata/recipes.txtar.
+// These tests take the commands and settings out of docs/recipes.md and docs/records.md, and run them on
+// testdata/recipes.txtar.
 
 import (
 	"archive/tar"
@@ -20,17 +21,21 @@ import (
 	"github.com/fcnstools/fcnstools/internal/testkit/tool"
 )
 
-const recipes = "docs/recipes.md"
+const recipes, recordJobs = "docs/recipes.md", "docs/records.md"
 
 // blocks returns the fenced blocks in one language that follow a heading of the recipes, up to the next heading.
-func blocks(t *testing.T, heading, language string) (all []string) {
-	_, rest, _ := strings.Cut(projectFile(t, recipes), "# "+heading+"\n")
+func blocks(t *testing.T, heading, language string) []string {
+	return blocksIn(t, recipes, heading, language)
+}
+
+func blocksIn(t *testing.T, name, heading, language string) (all []string) {
+	_, rest, _ := strings.Cut(projectFile(t, name), "# "+heading+"\n")
 	body, _, _ := strings.Cut(rest, "\n##")
 	for _, match := range regexp.MustCompile("(?ms)^```"+language+"\n(.*?)^```$").FindAllStringSubmatch(body, -1) {
 		all = append(all, match[1])
 	}
 	if len(all) == 0 {
-		t.Fatalf("%s has no %s under %q", recipes, language, heading)
+		t.Fatalf("%s has no %s under %q", name, language, heading)
 	}
 	return all
 }
@@ -48,10 +53,14 @@ func only(t *testing.T, pattern, text string) string {
 // follow runs the transcripts under a heading.
 func (w workspace) follow(heading string) {
 	for _, block := range blocks(w.T, heading, "console") {
-		script, shown := splitTranscript(block)
-		if got, _ := w.run(0, "exec 2>&1\n"+script); !matchesShown(got, shown) {
-			w.Errorf("%sprints\n%s\nbut the page shows\n%s", script, got, shown)
-		}
+		w.replay(block)
+	}
+}
+
+func (w workspace) replay(transcript string) {
+	script, shown := splitTranscript(transcript)
+	if got, _ := w.run(0, "exec 2>&1\n"+script); !matchesShown(got, shown) {
+		w.Errorf("%sprints\n%s\nbut the page shows\n%s", script, got, shown)
 	}
 }
 
@@ -71,6 +80,17 @@ func TestRecipeForDelivery(t *testing.T) {
 	w.write("delivery.zip", zipped.String())
 	w.write("delivery.tar.gz", tarred.String())
 	w.follow("A delivery")
+}
+
+// The transcripts of a job run in one shell, since a later one may need a variable that an earlier one has set.
+func TestJobsOnRecords(t *testing.T) {
+	for _, heading := range []string{"PubMed", "DBLP", "Wikipedia", "A bank file"} {
+		t.Run(heading, func(t *testing.T) {
+			w := newWorkspace(t)
+			w.run(0, "gzip pubmed.xml dblp.xml")
+			w.replay(strings.Join(blocksIn(t, recordJobs, heading, "console"), ""))
+		})
+	}
 }
 
 func TestRecipeForDocsRepository(t *testing.T) { newWorkspace(t).follow("A docs repository") }
@@ -226,6 +246,20 @@ func TestOpeningJobsAreRecipes(t *testing.T) {
 			if !strings.Contains(projectFile(t, recipes), job) {
 				t.Errorf("%s has %q, which is not among the recipes", name, job)
 			}
+		}
+	}
+}
+
+func TestJobsOnRecordsInReadmeAreWorkedThrough(t *testing.T) {
+	readme, _, _ := strings.Cut(projectFile(t, "README.md"), "("+recordJobs+")")
+	_, readme, _ = strings.Cut(readme, "("+recipes+")")
+	jobs := captures(`^(xml\w+ .*)`, readme)
+	if len(jobs) == 0 {
+		t.Error("README.md has no jobs on records")
+	}
+	for _, job := range jobs {
+		if !strings.Contains(projectFile(t, recordJobs), job) {
+			t.Errorf("README.md has %q, which is not in %s", job, recordJobs)
 		}
 	}
 }
