@@ -170,7 +170,7 @@ func XMLSplit() *cli.Command {
 		Examples: []string{
 			"xmlsplit --records 1 doc.xml",
 			"xmlsplit --size 500M --prefix books- --compress gzip doc.xml.gz",
-			"xmlsplit -r book -n 2 doc.xml | xmlvalid --files-from -",
+			"xmlsplit -r book -n 2 doc.xml | xmlvalid --ignore id-unknown --files-from -",
 		},
 		Shares: readsRecords,
 		Flags:  kong.Embed(&flags),

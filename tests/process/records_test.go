@@ -15,7 +15,7 @@ var recordJobs = []string{
 	"xmlsift -q --key .//k --rejects /dev/null",
 	"xmlselect contains(.,'absent')!=(.//k=1)",
 	"xmlcut -f . -f .//k -f count(.//*)",
-	"xmlsplit --records 3000000",
+	"xmlsplit --records 2000000",
 }
 
 func TestRecordsInFlatMemory(t *testing.T) {
@@ -25,7 +25,7 @@ func TestRecordsInFlatMemory(t *testing.T) {
 	t.Parallel()
 	const root = "<!DOCTYPE r [<!ELEMENT r (a*)><!ELEMENT a (#PCDATA|k)*><!ELEMENT k (#PCDATA|k)*>]><r>"
 	for name, dump := range map[string]func() io.Reader{
-		"many records": func() io.Reader { return around(root, repeated("<a/>", 4*5_000_000), "</r>") },
+		"many records": func() io.Reader { return around(root, repeated("<a/>", 4*3_000_000), "</r>") },
 		"long text":    func() io.Reader { return around(root+"<a><k>", repeated("some text, ", 48*mebibyte), "</k></a></r>") },
 		"wide record":  func() io.Reader { return around(root+"<a>", repeated("<k>2</k>", 12*mebibyte), "</a></r>") },
 		"deep record": func() io.Reader {

@@ -30,12 +30,12 @@ func TestWhomAFaultCountsFor(t *testing.T) {
 		{"repeated ID", "<head/>" + item(` id="k"`, "a") + item(` id="k"`, "b"), "id-duplicate 2 b;", 0, fcns.Invalid},
 		{"ID twice in one record", `<head/><item id="k"><part id="k" image="p"/><name>a</name></item>` + good, "id-duplicate 1 a;", 1, fcns.OK},
 		{"ID of a reject is free", "<head/>" + item(` id="k" x=""`, "a") + item(` id="k"`, "b"), "attribute-unknown 1 a;", 1, fcns.OK},
-		{"reference to a reject", "<head/>" + item(` see="k"`, "a") + item(` id="k"`, "&"), "reference 2 ;id-unknown 1 a;", 1, fcns.Invalid},
+		{"reference to a reject", "<head/>" + item(` see="k"`, "a") + item(` id="k"`, "&"), "reference 2 &;id-unknown 1 a;", 1, fcns.Invalid},
 		{"reference to a misspelt ID", "<head/>" + item(` Id="k"`, "a") + item(` see="k"`, "b"), "attribute-unknown 1 a;id-unknown 2 b;", 1, fcns.Invalid},
 		{"reference from a reject", "<head/>" + item(` see="k" x=""`, "a") + good, "attribute-unknown 1 a;", 1, fcns.OK},
 		{"no record is left", "<head/>" + item(` x=""`, "a"), "attribute-unknown 1 a;element-missing 0 ;", 1, fcns.Invalid},
 		{"no header", good + good, "element-too-early 0 ;", 0, fcns.Invalid},
-		{"no header, and damage", item("", "&") + good, "element-too-early 0 ;reference 1 ;element-too-early 0 ;", 1, fcns.Invalid},
+		{"no header, and damage", item("", "&") + good, "element-too-early 0 ;reference 1 &;element-too-early 0 ;", 1, fcns.Invalid},
 		{"text between records", "<head/>" + good + "text" + good, "text-misplaced 0 ;", 0, fcns.Invalid},
 		{"bad default, twice", "<head/>" + strings.Repeat("<item><part/><name>a</name></item>", 2) + good, "attribute-entity 1 a;attribute-entity 2 a;", 2, fcns.OK},
 		{"unknown entity, twice", "<head/>" + item("", "&u;") + item("", "&u;") + good, "entity-undeclared 1 &u;;entity-undeclared 2 &u;;", 2, fcns.OK},
@@ -76,6 +76,26 @@ func TestMaxErrorsCountsForEachRecord(t *testing.T) {
 			if want.Record, want.Key = int64(1+i/shown), fmt.Sprint("n", 1+i/shown); fmt.Sprintf("%#v", *f) != strings.Replace(fmt.Sprintf("%#v", want), "[]string{}", "[]string(nil)", 1) {
 				t.Fatalf("got %#v, want %#v", *f, want)
 			}
+		}
+	}
+}
+
+func TestAKeyIsFoundAfterTheFault(t *testing.T) {
+	t.Parallel()
+	for record, want := range map[string]string{
+		`<a x="1 id="k"><t/></a>`:                             "k",
+		`<a x="&" id='k"'/>`:                                  `k"`,
+		`<a id="k x="1"/>`:                                    "",
+		"<a><t>R & D</t><k>&e;<!-- - -->1</k></a>":            "E1",
+		"<a><t>\xFF <![CDATA[</t><k><![CDATA[&lt;]]></k></a>": "&lt;",
+		"<a><k>1 < 2 &amp; \x01</k></a>":                      "1 < 2 & \uFFFD",
+		"<a><k>1<t>2</t></a>":                                 "",
+		"<a><k>1<!-- 2</k></a>":                               "",
+		"<a\xFF><k>1</k></a>":                                 "",
+	} {
+		got := ways[0].sift(t, dump{options: fcns.Options{Key: "@id|k"}}, `<!DOCTYPE r [<!ENTITY e "E">]><r>`+record+"<a/></r>")
+		if len(got.findings) != 1 || got.findings[0].Key != want {
+			t.Errorf("%q: want the key %q, got %v", record, want, describe(got.findings))
 		}
 	}
 }

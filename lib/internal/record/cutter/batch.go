@@ -108,10 +108,14 @@ func (c *Cutter) runOutside(first int, attrs []event.Attr) (int, []event.Attr, e
 
 func (c *Cutter) startRoot() {
 	c.sawRoot = true
-	p := c.checker.Prolog()
 	for _, r := range c.readers {
-		r.SetDTD(attributes.DTD{Rules: p.Rules(), Entities: p.Entities(), FileBytes: p.FileBytes()})
+		r.SetDTD(c.dtd())
 	}
+}
+
+func (c *Cutter) dtd() attributes.DTD {
+	p := c.checker.Prolog()
+	return attributes.DTD{Rules: p.Rules(), Entities: p.Entities(), FileBytes: p.FileBytes()}
 }
 
 // child matches an element that stands outside the records, or is one.

@@ -171,8 +171,8 @@ func New(j *job.Job, o Options) *Cutter {
 	}
 	c.source.init(j, o.Input, o.Copies)
 	if o.Key != nil {
-		c.key = xpath.NewTree(j, o.Key)
-		c.key.SpellUnresolved, c.readers = true, append(c.readers, c.key)
+		c.key = newKeyTree(j, o.Key)
+		c.readers = append(c.readers, c.key)
 	}
 	if o.Reader != nil {
 		c.readers = append(c.readers, o.Reader)
@@ -275,6 +275,9 @@ func (c *Cutter) Close() error {
 	err := cmp.Or(c.checker.Sink().Close(), c.outside.Close(), c.held.file.Close(), c.source.close())
 	if c.key != nil {
 		err = cmp.Or(err, c.key.Close())
+	}
+	if c.mendedKey != nil {
+		err = cmp.Or(err, c.mendedKey.Close())
 	}
 	if c.finder != nil {
 		err = cmp.Or(err, c.finder.Close())

@@ -10,6 +10,7 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/input/charset"
 	"github.com/fcnstools/fcnstools/lib/internal/record/extent"
+	"github.com/fcnstools/fcnstools/lib/internal/record/xpath"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/parse"
 )
 
@@ -21,6 +22,7 @@ type damage struct {
 	finder    *extent.Finder
 	lenient   *charset.Reader
 	lenientIn string // its encoding
+	mendedKey *xpath.Tree
 }
 
 func (c *Cutter) recovers() bool { return c.options.Input != nil && c.options.Policy != Stop }
@@ -151,6 +153,9 @@ func (c recoverer) Retract() {
 func (c recoverer) EndDamaged(failure *diag.Diagnostic, end charset.Mark) error {
 	if c.checker.FinishRecord(); c.report.Status() != diag.Malformed {
 		c.report.Report(failure)
+	}
+	if c.key != nil && c.record.Key() == "" {
+		c.keyText = c.keyAfterFault(end.Text - c.start.Text)
 	}
 	c.source.tracker.MoveTo(end)
 	c.record.End, c.space, c.source.textEnd, c.depth = end.Source, end.Text, end.Text, 0

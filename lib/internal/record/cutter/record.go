@@ -109,33 +109,6 @@ func (r *Record) Offset() int64 {
 	return start.Source
 }
 
-// maxKey is the length in bytes at which a key is cut.
-const maxKey = 1 << 10
-
-// Key returns the record's key, or "".
-func (r *Record) Key() string {
-	c := r.cutter
-	if c.key == nil || c.hasKey {
-		return c.keyText
-	}
-	c.keyText, c.hasKey = "", true
-	if value, found := c.key.First(0); found {
-		key := value.Prefix(maxKey).AppendTo(nil)
-		if c.keyText = string(key); value.Len() > maxKey {
-			c.keyText = string(key[:charset.WholeChars(key)]) + "..."
-		}
-	}
-	return c.keyText
-}
-
-// keyErr returns the failure, if there has been one, to find a key.
-func (c *Cutter) keyErr() error {
-	if !c.hasKey {
-		return nil
-	}
-	return c.placed(c.key.Err())
-}
-
 // Placed gives a failure that has no place that of the record, and its number. err may be nil.
 func (r *Record) Placed(err error) error { return r.cutter.placed(err) }
 
@@ -268,7 +241,7 @@ func (c *Cutter) fail(failure *diag.Diagnostic) error {
 	} else {
 		c.job.Report.Report(explained)
 	}
-	if c.reported = failure; depth > 0 && c.options.Policy != Stop {
+	if c.reported = failure; depth > 0 && (c.options.Policy != Stop || failure.Upstream) {
 		c.warnUnchecked(failure)
 	}
 	return cmp.Or(c.checker.Sink().End(failure), c.stopUnlessCounting())

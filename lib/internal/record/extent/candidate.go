@@ -70,7 +70,10 @@ func (s *search) noteChild(t tag, isUnknown bool) {
 // propose notes a candidate. The first one sets how far the search goes on.
 func (s *search) propose(start int64, isLikely, mayNest bool) {
 	if s.possible == 0 {
-		s.possible, s.mayNest, s.stop = start, mayNest, start+s.horizon()
+		const unlessNesting = 512 << 10 // stays in memory
+		if s.possible, s.mayNest, s.stop = start, mayNest, start+s.horizon(); !mayNest {
+			s.stop = min(s.stop, start+unlessNesting)
+		}
 	}
 	if isLikely && s.likely == 0 {
 		if s.likely = start; s.unknown == 0 {

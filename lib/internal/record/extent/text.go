@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"io"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/job"
@@ -21,17 +20,27 @@ type text struct {
 	bytes  *spill.Array[byte]
 	buffer [4 << 10]byte
 
+	span   []byte // what from has last returned
+	spanAt int64
+
 	name, attribute []byte
 }
 
 func (t *text) reset(in io.Reader) {
-	t.in = in
+	t.in, t.span = in, nil
 	t.bytes.Truncate(0)
 }
 
 // from returns some bytes from an offset on, or none at the end.
 func (t *text) from(offset int64) []byte {
-	for offset >= t.bytes.Len() {
+	if i := uint64(offset - t.spanAt); i < uint64(len(t.span)) {
+		return t.span[i:]
+	}
+	return t.load(offset)
+}
+
+func (t *text) load(offset int64) []byte {
+	for t.span = nil; offset >= t.bytes.Len(); {
 		if t.in == nil {
 			return nil
 		}
@@ -40,7 +49,8 @@ func (t *text) from(offset int64) []byte {
 			t.in = nil
 		}
 	}
-	return t.bytes.Span(offset, t.bytes.Len())
+	t.span, t.spanAt = t.bytes.Span(offset, t.bytes.Len()), offset
+	return t.span
 }
 
 // at returns "<" at the end, which ends any tag.
@@ -145,7 +155,7 @@ func (t *text) readName(room []byte, at int64) (name []byte, end int64) {
 	const maxKept = 1 << 10
 	for name = room[:0]; ; at++ {
 		c := t.at(at)
-		if syntax.IsSpace(c) || strings.IndexByte(`<>/="'`, c) >= 0 {
+		if syntax.IsSpace(c) || c == '<' || c == '>' || c == '/' || c == '=' || c == '"' || c == '\'' {
 			return name, at
 		}
 		if len(name) < maxKept {
