@@ -133,9 +133,6 @@ func (t *Tree) enter(c *cursor, level int64, steps uint64) {
 	for range c.width - 1 {
 		c.levels.Push(0)
 	}
-	if err := c.levels.Err(); err != nil {
-		t.err = err
-	}
 }
 
 // takeSteps returns the steps that the children of a node may take, given the level of its parent.

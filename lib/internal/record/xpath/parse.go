@@ -3,6 +3,7 @@ package xpath
 import (
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 )
@@ -23,7 +24,9 @@ type parser struct {
 func parseAll(source string, isPattern bool) (*expr, error) {
 	p := &parser{source: source, isPattern: isPattern, token: nextToken(source, 0)}
 	var e *expr
-	if isPattern {
+	if !utf8.ValidString(source) {
+		p.fail("it is not UTF-8", "write it in UTF-8, whatever the encoding of the document")
+	} else if isPattern {
 		e = p.union()
 	} else {
 		e = p.or()
@@ -59,10 +62,14 @@ func (p *parser) expect(text string) {
 	}
 }
 
-func (p *parser) or() *expr {
+func (p *parser) nest() {
 	if p.nesting++; p.nesting > maxNesting {
 		p.fail("it is nested too deeply", "")
 	}
+}
+
+func (p *parser) or() *expr {
+	p.nest()
 	defer func() { p.nesting-- }()
 	return p.list(opOr, "or", func() *expr { return p.list(opAnd, "and", p.equality) })
 }
@@ -89,11 +96,13 @@ func (p *parser) equality() *expr {
 }
 
 func (p *parser) comparisons(operators map[string]operator, operand func() *expr) *expr {
-	e := operand()
+	e, outer := operand(), p.nesting
 	for op, found := operators[p.token.text]; found; op, found = operators[p.token.text] {
+		p.nest() // a = b = c is (a = b) = c
 		p.advance()
 		e = &expr{op: op, args: []*expr{e, operand()}}
 	}
+	p.nesting = outer
 	return e
 }
 
@@ -117,8 +126,7 @@ func (p *parser) path() *expr {
 	e, descendant := &expr{op: opPath}, false
 	switch t := p.token; {
 	case p.isPattern:
-		descendant = !p.accept("/")
-		p.accept("//")
+		descendant = p.accept("//") || !p.accept("/")
 	case t.text == "/" || t.text == "//":
 		p.unsupported("a path that starts with "+diag.Quote(t.text),
 			"paths start at the record: write name for a child of it, or .//name for a descendant")
@@ -176,6 +184,8 @@ func (p *parser) step() *step {
 		p.advance()
 		p.expect("(")
 		p.expect(")")
+	case next == "(" && isNodeTest(name):
+		p.unknownFunction(name)
 	case next == "(":
 		p.unsupported(name+"() as a step", "a function takes its path as an argument, as in normalize-space(a/b)")
 	default:

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
@@ -44,6 +45,8 @@ func (p *parser) unexpected(wanted string) {
 		p.unsupported("the variable $"+p.following().text, "write its value in quotes")
 	case found == "+" || found == "-" || wanted != "a name" && (found == "*" || found == "div" || found == "mod"):
 		p.unsupported("arithmetic with "+diag.Quote(found), "")
+	case found == ":" && strings.HasSuffix(p.source[:p.token.at], "*"):
+		p.unsupported(`the prefix "*:"`, "leave it out: a name without a prefix matches in any namespace")
 	case found == `"` || found == "'":
 		p.fail("this quote is not closed", "")
 	default:
@@ -56,11 +59,17 @@ func (p *parser) unexpected(wanted string) {
 	}
 }
 
+func isNodeTest(name string) bool {
+	return name == "node" || name == "comment" || name == "processing-instruction"
+}
+
 func (p *parser) unknownFunction(name string) {
-	what, hint := "the function "+name+"()", ""
+	if isNodeTest(name) {
+		p.unsupported("the node test "+name+"()", "write * for elements, or text() for text")
+		return
+	}
+	hint := ""
 	switch name {
-	case "node", "comment", "processing-instruction":
-		what = "the node test " + name + "()"
 	case "last":
 		hint = "a position counts from the first node, as in a[1]"
 	case "local-name":
@@ -72,7 +81,7 @@ func (p *parser) unknownFunction(name string) {
 			hint = "did you mean " + near + "()?"
 		}
 	}
-	p.unsupported(what, hint)
+	p.unsupported("the function "+name+"()", hint)
 }
 
 func (p *parser) wrongCount(name string, f function, found int) {

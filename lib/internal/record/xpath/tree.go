@@ -240,7 +240,13 @@ func (t *Tree) addChild(n node) int64 {
 
 // Err returns the failure, if there has been one, of taking or evaluating the record.
 func (t *Tree) Err() error {
-	if err := cmp.Or(t.nodes.Err(), t.open.Err(), t.text.Err(), t.values.Err(), t.scratch.Err(), t.err); err != nil || t.failure == nil {
+	err := cmp.Or(t.nodes.Err(), t.open.Err(), t.text.Err(), t.values.Err(), t.scratch.Err(), t.err)
+	for i := 0; i < len(t.cursors) && err == nil; i++ {
+		if levels := t.cursors[i].levels; levels != nil {
+			err = levels.Err()
+		}
+	}
+	if err != nil || t.failure == nil {
 		return err
 	}
 	return t.failure
