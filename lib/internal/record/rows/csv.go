@@ -18,7 +18,7 @@ func (w *Writer) addCSV(i int, hasValue bool) {
 	}
 	// Quotes tell a value from the text for none. They also keep a row of one field from being an empty line,
 	// which readers skip, or PostgreSQL's end marker.
-	quoted := hasValue && w.cellIsNull() || len(w.options.Fields) == 1 && (w.cell.Len() == 0 || *w.cell.At(0) == '\\')
+	quoted := hasValue && w.cellIs(w.options.Null) || len(w.options.Fields) == 1 && (w.cellIs("") || w.cellIs(`\.`))
 	for piece := range w.cell.Spans(0, w.cell.Len()) {
 		quoted = quoted || bytes.ContainsAny(piece, "\",\r\n")
 	}

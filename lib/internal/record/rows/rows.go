@@ -47,7 +47,7 @@ func (o Options) Check(header bool) error {
 	for _, f := range o.Fields {
 		if names[f.Name] && o.Format == JSON {
 			return refuse("two fields are named "+diag.Quote(f.Name), "give each its own name, as in -f NAME=PATH")
-		} else if !utf8.ValidString(f.Name + o.Join + o.Null) {
+		} else if !utf8.ValidString(f.Name) || !utf8.ValidString(o.Join) || !utf8.ValidString(o.Null) {
 			return refuse("the names of fields and the texts of --join and --null must be UTF-8", "")
 		}
 		names[f.Name] = true
@@ -59,6 +59,10 @@ func (o Options) Check(header bool) error {
 		return refuse("JSON has no header", "leave out --header; each line names its fields")
 	case o.Format == TSV && strings.ContainsAny(o.Null, "\t\r\n"):
 		return refuse("in TSV, the text of --null cannot hold a tab or a line end", "")
+	case o.Format == TSV && breaksTSV(o.Null):
+		return refuse(`in TSV, the text of --null cannot end in a single backslash or hold "\."`, `the usual text is \N`)
+	case o.Format == CSV && strings.ContainsAny(o.Null, "\",\r\n"):
+		return refuse("in CSV, the text of --null cannot hold a quote, a comma or a line end", "")
 	}
 	return nil
 }
@@ -154,14 +158,15 @@ func (w *Writer) addCell(i int, hasValue bool) {
 	}
 }
 
-// cellIsNull reports whether w.cell has the text that stands for no value.
-func (w *Writer) cellIsNull() bool {
-	null := w.options.Null
-	if w.cell.Len() != int64(len(null)) {
+func (w *Writer) cellIs(text string) bool { return restIs(w.cell, 0, text) }
+
+// restIs reports whether all that a has from an index on is text.
+func restIs(a *spill.Array[byte], from int64, text string) bool {
+	if a.Len()-from != int64(len(text)) {
 		return false
 	}
-	for i := range len(null) {
-		if *w.cell.At(int64(i)) != null[i] {
+	for i := range len(text) {
+		if *a.At(from + int64(i)) != text[i] {
 			return false
 		}
 	}
