@@ -80,20 +80,20 @@ func (inv *invocation) hasFailed() bool {
 	return inv.total.Status > fcns.Invalid || inv.out.err != nil || inv.rejects.err != nil
 }
 
-// unclosedComment ends XML that is not whole. What came before may be well-formed, if the failure was in a later
-// input, and the next command of a pipeline must fail all the same.
-const unclosedComment = "\n<!-- incomplete: the command that wrote this has failed\n"
+// incompleteMark ends XML that is not whole. What came before may be well-formed, if the failure was in a later
+// input, and the next command of a pipeline must fail all the same. No parser accepts it, and ours says why.
+const incompleteMark = "\n<!INCOMPLETE: the command that wrote this has failed\n"
 
-// closeRejects closes the second output of a filter, and reports whether both outputs are whole.
-func (inv *invocation) closeRejects() (complete bool) {
+// endFilter closes the rejects, if there are any, and marks each output that is not whole. It reports whether all are.
+func (inv *invocation) endFilter() (complete bool) {
 	if inv.rejects.written > 0 && inv.hasFailed() {
-		_, _ = io.WriteString(inv.rejects, unclosedComment) // the output keeps the error
+		_, _ = io.WriteString(inv.rejects, incompleteMark) // the output keeps the error
 	}
 	if failure := inv.rejects.close(!inv.hasFailed()); failure != nil {
 		inv.failOutput(failure)
 	}
 	if inv.product == XML && inv.out.written > 0 && inv.hasFailed() {
-		_, _ = io.WriteString(inv.out, unclosedComment)
+		_, _ = io.WriteString(inv.out, incompleteMark)
 	}
 	return !inv.hasFailed()
 }

@@ -168,7 +168,7 @@ func (inv *invocation) finish() fcns.Status {
 	}
 	complete := inv.total.Status == fcns.OK || inv.product == Report && inv.printer.isComplete(inv.total.Status)
 	if inv.command.Filter != nil {
-		complete = inv.closeRejects()
+		complete = inv.endFilter()
 	}
 	if failure := inv.out.close(complete); failure != nil {
 		inv.failOutput(failure)

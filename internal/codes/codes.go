@@ -90,6 +90,7 @@ var All = []Code{
 	{"entity-unresolved", Failed, "A value that is needed holds an entity whose text is not known."},
 	{"id-duplicate", Invalid, "An ID is used twice."},
 	{"id-unknown", Invalid, "An IDREF names no ID."},
+	{"input-incomplete", Malformed, "The filter that wrote the input has failed."},
 	{"instruction", Malformed, "A processing instruction is malformed."},
 	{"io", Failed, "A file could not be read or written."},
 	{"limit", Failed, "The input exceeds a named limit."},

@@ -149,7 +149,7 @@ func XMLCut() *cli.Command {
 func parseField(text string) fcns.Field {
 	name, path, named := strings.Cut(text, "=")
 	name, isArray := strings.CutSuffix(name, "[]")
-	if !named || strings.ContainsAny(name, `[(/@|"'<>!`) || strings.HasSuffix(name, " ") {
+	if !named || strings.ContainsAny(name, `[(/@|"'<>!*`) || name == "." || strings.HasSuffix(name, " ") {
 		return fcns.Field{Path: text}
 	}
 	return fcns.Field{Name: name, Path: path, Array: isArray}

@@ -28,7 +28,7 @@ type call struct {
 	filter  bool           // it writes while it reads, as a stage in the middle of a pipeline does
 	tape    *tapeio.Writer // the output, if that is a tape
 
-	filtering *filterState // nil unless the documents go to one output, or one loop, in order
+	inOrder *inOrder // nil unless the documents go to one output, or one loop, in order
 
 	source  source         // the input, once sniff has opened it
 	found   *walk.Document // the input, if it was found in a folder or archive

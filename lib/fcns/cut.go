@@ -26,14 +26,14 @@ func (p *Processor) compileRecordPaths() (err error) {
 	return err
 }
 
-// filterState is what the calls for the documents of one input share, if they write to one output.
-type filterState struct {
+// inOrder is what the calls for the documents of one input share, if they write to one output.
+type inOrder struct {
 	done   bool // no further document is wanted
 	goesOn bool // a document that fails does not keep later ones from being read
 }
 
 // ends reports whether no document is read after calls with the given status. f may be nil.
-func (f *filterState) ends(status Status) bool {
+func (f *inOrder) ends(status Status) bool {
 	return f != nil && (f.done || status > Invalid && !f.goesOn)
 }
 
@@ -41,7 +41,7 @@ func (f *filterState) ends(status Status) bool {
 // none after one that has failed.
 func (p *Processor) runFilter(ctx context.Context, in Input, work func(*call) error) (Result, error) {
 	return p.run(ctx, in, func(c *call) error {
-		c.filtering = &filterState{}
+		c.inOrder = &inOrder{}
 		return c.eachDocument(work)
 	})
 }
@@ -85,13 +85,13 @@ func (c *call) cutXML(o cutter.Options) error {
 }
 
 func (c *call) cutTape(t tape, o cutter.Options) error {
-	t.DocumentOnly, o.Rules = true, c.rulesForTape()
+	t.DocumentOnly, o.Rules, o.Multi = true, c.rulesForTape(), true
 	records := c.newCutter(o)
 	return c.finishCutting(records, t.Run(c.withNamespaces(records, o.Rules, nil)))
 }
 
 func (c *call) newCutter(o cutter.Options) *cutter.Cutter {
-	o.Pattern, o.Chosen = c.records, c.options.Record != ""
+	o.Pattern, o.PatternGiven = c.records, c.options.Record != ""
 	if o.Policy != cutter.Stop {
 		o.Key = c.key
 	}
@@ -109,14 +109,12 @@ func (c *call) newCutter(o cutter.Options) *cutter.Cutter {
 
 // finishCutting takes the error of the producer.
 func (c *call) finishCutting(records *cutter.Cutter, err error) error {
-	if err == nil {
-		err = records.Finish()
-	}
+	err = records.Finish(err)
 	if c.members.Records += records.Total(); !errors.Is(err, cutter.ErrStop) {
 		return err
 	}
-	if c.filtering != nil {
-		c.filtering.done = true
+	if c.inOrder != nil {
+		c.inOrder.done = true
 	}
 	return nil
 }

@@ -175,7 +175,7 @@ func (p *Processor) Split(ctx context.Context, create func() (Part, error), in I
 			}
 		}
 		splitter := rewrite.NewSplitter(c.separateJob(), limits, func() (rewrite.Part, error) { return create() })
-		c.closers, c.filtering = append(c.closers, splitter), &filterState{}
+		c.closers, c.inOrder = append(c.closers, splitter), &inOrder{}
 		err = c.eachDocument(func(c *call) error {
 			return c.cutAny(cutter.Options{Policy: cutter.Stop, Handler: splitter, Copies: true})
 		})

@@ -37,7 +37,7 @@ func (c *call) runMember(ctx context.Context, m member, work func(*call) error) 
 		in.Reader = content
 	}
 	result, _ := p.run(ctx, in, func(own *call) error { // the error has been reported
-		own.found, own.tape, own.filtering = m.Document, c.tape, c.filtering
+		own.found, own.tape, own.inOrder = m.Document, c.tape, c.inOrder
 		err := unreadable
 		if err == nil {
 			err = own.eachDocument(work)
@@ -53,7 +53,7 @@ func (c *call) runMember(ctx context.Context, m member, work func(*call) error) 
 // runAll makes the calls for all documents, and passes on their findings in order.
 func (c *call) runAll(documents iter.Seq[*walk.Document], work func(*call) error) error {
 	out := &relay{to: c}
-	if calls := min(c.options.Workers, c.options.Memory/hook.MinShare); calls > 1 && c.tape == nil && c.filtering == nil && !c.options.Sequential {
+	if calls := min(c.options.Workers, c.options.Memory/hook.MinShare); calls > 1 && c.tape == nil && c.inOrder == nil && !c.options.Sequential {
 		c.runSideBySide(documents, work, calls, out)
 		return nil
 	}
@@ -68,7 +68,7 @@ func (c *call) runAll(documents iter.Seq[*walk.Document], work func(*call) error
 	}
 	for m.Document = range documents {
 		c.members.add(c.runMember(c.job.Context, m, work))
-		if unwritable != nil || c.job.Context.Err() != nil || c.filtering.ends(c.members.Status) {
+		if unwritable != nil || c.job.Context.Err() != nil || c.inOrder.ends(c.members.Status) {
 			break
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/xml"
+	"fmt"
 	"iter"
 	"slices"
 
@@ -37,7 +38,10 @@ func (r *Record) Decode(v any) error {
 	if r.err != nil {
 		return r.err
 	}
-	return xml.Unmarshal(r.resolved, v)
+	if err := xml.Unmarshal(r.resolved, v); err != nil {
+		return fmt.Errorf("%s:%d:%d: record %d: %w", r.File, r.Line, r.Column, r.Number, err)
+	}
+	return nil
 }
 
 // RecordsOptions configure [Processor.Records].
@@ -49,8 +53,9 @@ type RecordsOptions struct {
 // Records validates XML or an FCNS stream, and yields its records, good and bad, as [Options.Record] names them.
 //
 // An error that belongs to no such record is yielded as a [*Finding], with a nil Record: a DTD that is not found,
-// a fault outside the records, a repeated ID, or a record in which the input ends. So a loop that meets no
-// error and no bad Status has seen a document that passed. [Input.Report] gets all findings, warnings too.
+// a fault outside the records, a repeated ID, or a record in which the input ends. A record that comes from an
+// entity has no Bytes in the input, and is such an error too. So a loop that meets no error and no bad Status
+// has seen a document that passed. [Input.Report] gets all findings, warnings too.
 func (p *Processor) Records(ctx context.Context, in Input, o RecordsOptions) iter.Seq2[*Record, error] {
 	return func(yield func(*Record, error) bool) {
 		ctx, cancel := context.WithCancel(ctx)
@@ -60,7 +65,7 @@ func (p *Processor) Records(ctx context.Context, in Input, o RecordsOptions) ite
 		own.Report = it.outside
 		// The errors have been yielded.
 		_, _ = p.run(ctx, own, func(c *call) error {
-			c.filtering = &filterState{goesOn: true}
+			c.inOrder = &inOrder{goesOn: true}
 			return c.eachDocument(func(c *call) error { return it.read(c, o) })
 		})
 	}

@@ -13,5 +13,5 @@ func (c *call) runParser(in io.Reader, o parse.Options, sink event.Sink) error {
 	if !c.options.XInclude {
 		return parse.Run(c.job, in, o, sink)
 	}
-	return xinclude.Run(c.job, in, xinclude.Options{Options: o, Whole: c.includedWhole, Check: c.namespacesOfEachFile()}, sink)
+	return xinclude.Run(c.job, in, xinclude.Options{Options: o, Whole: c.includedWhole, Check: c.namespacesOfEachFile(), KeepPlaces: c.tape == nil}, sink)
 }

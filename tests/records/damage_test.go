@@ -69,10 +69,10 @@ var damages = []damage{
 	}},
 	{"cut short", false, func(r *rand.Rand, record string) string {
 		found := matches(tags, record)
-		if strings.Count(record, "<entry id=\"inner") > 0 {
+		if strings.Count(record, "<entry id=\"inner") > 0 || len(found) < 3 {
 			return ""
 		}
-		return record[:found[r.IntN(len(found)-1)][1]]
+		return record[:found[1+r.IntN(len(found)-2)][1]]
 	}},
 	{"open quote", false, func(r *rand.Rand, record string) string {
 		var quotes []int
@@ -124,6 +124,11 @@ func TestDamagedRecordsOfRealDumps(t *testing.T) {
 }
 
 func TestDamagedRecordsThatNestAndQuote(t *testing.T) { testDamage(t, bank(t, 5, 12)) }
+
+func TestDamagedRecordsThatShareNamesWithTheHeader(t *testing.T) {
+	t.Run("with a DTD", func(t *testing.T) { testDamage(t, feed(t, true)) })
+	t.Run("without", func(t *testing.T) { testDamage(t, feed(t, false)) })
+}
 
 func testDamage(t *testing.T, d dump) {
 	t.Parallel()

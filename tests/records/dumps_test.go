@@ -122,6 +122,19 @@ func bank(t *testing.T, accounts, entries int) dump {
 	return d
 }
 
+// feed is all on one line, and its records have children with the names of the elements around them.
+func feed(t *testing.T, validate bool) dump {
+	text := `<channel><title>Feed</title><link>l</link>` +
+		strings.Repeat(`<item><title>A</title><link>m</link><source url="u"><title>S</title></source></item>`, 30) + `</channel>`
+	if validate {
+		text = `<!DOCTYPE channel [<!ELEMENT channel (title|link|item)*><!ELEMENT item (title,link,source)><!ELEMENT source (title)>` +
+			`<!ATTLIST source url CDATA #REQUIRED><!ELEMENT title (#PCDATA)><!ELEMENT link (#PCDATA)>]>` + text
+	}
+	d := dump{name: "feed", options: fcns.Options{Record: "item"}, validate: validate}
+	d.records, d.between = cut(t, text, math.MaxInt, "item")
+	return d
+}
+
 func check(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {

@@ -18,23 +18,54 @@ import (
 func TestDamageWithNothingKnownOfTheNames(t *testing.T) {
 	t.Parallel()
 	for name, records := range map[string][]string{
-		"one line":       {`<article key="a"><author>A</author><title>T</title>`, `<book key="b"><author>B</author></book>`, `<article key="c"/>`},
-		"indented":       {"\n <a>\n  <x/>", "\n <b>\n  <y/>\n </b>", "\n <c/>"},
-		"a line each":    {"\n<a><x/><y>1</y>", "\n<b><z/></b>", "\n<a><x/></a>"},
-		"misspelt end":   {"<a><x/></b>", "<a><x/></a>"},
-		"root's end":     {"<a><x>1</r>2</x></a>", "<a/>"},
-		"empty tag":      {`<a x="1/>`, `<a x="2"/>`},
-		"closer as text": {"<a><x><!-- 1</x></a>", "<a><y>2</y></a>", "<a><y>3 --> 4</y></a>"},
-		"later CDATA":    {"<a><x><![CDATA[1</x></a>", "<a/>", "<a><y><![CDATA[2]]></y></a>"},
-		"declaration":    {`<a><?xml version="1.0"?></a>`, "<a/>"},
+		"one line":               {`<article key="a"><author>A</author><title>T</title>`, `<book key="b"><author>B</author></book>`, `<article key="c"/>`},
+		"indented":               {"\n <a>\n  <x/>", "\n <b>\n  <y/>\n </b>", "\n <c/>"},
+		"a line each":            {"\n<a><x/><y>1</y>", "\n<b><z/></b>", "\n<a><x/></a>"},
+		"name at two depths":     {"<a><i/><v><i/></v>", "<a><i/><v><i/></v></a>"},
+		"sibling seen later":     {"<a><x/>", "<b><y/></b>", "<a><x/></a>", "<b/>"},
+		"cut short, indented":    {"\n<a>\n  <t>cut", "\n<b>\n  <t>2</t>\n</b>", "\n<b/>"},
+		"cut short, alike":       {`<a key="1"><t>cut`, `<b key="2"><t/></b>`, `<a key="3"/>`},
+		"end tag without slash":  {"<a><t/><a>", "<a><t/></a>"},
+		"swapped end tags":       {"<a><t>b</a></t>", "<a><t/></a>"},
+		"early end tag":          {"<a><t>x</a>y<u/></t></a>", "<a/>"},
+		"empty tag with content": {`<a x="1/> <t>2</t></a>`, "<a/>"},
+		"large record":           {"\n<a><k/>" + strings.Repeat("\n<t>some text</t>", 600_000) + "&</a>", "\n<a/>"},
+		"misspelt end":           {"<a><x/></b>", "<a><x/></a>"},
+		"root's end":             {"<a><x>1</r>2</x></a>", "<a/>"},
+		"empty tag":              {`<a x="1/>`, `<a x="2"/>`},
+		"closer as text":         {"<a><x><!-- 1</x></a>", "<a><y>2</y></a>", "<a><y>3 --> 4</y></a>"},
+		"later CDATA":            {"<a><x><![CDATA[1</x></a>", "<a/>", "<a><y><![CDATA[2]]></y></a>"},
+		"declaration":            {`<a><?xml version="1.0"?></a>`, "<a/>"},
 	} {
 		for _, w := range ways {
+			if len(records[0]) > 1<<20 && w.chunkSize > 0 {
+				continue
+			}
 			got := w.sift(t, dump{}, "<r>"+strings.Join(records, "")+"</r>")
 			space := records[0][:strings.IndexByte(records[0], '<')]
 			if got.good != "<r>"+space+strings.Join(records[1:], "")+"</r>" || got.rejects != "<r>"+records[0]+"</r>" || got.Status != fcns.OK {
-				t.Errorf("%s, %s: passed %q, set aside %q, status %v", name, w.name, got.good, got.rejects, got.Status)
+				t.Errorf("%s, %s: passed %.200q, set aside %.200q, status %v", name, w.name, got.good, got.rejects, got.Status)
 			}
 		}
+	}
+}
+
+func TestDamageToTheFirstOfSomeNamedRecords(t *testing.T) {
+	t.Parallel()
+	const head, good = "<d><s><id>1</id>", "<rec><a><id>2</id></a></rec>"
+	for _, bad := range []string{"<rec><a><id>1</id></a>", "<rec><id>1</id>", "<rec><a><id>1</a></rec>", "<r\xFFec><a/></rec>", "<\x01ec/>", "<re&c></rec>"} {
+		for _, w := range ways {
+			got := w.sift(t, dump{options: fcns.Options{Record: "rec"}}, head+bad+good+"</s></d>")
+			requireSame(t, w.name, got.good+got.rejects, head+good+"</s></d>"+head+bad+"</s></d>")
+		}
+	}
+}
+
+func TestTextOnBothSidesOfARejectDoesNotMeet(t *testing.T) {
+	t.Parallel()
+	for _, w := range ways {
+		got := w.sift(t, dump{}, `<r>]]<e>&</e><e x="/>>]<e/>]></r>`)
+		requireSame(t, w.name, got.good+got.rejects, `<r>]]<!---->>]<e/>]></r>`+`<r>]]<e>&</e><e x="/>>]<!---->]></r>`)
 	}
 }
 
@@ -184,13 +215,13 @@ func TestLateFaultsDoNotEachCostAPass(t *testing.T) {
 	good := strings.Repeat("<a><x>"+strings.Repeat("text ", 200)+"</x></a>", 50)
 	for _, c := range []struct{ bad, last string }{
 		{"<a><x/>", ""}, {"<a><![CDATA[</a>", ""}, {"<a><?p </a>", ""}, {"<a><x/>" + good + "<a><![CDATA[</a>", ""},
-		{"<a><x><![CDATA[</x></a>", "<a><y><![CDATA[]]></y></a>"},
+		{"<a><x/>", "<a>&bad;</a>"}, {"<a><x><![CDATA[</x></a>", "<a><y><![CDATA[]]></y></a>"},
 	} {
-		text := "<r>" + strings.Repeat(c.bad+good, damagedRecords) + c.last + "</r>"
+		text := `<!DOCTYPE r [<!ENTITY bad "<k>">]><r>` + strings.Repeat(c.bad+good, damagedRecords) + c.last + "</r>"
 		file := countingReader{strings.NewReader(text), new(atomic.Int64)}
 		result, err := processor(t, fcns.Options{}).Sift(t.Context(), io.Discard, io.Discard, fcns.Input{Reader: file}, fcns.SiftOptions{WellFormed: true})
 		check(t, err)
-		rejected := int64(damagedRecords * (1 + strings.Count(c.bad, good)))
+		rejected := int64(damagedRecords*(1+strings.Count(c.bad, good)) + strings.Count(c.last, "&"))
 		if passes := file.count.Load() / int64(len(text)); passes > maxPasses || result.Records-result.Kept != rejected {
 			t.Errorf("%.30s: %d passes; %+v", c.bad, passes, result)
 		}

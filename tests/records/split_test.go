@@ -2,10 +2,12 @@ package records
 
 import (
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/fcnstools/fcnstools/lib/fcns"
@@ -98,6 +100,23 @@ func TestSplitSeveralDocuments(t *testing.T) {
 	} {
 		if got, err := ways[1].split(t, fcns.Options{Multi: true, Record: record}, a+none+b, fcns.SplitOptions{Records: 2}); err != nil || !slices.Equal(got, want) {
 			t.Errorf("-r %q: %q, %v", record, got, err)
+		}
+	}
+}
+
+type fullPart struct{ part }
+
+func (*fullPart) Write([]byte) (int, error) { return 0, syscall.ENOSPC }
+
+// A large record is still open when the writing fails.
+func TestAPartThatCannotBeWritten(t *testing.T) {
+	t.Parallel()
+	for _, size := range []int{10, 100_000} {
+		var parts []string
+		in := input("<r>" + strings.Repeat("<e>"+strings.Repeat("x", size)+"</e>", 5) + "</r>")
+		create := func() (fcns.Part, error) { return &fullPart{part{done: &parts}}, nil }
+		if _, err := processor(t, fcns.Options{}).Split(t.Context(), create, in, fcns.SplitOptions{Records: 9}); !errors.Is(err, syscall.ENOSPC) || parts != nil {
+			t.Errorf("records of %d bytes: %v, with %d parts", size, err, len(parts))
 		}
 	}
 }

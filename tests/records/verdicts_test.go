@@ -35,7 +35,7 @@ func TestWhomAFaultCountsFor(t *testing.T) {
 		{"reference from a reject", "<head/>" + item(` see="k" x=""`, "a") + good, "attribute-unknown 1 a;", 1, fcns.OK},
 		{"no record is left", "<head/>" + item(` x=""`, "a"), "attribute-unknown 1 a;element-missing 0 ;", 1, fcns.Invalid},
 		{"no header", good + good, "element-too-early 0 ;", 0, fcns.Invalid},
-		{"no header, and damage", item("", "&") + good, "element-too-early 0 ;reference 1 &;element-too-early 0 ;", 1, fcns.Invalid},
+		{"no header, and damage", item("", "&") + good, "reference 1 &;element-too-early 0 ;", 1, fcns.Invalid},
 		{"text between records", "<head/>" + good + "text" + good, "text-misplaced 0 ;", 0, fcns.Invalid},
 		{"bad default, twice", "<head/>" + strings.Repeat("<item><part/><name>a</name></item>", 2) + good, "attribute-entity 1 a;attribute-entity 2 a;", 2, fcns.OK},
 		{"unknown entity, twice", "<head/>" + item("", "&u;") + item("", "&u;") + good, "entity-undeclared 1 &u;;entity-undeclared 2 &u;;", 2, fcns.OK},
@@ -96,6 +96,22 @@ func TestAKeyIsFoundAfterTheFault(t *testing.T) {
 		got := ways[0].sift(t, dump{options: fcns.Options{Key: "@id|k"}}, `<!DOCTYPE r [<!ENTITY e "E">]><r>`+record+"<a/></r>")
 		if len(got.findings) != 1 || got.findings[0].Key != want {
 			t.Errorf("%q: want the key %q, got %v", record, want, describe(got.findings))
+		}
+	}
+}
+
+func TestOneFaultGivesOneFindingInTheRightRecord(t *testing.T) {
+	t.Parallel()
+	const dtd = `<!DOCTYPE r [<!ELEMENT r (e*)><!ELEMENT e ((a,b)?,e*)><!ELEMENT a EMPTY><!ELEMENT b EMPTY>` +
+		`<!ATTLIST e id ID #IMPLIED><!ENTITY early "<e><b/></e>">]>`
+	for body, want := range map[string]string{
+		"<e/>&early;":                          "element-too-early 2;",
+		`<e id="k"/><e id="k"><e id="k"/></e>`: "id-duplicate 2;id-duplicate 2;",
+	} {
+		in, got := input(dtd+"<r>"+body+"</r>"), ""
+		in.Report = func(f *fcns.Finding) { got += fmt.Sprint(f.Code, " ", f.Record, ";") }
+		if _, _ = processor(t, fcns.Options{Record: "e"}).Validate(t.Context(), in); got != want {
+			t.Errorf("%s: %s", body, got)
 		}
 	}
 }

@@ -134,7 +134,12 @@ type Batch struct {
 	// Data[i] stands at Offset+i. The one exception is an end tag with over 128 KiB of white space, which
 	// the parser shortens, in a batch of its own, unless its option Verbatim is set.
 	Offset int64
+	// Inlined says that XInclude has made Data a part of the document's own text. Source then serves only messages.
+	Inlined bool
 }
+
+// IsOwnText reports whether Data is a part of the document as it would be written out, and not of an entity.
+func (b *Batch) IsOwnText() bool { return b.Source == nil || b.Inlined }
 
 // InFile reports whether b has lines of its own, which an internal entity has not.
 func (b *Batch) InFile() bool { return b.Source == nil || b.Source.File != NoFile }

@@ -60,7 +60,7 @@ var Specs = [count]Spec{
 	Document:       {"document", Off, Off, "bytes", "a small upload can unpack to a huge document"},
 	IncludeNesting: {"include-nesting", 64, 1000, "levels", "each open inclusion holds buffers and a file"},
 
-	Rereading: {"rereading", 32, 1 << 30, "times the input", "each damaged record may take in all later ones before its fault shows"},
+	Rereading: {"rereading", 100, 1 << 30, "times the input", "each damaged record may take in all later ones before its fault shows"},
 	PathWork:  {"path-work", 1000, 1 << 30, "times the record", "a path may visit a deep record once for each of its elements"},
 }
 

@@ -2,7 +2,6 @@ package cutter
 
 import (
 	"cmp"
-	"io"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
@@ -16,8 +15,12 @@ import (
 type label struct {
 	matching xpath.Steps
 	known    bool
-	level    int64 // 1 more than the depth at which an element of that name last stood outside records, or as one
-	inside   int64 // the number of the first record that had such an element in it, or 0
+	isRecord bool // the latest element of that name which stood in no record was one
+	// level is 1 more than the depth of that element. It is not set by a header, which comes before the
+	// first record of its parent.
+	level     int64
+	belowRoot bool  // such an element was a child of the root
+	inside    int64 // the number of the first record that had such an element in it, or 0
 }
 
 // Ancestor is an open element outside the records.
@@ -35,7 +38,7 @@ func (c *Cutter) Batch(b *event.Batch) error {
 	if !c.started {
 		c.startDocument(b.At)
 	}
-	if c.ended {
+	if c.ended || len(b.Tokens) == 0 {
 		return nil
 	}
 	if err := c.source.start(b); err != nil {
@@ -58,6 +61,11 @@ func (c *Cutter) Batch(b *event.Batch) error {
 	}
 	if c.isOpen {
 		c.record.Place() // while the batch is at hand
+	}
+	if last := &b.Tokens[len(b.Tokens)-1]; b.IsOwnText() {
+		if c.lastByte = 0; last.Kind == event.Text && len(b.Data) > 0 {
+			c.lastByte = b.Data[len(b.Data)-1]
+		}
 	}
 	c.checker.Finish()
 	if err = cmp.Or(err, c.checker.Err(), c.outside.Err()); err == nil && !c.ended {
@@ -129,24 +137,29 @@ func (c *Cutter) child(name uint32) (steps xpath.Steps, isRecord bool) {
 	if !l.known {
 		l.matching, l.known = pattern.Matching(c.doc.Names.Text(name)), true
 	}
-	l.level = c.outside.Len() + 1
-	return pattern.Child(c.steps, l.matching)
+	depth := c.outside.Len()
+	if steps, l.isRecord = pattern.Child(c.steps, l.matching); l.isRecord || c.shared == depth && c.shared > 0 {
+		l.level = depth + 1
+	}
+	l.belowRoot = l.belowRoot || depth == 1
+	return steps, l.isRecord
 }
 
 // enter takes token i, which starts an element that is no record.
 func (c *Cutter) enter(i int, steps xpath.Steps, attrs []event.Attr) (err error) {
 	t, depth := &c.batch.Tokens[i], c.outside.Len()
-	if c.sawChild = c.sawChild || depth > 0; t.Kind == event.Leaf {
+	c.sawChild = c.sawChild || depth > 0
+	if t.Kind == event.Leaf {
 		if depth == 0 && c.options.Copies {
 			c.rootEnd, c.hasRootEnd = c.source.offset(i, t.Start), true
 		}
 		return nil
 	}
 	a := Ancestor{label: t.Label, steps: c.steps}
-	if c.recovers() {
+	if c.readsOn() {
 		a.at = c.cursor.Token(i)
 	}
-	if c.options.Copies && c.batch.Source == nil {
+	if c.options.Copies && c.batch.IsOwnText() {
 		var start charset.Mark
 		start, err = c.source.tracker.AdvanceToMarkup(c.source.offset(i, t.Start))
 		a.Start = start.Source
@@ -170,14 +183,14 @@ func (c *Cutter) leave(i int) {
 	}
 }
 
-// noteSpace updates c.space after a run of tokens.
+// noteSpace updates c.spaceFrom after a run of tokens.
 func (c *Cutter) noteSpace(first, end int) {
-	for i := end - 1; i >= first && c.batch.Source == nil; i-- {
+	for i := end - 1; i >= first && c.batch.IsOwnText(); i-- {
 		if t := &c.batch.Tokens[i]; t.Kind != event.Text {
-			c.space = c.source.offset(i+1, t.End)
+			c.spaceFrom = c.source.offset(i+1, t.End)
 			return
 		} else if t.Gap&^syntax.Space != 0 {
-			c.space = noSpace
+			c.spaceFrom = noSpace
 			return
 		}
 	}
@@ -194,7 +207,7 @@ func (c *Cutter) runInside(first int, attrs []event.Attr) (int, []event.Attr, er
 	for _, r := range c.readers {
 		r.Tokens(first, end, attrs[:count])
 	}
-	if c.record.Number <= sampledRecords && c.recovers() {
+	if c.record.Number <= sampledRecords && c.readsOn() {
 		c.noteInside(first, end)
 	}
 	if depth > 0 || c.record.Whole {
@@ -202,7 +215,7 @@ func (c *Cutter) runInside(first int, attrs []event.Attr) (int, []event.Attr, er
 	}
 	c.noteSpace(first, end)
 	if c.options.Copies {
-		after, err := c.source.tracker.Advance(c.space)
+		after, err := c.source.tracker.Advance(c.spaceFrom)
 		if c.record.End = after.Source; err != nil {
 			return end, nil, err
 		}
@@ -245,40 +258,16 @@ func (c *Cutter) knownOffset() (int64, error) {
 		return c.record.Space, nil
 	case c.options.Copies && !c.sawRoot:
 		return c.source.documentStart, nil
-	case c.isOpen && !c.record.Whole && c.in == nil:
+	case c.isOpen && !c.record.Whole && c.entity == nil:
 		start, err := c.startMark()
 		return start.Source, err
 	}
 	text := c.source.textEnd
 	if c.hasRootEnd {
 		text = c.rootEnd
-	} else if c.space != noSpace && c.options.Copies {
-		text = c.space
+	} else if c.spaceFrom != noSpace && c.options.Copies {
+		text = c.spaceFrom
 	}
 	at, err := c.source.tracker.Advance(text)
 	return at.Source, err
-}
-
-// Depth returns how many elements are open outside the records.
-func (c *Cutter) Depth() int64 { return c.outside.Len() }
-
-// Shared returns how many of those have been open since the previous record of the document.
-func (c *Cutter) Shared() int64 { return c.shared }
-
-// Ancestor returns one of them, counted from the root.
-func (c *Cutter) Ancestor(level int64) Ancestor { return *c.outside.At(level) }
-
-// CloseAncestors writes the end tags of the outermost count of them, each on a line, in the document's encoding.
-func (c *Cutter) CloseAncestors(w io.Writer, count int64) error {
-	encoded, err := charset.NewWriter(w, c.doc.Encoding, false)
-	for level := count - 1; level >= 0 && err == nil; level-- {
-		_, err = io.WriteString(encoded, "\n</"+c.doc.Names.Text(c.Ancestor(level).label)+">")
-	}
-	if err == nil {
-		_, err = io.WriteString(encoded, "\n")
-	}
-	if err != nil {
-		return err
-	}
-	return cmp.Or(encoded.Close(), c.outside.Err(), c.doc.Names.Err())
 }

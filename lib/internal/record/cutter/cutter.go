@@ -40,9 +40,9 @@ type Options struct {
 	Rules    prolog.Options
 	Validate bool
 	Policy   Policy
-	Multi    bool // the input is XML that may hold several documents
-	// Chosen says that the user gave the Pattern, and so is warned if it matches nothing.
-	Chosen bool
+	Multi    bool // the input may hold several documents
+	// PatternGiven says that the user gave the Pattern, and so is warned if it matches nothing.
+	PatternGiven bool
 	// Input has the bytes that the parser is given. It is nil if the tokens are not just those of these bytes.
 	Input *spill.History
 	// Copies says that the Handler uses Copy and the offsets of records.
@@ -94,6 +94,8 @@ type Record struct {
 	// These are set only under Options.Copies. White space that alone stands between the previous tag and the
 	// record starts at Space.
 	Space, Start, End int64
+	// AfterBracket says that a "]" stands right before it, which might form "]]>" with the text after it.
+	AfterBracket bool
 
 	cutter *Cutter
 }
@@ -126,19 +128,19 @@ type document struct {
 	doc    *event.Document
 	labels []label // of the first event.DenseLabels names
 
-	started bool        // it has had a batch
-	sawRoot bool        // so the DTD is final
-	ended   bool        // a fatal finding has ended its checks
-	steps   xpath.Steps // of the innermost element outside the records
-	shared  int64       // how many of those elements have been open since the latest record
-	space   int64       // the text offset from which only white space has come outside records, or noSpace
+	started   bool        // it has had a batch
+	sawRoot   bool        // so the DTD is final
+	ended     bool        // a fatal finding has ended its checks
+	steps     xpath.Steps // of the innermost element outside the records
+	shared    int64       // how many of those elements have been open since the latest record
+	spaceFrom int64       // the text offset from which only white space has come outside records, or noSpace
 
 	rootEnd    int64 // the text offset of the root's end tag
 	hasRootEnd bool
 
+	lastByte byte             // of the document's own text before the current batch
 	noDTD    bool             // so no record can be validated
 	reported *diag.Diagnostic // the failure that End has reported in place of the producer
-	tooEarly int64            // the number of the latest record that was reported as coming too early
 
 	openRecord
 }
@@ -152,11 +154,14 @@ type openRecord struct {
 
 	token       int // that starts it in the current batch, or -1 once place is set
 	place       diag.Place
-	in          *event.Source
-	text        int64 // its text offset
+	entity      *event.Source // that it starts in, or nil
+	textOffset  int64
 	spaceBefore int64 // bytes, if only white space stands between it and the previous tag
 	start       charset.Mark
 	hasStart    bool
+
+	// tooEarly is the finding that something is missing before it. That counts for the document, if the record stays.
+	tooEarly *diag.Diagnostic
 
 	keyText string
 	hasKey  bool
@@ -187,7 +192,7 @@ func (c *Cutter) Begin(doc *event.Document) error {
 	if err := c.handlePending(doc.Offset); err != nil {
 		return err
 	}
-	c.document = document{doc: doc, labels: c.labels[:0], steps: c.options.Pattern.Start(), space: noSpace}
+	c.document = document{doc: doc, labels: c.labels[:0], steps: c.options.Pattern.Start(), spaceFrom: noSpace}
 	c.outside.Truncate(0)
 	for _, r := range c.readers {
 		r.Begin(doc)
@@ -200,8 +205,10 @@ func (c *Cutter) Begin(doc *event.Document) error {
 
 // startDocument waits for the first batch, since only that tells where a document on a tape starts.
 func (c *Cutter) startDocument(at diag.Position) {
-	if c.started = true; c.options.StartsFile() {
-		c.count, c.unmatched = 0, unmatched{}
+	c.started = true
+	if c.options.StartsFile() {
+		c.warnUnmatched(false)
+		c.count, c.unmatched = 0, unmatched{file: c.doc.Name}
 	}
 	if c.doc.Start.Line == 0 {
 		c.place = c.doc.Place(nil, at)
@@ -221,7 +228,7 @@ func (c *Cutter) End(failure *diag.Diagnostic) error {
 	switch {
 	case c.ended:
 		return c.checker.Sink().End(failure)
-	case c.isOpen && c.record.Whole && (failure == nil || failure.Code != "no-root"):
+	case c.isOpen && c.record.Whole && (failure == nil || isOfOneDocument(failure)):
 		return c.endWhole(failure)
 	case failure != nil:
 		return c.fail(failure)
@@ -230,7 +237,7 @@ func (c *Cutter) End(failure *diag.Diagnostic) error {
 		return err
 	}
 	if c.noteUnmatched(); !c.options.Multi {
-		c.warnUnmatched()
+		c.warnUnmatched(false)
 	}
 	if c.options.Handler == nil {
 		return nil
@@ -240,6 +247,11 @@ func (c *Cutter) End(failure *diag.Diagnostic) error {
 		return err
 	}
 	return c.options.Handler.End(end)
+}
+
+// isOfOneDocument reports whether a failure concerns its document, and not the input as a whole.
+func isOfOneDocument(failure *diag.Diagnostic) bool {
+	return failure.Code != "no-root" && failure.Code != "input-incomplete"
 }
 
 // Abort takes a failure between the documents of a tape.
@@ -252,10 +264,13 @@ func (c *Cutter) stopUnlessCounting() error {
 	return ErrStop
 }
 
-// Finish ends an input that the producer has read to its end.
-func (c *Cutter) Finish() error {
+// Finish ends an input, with the error of its producer, and gives the job's Reporter all later findings again.
+func (c *Cutter) Finish(err error) error {
+	if c.job.Report.Divert = nil; err != nil {
+		return err
+	}
 	if c.options.Multi {
-		c.warnUnmatched()
+		c.warnUnmatched(false)
 	}
 	if !c.pending {
 		return nil

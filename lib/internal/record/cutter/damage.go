@@ -3,8 +3,10 @@ package cutter
 // This file is the Cutter's side of reading on after a record that is not well-formed; see parse.Records.
 
 import (
+	"bytes"
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
@@ -25,14 +27,14 @@ type damage struct {
 	mendedKey *xpath.Tree
 }
 
-func (c *Cutter) recovers() bool { return c.options.Input != nil && c.options.Policy != Stop }
+func (c *Cutter) readsOn() bool { return c.options.Input != nil && c.options.Policy != Stop }
 
 // Recovery returns what the parser needs to read on after a damaged record, or nil if it must not.
 func (c *Cutter) Recovery() *parse.Recovery {
-	if !c.recovers() {
+	if !c.readsOn() {
 		return nil
 	}
-	return &parse.Recovery{Records: recoverer{c}, Input: c.options.Input}
+	return &parse.Recovery{Records: parserView{c}, Input: c.options.Input}
 }
 
 // noteInside notes the names in a run of tokens of the open record.
@@ -45,36 +47,45 @@ func (c *Cutter) noteInside(first, end int) {
 	}
 }
 
-// recoverer is the parse.Records of a Cutter.
-type recoverer struct{ *Cutter }
+// parserView is the parse.Records of a Cutter.
+type parserView struct{ *Cutter }
 
-func (c recoverer) OpenRecord() (parse.Record, bool) {
-	if !c.isOpen || c.record.Whole || c.in != nil {
+func (c parserView) OpenRecord() (parse.Record, bool) {
+	if !c.isOpen || c.record.Whole || c.entity != nil {
 		return parse.Record{}, false
 	}
 	start, err := c.startMark()
 	return parse.Record{Start: start, At: c.record.Place().Position, Depth: c.outside.Len()}, err == nil
 }
 
-func (c recoverer) BeginDamaged(name []byte, offset int64, at diag.Position) error {
-	_, isRecord := c.options.Pattern.Child(c.steps, c.options.Pattern.Matching(string(name)))
-	if !isRecord || len(name) == 0 || c.isOpen || c.ended || c.outside.Len() == 0 {
+// namesRecord reports whether an element of that name would be a record here.
+func (c parserView) namesRecord(name string) bool {
+	_, isRecord := c.options.Pattern.Child(c.steps, c.options.Pattern.Matching(name))
+	return isRecord
+}
+
+func (c parserView) BeginDamaged(name []byte, isWhole bool, offset int64, at diag.Position) error {
+	local := string(name[bytes.IndexByte(name, ':')+1:])
+	isRecord := c.namesRecord(string(name)) || !isWhole && slices.ContainsFunc(c.options.Pattern.Names(), func(full string) bool {
+		return strings.HasPrefix(full, local) && c.namesRecord(string(name)+full[len(local):])
+	})
+	if !isRecord || c.isOpen || c.ended || c.outside.Len() == 0 {
 		return nil
 	}
 	for _, r := range c.readers {
 		r.BeginRecord()
 	}
 	err := c.begin(offset)
-	c.place, c.token, c.in = c.doc.Place(nil, at), -1, nil
+	c.place, c.token, c.entity = c.doc.Place(nil, at), -1, nil
 	return err
 }
 
-func (c recoverer) Ancestor(index int64) (uint32, diag.Position, error) {
+func (c parserView) Ancestor(index int64) (uint32, diag.Position, error) {
 	a := c.Cutter.Ancestor(index)
 	return a.label, a.at, c.outside.Err()
 }
 
-func (c recoverer) FindEnd() (end charset.Mark, at diag.Position, found bool, err error) {
+func (c parserView) FindEnd() (end charset.Mark, at diag.Position, found bool, err error) {
 	if c.finder == nil {
 		c.finder = extent.NewFinder(c.job)
 	}
@@ -92,7 +103,7 @@ func (c recoverer) FindEnd() (end charset.Mark, at diag.Position, found bool, er
 }
 
 // lenientText returns the text from the start of the open record on.
-func (c recoverer) lenientText() *charset.Lenient {
+func (c parserView) lenientText() *charset.Lenient {
 	if c.lenientIn != c.doc.Encoding {
 		c.lenient, c.lenientIn = charset.ReaderOf(c.doc.Encoding), c.doc.Encoding
 	}
@@ -101,7 +112,7 @@ func (c recoverer) lenientText() *charset.Lenient {
 }
 
 // roles returns the extent.Context.Role for the open record.
-func (c recoverer) roles() func(record, name []byte) extent.Role {
+func (c parserView) roles() func(record, parent, name []byte) extent.Role {
 	const maxAncestors = 16
 	depth, pattern, names := c.outside.Len(), c.options.Pattern, c.doc.Names
 	var ancestors []string
@@ -109,25 +120,26 @@ func (c recoverer) roles() func(record, name []byte) extent.Role {
 		ancestors = append(ancestors, names.Text(c.Cutter.Ancestor(level).label))
 	}
 	isWild := pattern.TakesAny(c.steps)
-	return func(record, name []byte) extent.Role {
+	return func(record, parent, name []byte) extent.Role {
 		text := string(name)
-		_, isRecord := pattern.Child(c.steps, pattern.Matching(text))
 		role := extent.Role{
 			Ancestor: slices.Contains(ancestors, text),
-			Sibling:  isRecord && !isWild || text == string(record) || c.mayHold(ancestors[0], text),
-			Inside:   c.mayHold(string(record), text),
+			Record:   !isWild && c.namesRecord(text) || text == string(record),
+			Sibling:  c.mayHold(ancestors[0], text),
+			Inside:   c.mayHold(string(parent), text),
 		}
 		if number, known := names.Find(name); known && int(number) < len(c.labels) {
 			l := c.labels[number]
-			role.Sibling = role.Sibling || l.level == depth+1
+			role.Sibling, role.Record = role.Sibling || l.level == depth+1, role.Record || l.level == depth+1 && l.isRecord
 			role.Inside = role.Inside || l.inside != 0 && l.inside != c.record.Number
 		}
+		role.Sibling = role.Sibling || role.Record
 		return role
 	}
 }
 
 // mayHold reports whether the DTD names child in the content model of parent.
-func (c recoverer) mayHold(parent, child string) bool {
+func (c parserView) mayHold(parent, child string) bool {
 	if rules := c.checker.Prolog().Rules(); rules != nil && rules.Element(parent) != nil {
 		for name := range rules.Element(parent).ChildNames() {
 			if name == child {
@@ -138,7 +150,7 @@ func (c recoverer) mayHold(parent, child string) bool {
 	return false
 }
 
-func (c recoverer) Retract() {
+func (c parserView) Retract() {
 	c.checker.FinishRecord()
 	c.checker.DropRecord(false)
 	c.held.drop()
@@ -150,7 +162,7 @@ func (c recoverer) Retract() {
 	}
 }
 
-func (c recoverer) EndDamaged(failure *diag.Diagnostic, end charset.Mark) error {
+func (c parserView) EndDamaged(failure *diag.Diagnostic, end charset.Mark) error {
 	if c.checker.FinishRecord(); c.report.Status() != diag.Malformed {
 		c.report.Report(failure)
 	}
@@ -158,6 +170,7 @@ func (c recoverer) EndDamaged(failure *diag.Diagnostic, end charset.Mark) error 
 		c.keyText = c.keyAfterFault(end.Text - c.start.Text)
 	}
 	c.source.tracker.MoveTo(end)
-	c.record.End, c.space, c.source.textEnd, c.depth = end.Source, end.Text, end.Text, 0
+	c.record.End, c.spaceFrom, c.source.textEnd, c.depth = end.Source, end.Text, end.Text, 0
+	c.lastByte = 0
 	return c.closeRecord()
 }

@@ -26,11 +26,9 @@ func (c *Cutter) divert(d *diag.Diagnostic) (taken bool) {
 	case c.record.Whole:
 	case d.Status == diag.OK, d.Status == diag.Invalid && d.Code == "standalone":
 		return false // these are about the DTD or the prolog, and come only once
-	case d.Code == "element-too-early" && isSamePlace(d.Place, c.record.Place()):
-		// What is missing lies before the record. The message must not come again if the record does.
-		repeated := c.tooEarly == c.record.Number
-		c.tooEarly = c.record.Number
-		return repeated
+	case d.Code == "element-too-early" && c.checker.InStartTag():
+		c.tooEarly = d
+		return true
 	}
 	if c.options.Policy == Stop && d.Status == diag.OK {
 		return false
@@ -39,11 +37,9 @@ func (c *Cutter) divert(d *diag.Diagnostic) (taken bool) {
 	return true
 }
 
-func isSamePlace(a, b diag.Place) bool { return a.File == b.File && a.Position == b.Position }
-
 // explained adds to a fault of well-formedness the way to get past it.
 func (c *Cutter) explained(d *diag.Diagnostic) *diag.Diagnostic {
-	if c.options.Policy != Stop || d.Status != diag.Malformed || !c.isOpen && c.outside.Len() == 0 {
+	if c.options.Policy != Stop || d.Status != diag.Malformed || !isOfOneDocument(d) || !c.isOpen && c.outside.Len() == 0 {
 		return d
 	}
 	return d.At(d.Place).Note("to go on past such a record, set it aside first: xmlsift --well-formed --rejects FILE")
@@ -51,7 +47,7 @@ func (c *Cutter) explained(d *diag.Diagnostic) *diag.Diagnostic {
 
 // warnUnchecked says that a failure within the root has left records unread, unless the input ends there.
 func (c *Cutter) warnUnchecked(failure *diag.Diagnostic) {
-	if !failure.Upstream && (failure.Code == "unclosed-element" || failure.Code == "unexpected-end") {
+	if !failure.Upstream && (failure.Code == "unclosed-element" || failure.Code == "unexpected-end" || !isOfOneDocument(failure)) {
 		return
 	}
 	d := diag.New(diag.OK, "rest-unchecked", "any later records of this document went unchecked").At(failure.Place)
@@ -73,6 +69,9 @@ func (c *Cutter) warnUnchecked(failure *diag.Diagnostic) {
 func (c *Cutter) judge(counts bool) error {
 	r := &c.record
 	c.isOpen, r.Status, c.total = false, c.report.Status(), c.total+1
+	if c.tooEarly != nil && (counts || r.Status == diag.OK) {
+		c.job.Report.Report(c.tooEarly)
+	}
 	if counts {
 		c.job.Report.Raise(r.Status)
 	}

@@ -53,7 +53,7 @@ func newKeyTree(j *job.Job, key *xpath.Query) *xpath.Tree {
 }
 
 // keyAfterFault looks for the key of the open record, whose text has the given length, in a mended copy of it.
-func (c recoverer) keyAfterFault(length int64) string {
+func (c parserView) keyAfterFault(length int64) string {
 	if c.mendedKey == nil {
 		c.mendedKey = newKeyTree(c.job, c.options.Key)
 	}

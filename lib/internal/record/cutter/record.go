@@ -6,6 +6,7 @@ import (
 	"cmp"
 
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
+	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 	"github.com/fcnstools/fcnstools/lib/internal/input/charset"
 )
@@ -22,7 +23,7 @@ func (c *Cutter) beginAtToken(i int) error {
 		}
 		return nil
 	}
-	if c.options.Copies && b.Source != nil {
+	if c.options.Copies && !b.IsOwnText() {
 		c.job.Report.Report(diag.New(diag.Failed, "record-in-entity", "this record is in an entity, so it cannot be copied or left out").
 			WithHint("put the text of the entity in place of its reference, or name an element around that reference with -r").
 			At(c.cursor.Place(c.cursor.Token(i))))
@@ -31,10 +32,16 @@ func (c *Cutter) beginAtToken(i int) error {
 	c.checker.Gap(i)
 	t := &b.Tokens[i]
 	if t.Gap&^syntax.Space != 0 {
-		c.space = noSpace
+		c.spaceFrom = noSpace
+	}
+	if t.Start > 0 {
+		c.lastByte = b.Data[t.Start-1]
+	}
+	if i > 0 && t.Start == b.GapStart(i) && b.Tokens[i-1].Kind != event.Text {
+		c.lastByte = '>' // which a tape leaves out
 	}
 	err := c.begin(c.source.offset(i, t.Start))
-	c.token, c.in = i, b.Source
+	c.token, c.entity = i, b.Source
 	return err
 }
 
@@ -47,21 +54,24 @@ func (c *Cutter) begin(text int64) (err error) {
 		return nil
 	}
 	c.count++
-	c.record = Record{Number: c.count, cutter: c}
-	if c.text, c.hasStart, c.spaceBefore = text, false, 0; c.space != noSpace {
-		c.spaceBefore = text - c.space
+	c.record = Record{Number: c.count, AfterBracket: c.lastByte == ']', cutter: c}
+	c.textOffset, c.hasStart, c.spaceBefore = text, false, 0
+	if c.spaceFrom != noSpace {
+		c.spaceBefore = text - c.spaceFrom
 	}
-	if c.open(); !c.options.Copies {
+	c.open()
+	if !c.options.Copies {
 		return nil
 	}
 	var space charset.Mark
 	if c.spaceBefore > 0 {
-		space, err = c.source.tracker.Advance(c.space)
+		space, err = c.source.tracker.Advance(c.spaceFrom)
 	}
 	start, startErr := c.startMark()
-	if c.record.Space, c.record.Start = space.Source, start.Source; c.spaceBefore == 0 {
-		c.record.Space = start.Source
+	if c.spaceBefore == 0 {
+		space = start
 	}
+	c.record.Space, c.record.Start = space.Source, start.Source
 	return cmp.Or(err, startErr)
 }
 
@@ -78,13 +88,13 @@ func (c *Cutter) beginWhole() {
 }
 
 func (c *Cutter) open() {
-	c.isOpen, c.depth, c.hasKey = true, 0, false
+	c.isOpen, c.depth, c.hasKey, c.tooEarly = true, 0, false, nil
 	c.report.Reset()
 }
 
 func (c *Cutter) startMark() (start charset.Mark, err error) {
 	if !c.hasStart {
-		c.start, err = c.source.tracker.AdvanceToMarkup(c.text)
+		c.start, err = c.source.tracker.AdvanceToMarkup(c.textOffset)
 		c.hasStart = err == nil
 	}
 	return c.start, err
@@ -102,7 +112,7 @@ func (r *Record) Place() diag.Place {
 // Offset returns where the record starts in the uncompressed input. It is 0 if the record is not there as written.
 func (r *Record) Offset() int64 {
 	c := r.cutter
-	if c.options.Input == nil || c.in != nil {
+	if c.options.Input == nil || c.entity != nil {
 		return 0
 	}
 	start, _ := c.startMark() // whoever needs those bytes reports a failure to read them
@@ -229,11 +239,12 @@ func (c *Cutter) cutShort(failure *diag.Diagnostic) error {
 
 // fail reports the failure that has ended a document, in place of the producer.
 func (c *Cutter) fail(failure *diag.Diagnostic) error {
-	explained, depth := c.explained(failure), c.outside.Len()
+	depth := c.outside.Len()
 	if c.isOpen && c.record.Whole {
-		c.isOpen, c.count = false, c.count-1 // a document with no root is no record
+		c.isOpen, c.count = false, c.count-1 // see isOfOneDocument
 		c.held.drop()
 	}
+	explained := c.explained(failure)
 	if c.isOpen {
 		if err := c.cutShort(explained); err != nil {
 			return err
@@ -243,6 +254,9 @@ func (c *Cutter) fail(failure *diag.Diagnostic) error {
 	}
 	if c.reported = failure; depth > 0 && (c.options.Policy != Stop || failure.Upstream) {
 		c.warnUnchecked(failure)
+	}
+	if c.noteUnmatched(); !c.options.Multi {
+		c.warnUnmatched(true)
 	}
 	return cmp.Or(c.checker.Sink().End(failure), c.stopUnlessCounting())
 }

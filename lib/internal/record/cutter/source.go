@@ -56,7 +56,7 @@ func (s *source) begin(doc *event.Document) error {
 
 // start makes b the current batch.
 func (s *source) start(b *event.Batch) (err error) {
-	if s.omitted = nil; b.Source != nil {
+	if s.omitted = nil; !b.IsOwnText() {
 		return nil
 	}
 	if s.base = b.Offset; s.speller != nil {

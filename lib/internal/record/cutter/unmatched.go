@@ -9,6 +9,7 @@ import (
 
 // unmatched is for the warning that a Pattern has matched nothing in a file.
 type unmatched struct {
+	file     string
 	sawChild bool     // the file has an element below a root that is no record
 	names    []string // of its first elements
 	children []string // those of them that stood right below a root
@@ -23,22 +24,29 @@ func (c *Cutter) noteUnmatched() {
 			return
 		}
 		if text := c.doc.Names.Text(uint32(name)); l.known && !slices.Contains(c.names, text) {
-			if c.names = append(c.names, text); l.level == 2 {
+			if c.names = append(c.names, text); l.belowRoot {
 				c.children = append(c.children, text)
 			}
 		}
 	}
 }
 
-func (c *Cutter) warnUnmatched() {
-	if c.count > 0 || !c.sawChild || c.warned || !c.options.Chosen || len(c.names) == 0 {
+// warnUnmatched says so if the file has had no record. cutShort says that the rest of it went unread.
+func (c *Cutter) warnUnmatched(cutShort bool) {
+	if c.count > 0 || !c.sawChild || c.warned || !c.options.PatternGiven || len(c.names) == 0 {
 		return
 	}
 	c.warned = true
 	pattern := c.options.Pattern
 	d := diag.New(diag.OK, "no-records", "no element matches "+diag.Quote(pattern.Source)+", so there are no records")
+	if cutShort {
+		d.Message = "no element before the fault matches " + diag.Quote(pattern.Source)
+	}
 	if len(c.children) > 0 {
 		d.Note("the root holds " + diag.ListOf(c.children, "and", diag.Tag))
+	}
+	if c.options.Copies && !cutShort {
+		d.Note("all that stands outside records is passed on, which here is the whole input")
 	}
 	locals := make([]string, len(c.names))
 	for i, name := range c.names {
@@ -55,5 +63,5 @@ func (c *Cutter) warnUnmatched() {
 			break
 		}
 	}
-	c.job.Report.Report(d.At(diag.Place{File: c.doc.Name}))
+	c.job.Report.Report(d.At(diag.Place{File: c.file}))
 }

@@ -23,8 +23,9 @@ import (
 
 // Context is what is known of the document around a record.
 type Context struct {
-	// Role says where an element of some name may stand, given the name of the record.
-	Role func(record, name []byte) Role
+	// Role says where an element of some name may stand, given the names of the record and of the element
+	// that is open there. The latter may be empty.
+	Role func(record, parent, name []byte) Role
 	// Indent is how many blanks stand before the record on its line, or NotFirst.
 	Indent int64
 	// Offset is where the record starts in the input.
@@ -36,8 +37,8 @@ type Context struct {
 // NotFirst is the indentation of a tag that follows something else on its line.
 const NotFirst = -1
 
-// Role has a field for each place in which a name has been seen, or is allowed by the DTD.
-type Role struct{ Ancestor, Sibling, Inside bool }
+// Role has a field for each place in which a name has been seen, or is allowed by the DTD. A Record is a Sibling too.
+type Role struct{ Ancestor, Sibling, Record, Inside bool }
 
 // Finder searches one input.
 type Finder struct {
@@ -61,7 +62,7 @@ func (f *Finder) Close() error { return cmp.Or(f.text.bytes.Close(), f.open.Clos
 func (f *Finder) Length(in io.Reader, c Context) (length int64, found bool, err error) {
 	f.text.reset(in)
 	f.open.Truncate(0)
-	s := search{Finder: f, Context: c, stop: math.MaxInt64}
+	s := search{Finder: f, Context: c, stop: math.MaxInt64, names: map[uint64][]byte{}}
 	if length = s.run(); length > 0 {
 		f.spent += f.text.bytes.Len() - length
 	}
@@ -78,23 +79,29 @@ type search struct {
 	record tag
 	stop   int64 // no tag after this offset is looked at
 
+	names map[uint64][]byte // the first of those in open
 	candidates
-	doubt doubt
+	children []child
+	doubt    doubt
 }
+
+// These are the bytes that searches may look at in vain, beside twice the input. The far allowance is for weak
+// evidence, which a record of hundreds of megabytes may have within it.
+const nearAllowance, farAllowance = 64 << 20, 2 << 30
 
 // horizon returns how far to look for something that may not be there. It shrinks as such searches fail, so
 // that all of them together read the input only a few times.
-func (s *search) horizon() int64 {
-	const allowance, passes, least = 64 << 20, 2, 4 << 10
+func (s *search) horizon(allowance int64) int64 {
+	const passes, least = 2, 4 << 10
 	return max((allowance+passes*s.Offset-s.spent)/8, least)
 }
 
 func (s *search) run() int64 {
-	if s.record = s.text.tag(0); s.record.kind == emptyTag {
-		return s.record.end
-	}
+	s.record = s.text.startTag(0)
 	s.record.name, s.record.firstAttribute = bytes.Clone(s.record.name), bytes.Clone(s.record.firstAttribute)
-	s.open.Push(hash(s.record.name))
+	if s.push(s.record.name); s.record.kind == emptyTag {
+		return s.withLateEndTags(s.record.end)
+	}
 	for at := s.record.end; ; {
 		start := s.text.indexAny(at, s.stop, "<")
 		if start < 0 {
@@ -110,22 +117,57 @@ func (s *search) run() int64 {
 			at = s.skipSection(t)
 		case startTag, emptyTag:
 			if s.considerStart(t); t.kind == startTag {
-				s.open.Push(hash(t.name))
+				s.push(t.name)
 			}
 		case endTag:
 			depth, level := s.open.Len(), s.levelOf(t.name)
 			if resume := s.resolveDoubt(level); resume > 0 {
 				at = resume
-			} else if level == 0 && s.acceptsEnd(depth == 1) {
+			} else if level == 0 && depth == 1 {
 				return t.end
+			} else if level == 0 && s.acceptsEarlyEnd() {
+				return s.withLateEndTags(t.end)
 			} else if level == 0 {
 				return s.best()
 			} else if level > 0 {
 				s.open.Truncate(level)
-			} else if s.Role(s.record.name, t.name).Ancestor {
-				s.propose(t.start, true, false)
+			} else if s.Role(s.record.name, nil, t.name).Ancestor {
+				s.propose(candidate{start: t.start, isLikely: true, byName: true})
 			}
 		}
+	}
+}
+
+// withLateEndTags extends a record that seems to end at an offset while elements are still open. It takes in the
+// end tags of those that come before the next sibling, as in <a><b></a></b>.
+func (s *search) withLateEndTags(end int64) int64 {
+	const reach = 4 << 10
+	opened := 0
+	for at := end; ; {
+		if at = s.text.indexAny(at, end+reach, "<"); at < 0 {
+			return end
+		}
+		t := s.text.tag(at)
+		role := s.Role(s.record.name, nil, t.name)
+		switch at = t.end; {
+		case t.kind == noTag:
+		case t.kind == endTag && opened == 0 && s.levelOf(t.name) >= 0 && !role.Ancestor:
+			end = t.end
+		case t.kind == endTag && opened > 0:
+			opened--
+		case role.Sibling || t.kind != startTag && t.kind != emptyTag:
+			return end
+		case t.kind == startTag:
+			opened++
+		}
+	}
+}
+
+func (s *search) push(name []byte) {
+	const maxNames = 256
+	h := hash(name)
+	if s.open.Push(h); s.likely == 0 && len(s.names) < maxNames && s.names[h] == nil {
+		s.names[h] = bytes.Clone(name)
 	}
 }
 

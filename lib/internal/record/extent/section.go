@@ -7,6 +7,7 @@ import "github.com/fcnstools/fcnstools/lib/internal/core/syntax"
 
 // doubt is a comment or processing instruction that holds an end tag with the record's name, and that ends in
 // text. Its closer may be ordinary text of a later record, so it counts only if the tags after it match those before.
+// In "<a><!-- 1</a><a><b>2 --> 3</b></a>" they do not: that comment was never closed.
 type doubt struct {
 	body  int64 // 0 if there is none
 	depth int64
@@ -29,7 +30,7 @@ func (s *search) skipSection(t tag) int64 {
 			}
 			return at + int64(len(section.Closer))
 		case !hidesEnd && s.text.hasPrefix(at, ownEnd):
-			hidesEnd, stop = true, min(stop, at+s.horizon())
+			hidesEnd, stop = true, min(stop, at+s.horizon(nearAllowance))
 		}
 	}
 }

@@ -138,15 +138,22 @@ func (t *text) tag(start int64) tag {
 		found.kind, found.name = endTag, t.name
 		found.end, _ = t.tagEnd(found.end)
 	case c >= utf8.RuneSelf || syntax.IsNameStart(rune(c)):
-		t.name, found.end = t.readName(t.name, start+1)
-		at := found.end
-		for syntax.IsSpace(t.at(at)) {
-			at++
-		}
-		t.attribute, _ = t.readName(t.attribute, at)
-		found.name, found.firstAttribute = t.name, t.attribute
-		found.end, found.kind = t.tagEnd(found.end)
+		return t.startTag(start)
 	}
+	return found
+}
+
+// startTag reads a start tag, whatever its name starts with.
+func (t *text) startTag(start int64) tag {
+	found := tag{start: start}
+	t.name, found.end = t.readName(t.name, start+1)
+	at := found.end
+	for syntax.IsSpace(t.at(at)) {
+		at++
+	}
+	t.attribute, _ = t.readName(t.attribute, at)
+	found.name, found.firstAttribute = t.name, t.attribute
+	found.end, found.kind = t.tagEnd(found.end)
 	return found
 }
 

@@ -36,6 +36,7 @@ type Writer struct {
 type declaration struct {
 	depth       int64
 	name, value string
+	failure     *diag.Diagnostic // why the value is not known
 }
 
 // NewWriter returns a Writer. depth tells how many ancestors the current record has.
@@ -72,9 +73,9 @@ func (w *Writer) Start(b *event.Batch) {
 // Ancestor notes the namespace declarations of an element outside the records.
 func (w *Writer) Ancestor(depth int64, label uint32, attrs []event.Attr) {
 	w.dropDeclarations(depth)
-	for a := range w.attributes.All(label, attrs) {
-		if attributes.DeclaresNamespace(a.Name) {
-			w.inherited = append(w.inherited, declaration{depth, a.Name, string(a.Value)})
+	for a, failure := range w.attributes.All(label, attrs) {
+		if failure != nil || attributes.DeclaresNamespace(a.Name) {
+			w.inherited = append(w.inherited, declaration{depth, a.Name, string(a.Value), cmp.Or(failure, unresolvedIn(a))})
 		}
 	}
 }
@@ -135,9 +136,7 @@ func (w *Writer) startTag(label uint32, attrs []event.Attr) {
 	var declared []string
 	w.write("<", w.doc.Names.Text(label))
 	for a, failure := range w.attributes.All(label, attrs) {
-		if w.fail(failure); a.Undeclared != "" {
-			w.fail(chardata.UnresolvedError(a.Undeclared))
-		}
+		w.fail(cmp.Or(failure, unresolvedIn(a)))
 		if w.write(" ", a.Name, `="`, escaper.Replace(string(a.Value)), `"`); isRecord && attributes.DeclaresNamespace(a.Name) {
 			declared = append(declared, a.Name)
 		}
@@ -145,13 +144,26 @@ func (w *Writer) startTag(label uint32, attrs []event.Attr) {
 	for i := len(w.inherited) - 1; i >= 0 && isRecord; i-- {
 		if d := w.inherited[i]; !slices.Contains(declared, d.name) {
 			declared = append(declared, d.name)
+			w.fail(d.failure)
 			w.write(" ", d.name, `="`, escaper.Replace(d.value), `"`)
 		}
 	}
 	w.write(">")
 }
 
-var escaper = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", `"`, "&quot;", "\t", "&#9;", "\n", "&#10;", "\r", "&#13;")
+// unresolvedIn returns the failure for an attribute that holds an unknown entity, or nil.
+func unresolvedIn(a attributes.Attribute) *diag.Diagnostic {
+	if a.Default != nil {
+		a.Undeclared = a.Default.Undeclared
+	}
+	if a.Undeclared == "" {
+		return nil
+	}
+	return chardata.UnresolvedError(a.Undeclared)
+}
+
+// escaper serves both values and the text of entities, which may end in "]]" before a ">" of the document.
+var escaper = strings.NewReplacer("]", "&#93;", "&", "&amp;", "<", "&lt;", ">", "&gt;", `"`, "&quot;", "\t", "&#9;", "\n", "&#10;", "\r", "&#13;")
 
 func (w *Writer) write(texts ...string) {
 	for _, text := range texts {

@@ -1,5 +1,6 @@
 // Package rewrite takes the records of documents, with their offsets, and writes documents that have only some of
-// them. All that it writes is copied from the input, but for the end tags of a document that stops early.
+// them. All that it writes is copied from the input, but for the end tags of a document that stops early, and
+// an empty comment where the text on both sides of a missing record must not meet.
 package rewrite
 
 import (
@@ -114,7 +115,10 @@ func (f *Filter) write(r *cutter.Record, chosen bool) error {
 		return nil
 	}
 	without.take(before)
-	return without.skip(r.End)
+	if err := without.skip(r.End); err != nil || !r.AfterBracket {
+		return err
+	}
+	return without.cutter.WriteText(without.buffered, "<!---->")
 }
 
 // stop closes the document after r.

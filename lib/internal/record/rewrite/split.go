@@ -70,7 +70,8 @@ func (s *Splitter) Record(r *cutter.Record) error {
 	c := s.out.cutter
 	shared := c.Shared()
 	s.headEnds.Truncate(shared)
-	if s.heads.Truncate(s.sharedHeads(shared)); s.part != nil && (s.isFull(r) || s.ofWholes != r.Whole) {
+	s.heads.Truncate(s.sharedHeads(shared))
+	if s.part != nil && (s.isFull(r) || s.ofWholes != r.Whole) {
 		if err := s.endPart(s.unwrittenFrom(r.Space), shared); err != nil {
 			return err
 		}

@@ -103,6 +103,9 @@ func NewWriter(j *job.Job, w io.Writer, query *xpath.Query, tree *xpath.Tree, o 
 
 // Header writes a row of the names of the fields.
 func (w *Writer) Header() error {
+	// The names are the user's own, such as @id, and need no guard.
+	defer func(verbatim bool) { w.options.Verbatim = verbatim }(w.options.Verbatim)
+	w.options.Verbatim = true
 	w.row.Truncate(0)
 	for i, f := range w.options.Fields {
 		w.cell.Truncate(0)

@@ -221,7 +221,7 @@ func TestOptions(t *testing.T) {
 
 func TestTheHeaderIsEscapedAsARowIs(t *testing.T) {
 	fields := []fcns.Field{{Name: "a\t\"b\"", Path: "a"}, {Path: "@id"}}
-	for format, want := range map[fcns.RowFormat]string{fcns.TSV: "a\\t\"b\"\t@id\n", fcns.CSV: "\"a\t\"\"b\"\"\",'@id\r\n"} {
+	for format, want := range map[fcns.RowFormat]string{fcns.TSV: "a\\t\"b\"\t@id\n", fcns.CSV: "\"a\t\"\"b\"\"\",@id\r\n"} {
 		if got := cut(t, 0, "<root/>", fcns.CutOptions{Fields: fields, To: format, Header: true}); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}

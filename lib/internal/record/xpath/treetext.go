@@ -120,7 +120,11 @@ func (t *Tree) addDefaults(declared *dtd.Element, written []event.Attr) {
 		}
 		if !isWritten(a.Name) && t.failure == nil {
 			t.fail(t.attributes.CountDefault(a))
-			t.addAttribute(node{label: name.index, class: name.class}, []byte(a.Default))
+			value := []byte(a.Default)
+			if a.Undeclared != "" {
+				value = append(value, t.unresolved(a.Undeclared)...)
+			}
+			t.addAttribute(node{label: name.index, class: name.class}, value)
 		}
 	}
 }

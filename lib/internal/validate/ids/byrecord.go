@@ -28,6 +28,9 @@ type byRecord struct {
 
 	names  *spill.File // for each record that has a use: its key, and then a recordName
 	lostBy string      // why the document may lack an ID that its text has, or ""
+
+	repeatsIn int64           // the record that hasReported is at
+	repeats   map[uint64]bool // hashes of the IDs that it shares with earlier records
 }
 
 type heldUse struct {
@@ -95,6 +98,20 @@ func (c *Checker) CheckRecord() {
 	c.report.Fail(b.within.finish(duplicate, func([]byte, Site) bool { return true }))
 }
 
+// hasReported reports whether CheckRecord has had a repeated ID. It takes them in the order of the document.
+func (b *byRecord) hasReported(id []byte, again, first Site) bool {
+	if again.record == 0 || again.record == first.record {
+		return again.record != 0
+	}
+	if again.record != b.repeatsIn || len(b.repeats) == maxCompared {
+		b.repeatsIn, b.repeats = again.record, map[uint64]bool{}
+	}
+	hash := maphash.Bytes(seed, id)
+	reported := b.repeats[hash]
+	b.repeats[hash] = true
+	return reported
+}
+
 // HasUses reports whether the open record has an ID or a reference.
 func (c *Checker) HasUses() bool { return c.byRecord.uses.Size() > 0 }
 
@@ -151,6 +168,6 @@ func (b *byRecord) close() error {
 	if b == nil {
 		return nil
 	}
-	b.lostBy = ""
+	b.lostBy, b.repeatsIn = "", 0
 	return cmp.Or(b.end(), b.uses.Close(), b.names.Close(), b.within.close())
 }

@@ -95,7 +95,7 @@ func (c *Checker) AllowReferences(value []byte) {
 func (c *Checker) Finish(whole bool) error {
 	r := c.report
 	duplicate := func(id []byte, again, first Site) bool {
-		if again.record == 0 || again.record != first.record { // CheckRecord has reported the others
+		if !c.byRecord.hasReported(id, again, first) {
 			r.Report(c.inRecord(c.duplicate(id, again, first), again))
 		}
 		return r.Validating()

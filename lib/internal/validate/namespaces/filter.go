@@ -155,7 +155,7 @@ func (f *filter) endAt(i int, offset uint32, content syntax.Content, failure *di
 		}
 	}
 	if f.options.Recovery != nil && failure.Status == diag.Malformed && f.sawRoot {
-		return &parse.Refusal{Finding: failure, Taken: int(offset)}
+		return &parse.SinkFault{Finding: failure, Taken: int(offset)}
 	}
 	// A validator that has met a fatal error, such as a DTD that is not found, has said enough.
 	first := f.job.Report.Fatal() == f.fatalBefore

@@ -101,6 +101,9 @@ func (c *ByRecord) BeginRecord() {
 	}
 }
 
+// InStartTag reports whether the check has not got past the start tag of the open record.
+func (c *ByRecord) InStartTag() bool { return c.validating && c.v.stack.Checkpoint() == c.before }
+
 // FinishRecord makes the last findings of the open record. KeepRecord or DropRecord follows.
 func (c *ByRecord) FinishRecord() {
 	if c.validating {

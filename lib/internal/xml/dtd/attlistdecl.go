@@ -125,7 +125,9 @@ func (p *parser) defaultValue(a *Attribute) {
 		p.scratch = collapse(p.scratch)
 	}
 	a.Default = string(p.scratch)
-	if len(s.Undeclared) == 0 && p.wouldRecord(quote) {
+	if len(s.Undeclared) > 0 {
+		a.Undeclared = s.Undeclared[0]
+	} else if p.wouldRecord(quote) {
 		p.checkDefault(quote, a)
 	}
 }

@@ -178,5 +178,7 @@ type Attribute struct {
 	External bool     // declared in the external subset or in a parameter entity
 	Values   []string // of a NOTATION or Enumeration
 	Default  string   // normalised
-	Place    diag.Place
+	// Undeclared names an entity that was not declared when Default was read, and that it therefore lacks.
+	Undeclared string
+	Place      diag.Place
 }

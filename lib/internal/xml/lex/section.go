@@ -62,6 +62,11 @@ func OpenSection(text []byte, start int, limits *limit.Set) (s *Section, body in
 
 // unknownMarkup describes a "<!" at text[start] that opens nothing.
 func unknownMarkup(text []byte, start int) *Problem {
+	const incomplete = "<!INCOMPLETE:" // with which a filter ends its output after a failure
+	if bytes.HasPrefix(text[start:], []byte(incomplete)) {
+		return malformed(start, "input-incomplete", "the input is incomplete: the command that wrote it has failed").
+			hint("correct the error that it has reported")
+	}
 	p := malformed(start, "markup", `"<!" starts neither a comment nor a CDATA section`).
 		hint("write <!-- ... --> or <![CDATA[ ... ]]>; declarations belong in the DTD, and DOCTYPE is in capitals")
 	at := start // the end of the longest match with any opening
@@ -72,7 +77,8 @@ func unknownMarkup(text []byte, start int) *Problem {
 		}
 		at = max(at, start+n)
 	}
-	if p.Truncated = at == len(text); p.Truncated || !isLookAlike(text, at) {
+	p.Truncated = at == len(text) || bytes.HasPrefix([]byte(incomplete), text[start:])
+	if p.Truncated || !isLookAlike(text, at) {
 		return p
 	}
 	p.At = at

@@ -78,6 +78,13 @@ func (o *openElements) pop() (e openElement, err error) {
 	return e, nil
 }
 
+// truncate pops elements until only depth are open, or the temporary file fails.
+func (o *openElements) truncate(depth int64) {
+	for err := error(nil); err == nil && o.depth() > depth; {
+		_, err = o.pop()
+	}
+}
+
 func (o *openElements) spillExcess() (err error) {
 	o.top, err = o.rest.Spill(o.top)
 	return err

@@ -122,7 +122,12 @@ func (e *chunkEmitter) reference(d lex.Deferred) error {
 	}
 	source.RefAt = e.s.at
 	source.RefAt.Column -= int64(len("&;")) + int64(e.doc.Names.Width(source.Entity))
-	return e.expand(e.s, r, source)
+	depth := e.open.depth()
+	err := e.expand(e.s, r, source)
+	if err != nil && e.recovery != nil {
+		e.open.truncate(depth) // so that the stack shows which elements of the document were open at the fault
+	}
+	return err
 }
 
 func (e *chunkEmitter) attributes(d lex.Deferred) error {
@@ -162,9 +167,9 @@ func (p *parser) emit(s *stream, data []byte, tokens []event.Token, attrs []even
 		Tokens: tokens, Attrs: attrs, Data: data, Spelled: true, At: s.at, Source: s.source, Offset: s.inputOffset(),
 	}
 	if err := p.sink.Batch(&p.batch); err != nil {
-		if refusal, ok := err.(*Refusal); ok {
-			p.consume(s, refusal.Taken, scan.Advance(s.at, data[:refusal.Taken]))
-			return refusal.Finding
+		if fault, ok := err.(*SinkFault); ok {
+			p.consume(s, fault.Taken, scan.Advance(s.at, data[:fault.Taken]))
+			return fault.Finding
 		}
 		return sinkError{err}
 	}

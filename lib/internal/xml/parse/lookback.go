@@ -130,8 +130,7 @@ func (r *recovery) learn(p *parser, s *stream, record Record, end charset.Mark, 
 		r.farthest, r.reread = max(r.farthest, s.offset), r.reread+max(s.offset-s.offsetOf(end), 0)
 	}
 	r.latest = longSection{}
-	// After a fault in an entity, the stack has positions of other files.
-	if r.unclosed == nil && (failure == nil || failure.Place.Via == nil) && s.offset > s.offsetOf(end) {
+	if r.unclosed == nil && s.offset > s.offsetOf(end) {
 		unclosed := p.open
 		r.unclosed, r.nextUnclosed, r.faultAt = &unclosed, max(record.Depth+1, unclosed.inherited), s.at
 		p.open = newOpenElements(p.job)

@@ -35,7 +35,8 @@ type Records interface {
 	// OpenRecord returns the record that has begun and not ended, if the parser can go back to it.
 	OpenRecord() (Record, bool)
 	// BeginDamaged begins a record at a start tag that cannot be read, if its name is that of a record.
-	BeginDamaged(name []byte, offset int64, at diag.Position) error
+	// The name is not whole if the fault is within it.
+	BeginDamaged(name []byte, isWhole bool, offset int64, at diag.Position) error
 	// Ancestor returns an element around the open record or the next, counted from the root.
 	Ancestor(index int64) (label uint32, at diag.Position, err error)
 	// FindEnd returns where the open record ought to have ended, unless the document ends first.
@@ -53,13 +54,13 @@ type Record struct {
 	Depth int64 // how many elements are around it
 }
 
-// Refusal is an error of a Sink that the parser takes for a fault of well-formedness.
-type Refusal struct {
+// SinkFault is an error of a Sink that the parser takes for a fault of well-formedness.
+type SinkFault struct {
 	Finding *diag.Diagnostic
 	Taken   int // the bytes of the batch before the fault
 }
 
-func (r *Refusal) Error() string { return r.Finding.Error() }
+func (r *SinkFault) Error() string { return r.Finding.Error() }
 
 // recovery is the state for one document.
 type recovery struct {
@@ -86,7 +87,7 @@ func (p *parser) contentOfRoot(s *stream) error {
 func (p *parser) recoverFrom(s *stream, fault error) error {
 	r := p.recovery
 	failure, _ := fault.(*diag.Diagnostic)
-	if fault != errKnownFault && (failure == nil || failure.Status != diag.Malformed) {
+	if fault != errKnownFault && (failure == nil || failure.Status != diag.Malformed || failure.Code == "input-incomplete") {
 		return fault
 	}
 	record, open, err := p.recordAtFault(s, failure)
@@ -127,13 +128,25 @@ func (p *parser) recordAtFault(s *stream, failure *diag.Diagnostic) (Record, boo
 	if record, open := records.OpenRecord(); open || failure == nil || failure.Place.Via != nil {
 		return record, open, nil
 	}
-	if s.section.Section == nil && len(s.text) > 0 && s.text[0] == '<' {
-		if err := records.BeginDamaged(s.text[1:syntax.Name(s.text, 1)], s.inputOffset(), s.at); err != nil {
+	if name, isWhole, found := s.damagedName(); found {
+		if err := records.BeginDamaged(name, isWhole, s.inputOffset(), s.at); err != nil {
 			return Record{}, false, sinkError{err}
 		}
 	}
 	record, open := records.OpenRecord()
 	return record, open, nil
+}
+
+// damagedName returns the name of the start tag that the text starts with, as far as it can be read.
+func (s *stream) damagedName() (name []byte, isWhole, found bool) {
+	if s.section.Section != nil || len(s.text) == 0 || s.text[0] != '<' {
+		return nil, false, false
+	}
+	end := syntax.Name(s.text, 1)
+	if end == len(s.text) {
+		return s.text[1:], false, end > 1 || s.failure != nil // a forbidden byte has ended the text
+	}
+	return s.text[1:end], syntax.IsSpace(s.text[end]) || s.text[end] == '>' || s.text[end] == '/', end > 1
 }
 
 // retract puts the parser and its Sink back to where they stood before a record.

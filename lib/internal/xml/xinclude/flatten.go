@@ -17,7 +17,8 @@ import (
 // held back until it ends, and takes the place of its reference if an include element turns up in it.
 type flattener struct {
 	*recoder
-	entity backlog // the batch that ends in the reference, and those of the entity
+	keepPlaces bool    // see Options
+	entity     backlog // the batch that ends in the reference, and those of the entity
 
 	moved    bool          // the input has had an inclusion, so its positions no longer apply
 	at       diag.Position // of the next byte of the flattened text, if moved
@@ -95,7 +96,9 @@ func (f *flattener) keep(b *event.Batch) error {
 	for outermost.Parent != nil {
 		outermost = outermost.Parent
 	}
-	outermost.RefAt = f.refAt
+	if !f.keepPlaces {
+		outermost.RefAt = f.refAt
+	}
 	return f.recoder.Batch(b)
 }
 
@@ -150,11 +153,11 @@ func seamEscape(last, c byte) string {
 func (f *flattener) replaceFirstByte(spelling string) error {
 	b, size := &f.batch, uint32(len(spelling))
 	text := event.Token{Kind: event.Text, Gap: syntax.ContentOf([]byte(spelling)), Start: size, Body: size, End: size}
-	err := f.append(&event.Batch{Tokens: []event.Token{text}, Data: []byte(spelling), Spelled: true})
+	err := f.append(&event.Batch{Tokens: []event.Token{text}, Data: []byte(spelling), Spelled: true, At: b.At, Source: b.Source})
 
 	f.tokens, f.attrs = append(f.tokens[:0], b.Tokens...), append(f.attrs[:0], b.Attrs...)
 	b.Tokens, b.Attrs = f.tokens, f.attrs
-	b.Narrow(1, uint32(len(b.Data)), b.At)
+	b.Narrow(1, uint32(len(b.Data)), scan.Advance(b.At, b.Data[:1]))
 	if first := &b.Tokens[0]; first.End == 0 {
 		b.Tokens = b.Tokens[1:]
 	} else if first.Start == 0 {
@@ -164,7 +167,9 @@ func (f *flattener) replaceFirstByte(spelling string) error {
 }
 
 func (f *flattener) append(b *event.Batch) error {
-	b.Source, b.At = nil, f.at
+	if b.Inlined = f.keepPlaces; !f.keepPlaces {
+		b.Source, b.At = nil, f.at
+	}
 	f.at, f.lastByte = scan.Advance(f.at, b.Data), b.Data[len(b.Data)-1]
 	return f.recoder.Batch(b)
 }

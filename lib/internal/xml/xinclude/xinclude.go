@@ -42,6 +42,8 @@ type Options struct {
 	// It makes the run a survey, whose result and findings must be discarded; see survey.go.
 	Whole func(resolve.File)
 	Check Check // may be nil
+	// KeepPlaces gives flattened batches the positions and Sources that they had, and marks them Inlined.
+	KeepPlaces bool
 }
 
 // Run is parse.Run with inclusions. A failure of one ends its document, as a fault of well-formedness does.
@@ -51,6 +53,7 @@ func Run(j *job.Job, in io.Reader, o Options, sink event.Sink) error {
 	defer p.release()
 	if o.Verbatim {
 		p.flattener = newFlattener(j, sink)
+		p.flattener.keepPlaces = o.KeepPlaces
 		p.Sink = p.flattener
 	}
 	if o.Stored == nil {
