@@ -30,6 +30,7 @@ func TestDamageWithNothingKnownOfTheNames(t *testing.T) {
 		"early end tag":          {"<a><t>x</a>y<u/></t></a>", "<a/>"},
 		"empty tag with content": {`<a x="1/> <t>2</t></a>`, "<a/>"},
 		"large record":           {"\n<a><k/>" + strings.Repeat("\n<t>some text</t>", 600_000) + "&</a>", "\n<a/>"},
+		"no slash, other name":   {`<a key="1"><t/><a>`, `<b key="2"><t/></b>`},
 		"misspelt end":           {"<a><x/></b>", "<a><x/></a>"},
 		"root's end":             {"<a><x>1</r>2</x></a>", "<a/>"},
 		"empty tag":              {`<a x="1/>`, `<a x="2"/>`},

@@ -36,12 +36,12 @@ func (s *search) considerStart(t tag) {
 		if c := s.child(t.name); c != nil {
 			c.asSibling, c.asInner = c.asSibling || depth <= s.likelyDepth, c.asInner || depth > s.likelyDepth
 		}
-		if !s.stopsSoon && s.Role(s.record.name, nil, t.name).Sibling {
+		if !s.stopsSoon && s.role(0, t.name).Sibling {
 			s.stopSoon(t.start, s.mayNest)
 		}
 		return
 	}
-	indent, role := s.text.indentOf(t.start), s.Role(s.record.name, s.names[*s.open.At(depth - 1)], t.name)
+	indent, role := s.text.indentOf(t.start), s.role(*s.open.At(depth - 1), t.name)
 	if !s.hasChild {
 		s.hasChild, s.childIndent = true, indent
 	}
@@ -149,8 +149,11 @@ func (s *search) afterSlashless(start int64) int64 {
 	}
 	if next := s.text.indexAny(end, s.stop, "<"); next >= 0 && s.text.beforeSpace(next) == end {
 		t := s.text.tag(next)
-		role := s.Role(s.record.name, s.record.name, t.name)
-		if t.kind == endTag && role.Ancestor && !bytes.Equal(t.name, s.record.name) || t.kind == startTag && role.Record && !role.Inside {
+		role := s.role(hash(s.record.name), t.name)
+		endsParent := t.kind == endTag && role.Ancestor && !bytes.Equal(t.name, s.record.name)
+		// An unknown name counts only if a real record would have had an attribute.
+		isSibling := role.Sibling || s.child(t.name) == nil && len(s.record.firstAttribute) > 0
+		if endsParent || (t.kind == startTag || t.kind == emptyTag) && isSibling && !role.Inside {
 			return end
 		}
 	}

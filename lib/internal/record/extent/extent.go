@@ -62,7 +62,7 @@ func (f *Finder) Close() error { return cmp.Or(f.text.bytes.Close(), f.open.Clos
 func (f *Finder) Length(in io.Reader, c Context) (length int64, found bool, err error) {
 	f.text.reset(in)
 	f.open.Truncate(0)
-	s := search{Finder: f, Context: c, stop: math.MaxInt64, names: map[uint64][]byte{}}
+	s := search{Finder: f, Context: c, stop: math.MaxInt64, names: map[uint64][]byte{}, roles: map[[2]uint64]Role{}}
 	if length = s.run(); length > 0 {
 		f.spent += f.text.bytes.Len() - length
 	}
@@ -79,7 +79,8 @@ type search struct {
 	record tag
 	stop   int64 // no tag after this offset is looked at
 
-	names map[uint64][]byte // the first of those in open
+	names map[uint64][]byte  // the first of those in open
+	roles map[[2]uint64]Role // by the hashes of parent and name
 	candidates
 	children []child
 	doubt    doubt
@@ -131,7 +132,7 @@ func (s *search) run() int64 {
 				return s.best()
 			} else if level > 0 {
 				s.open.Truncate(level)
-			} else if s.Role(s.record.name, nil, t.name).Ancestor {
+			} else if s.role(0, t.name).Ancestor {
 				s.propose(candidate{start: t.start, isLikely: true, byName: true})
 			}
 		}
@@ -148,7 +149,7 @@ func (s *search) withLateEndTags(end int64) int64 {
 			return end
 		}
 		t := s.text.tag(at)
-		role := s.Role(s.record.name, nil, t.name)
+		role := s.role(0, t.name)
 		switch at = t.end; {
 		case t.kind == noTag:
 		case t.kind == endTag && opened == 0 && s.levelOf(t.name) >= 0 && !role.Ancestor:
@@ -163,8 +164,22 @@ func (s *search) withLateEndTags(end int64) int64 {
 	}
 }
 
+// maxNames bounds the tables of a search.
+const maxNames = 256
+
+// role is Context.Role within the element whose name has the given hash, which may be 0.
+func (s *search) role(parent uint64, name []byte) Role {
+	key := [2]uint64{parent, hash(name)}
+	role, known := s.roles[key]
+	if !known {
+		if role = s.Role(s.record.name, s.names[parent], name); len(s.roles) < maxNames {
+			s.roles[key] = role
+		}
+	}
+	return role
+}
+
 func (s *search) push(name []byte) {
-	const maxNames = 256
 	h := hash(name)
 	if s.open.Push(h); s.likely == 0 && len(s.names) < maxNames && s.names[h] == nil {
 		s.names[h] = bytes.Clone(name)

@@ -73,6 +73,8 @@ type state struct {
 	stateKey
 	id   int32
 	next []*state // by the class of a child; nil where it is not known yet
+	// keptBy says, by the labels of the current document, which children are known to have this same state.
+	keptBy []bool
 
 	attributes, textNodes bool // some of its own are selected
 	takesText             bool // the text directly in it is needed

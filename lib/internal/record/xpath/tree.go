@@ -88,6 +88,9 @@ func NewTree(j *job.Job, q *Query) *Tree {
 func (t *Tree) Begin(doc *event.Document) {
 	t.doc, t.classByLabel, t.defaultNames, t.defaultClasses = doc, t.classByLabel[:0], nil, nil
 	t.attributes.Begin(doc)
+	for _, s := range t.automaton.states {
+		s.keptBy = s.keptBy[:0]
+	}
 }
 
 // SetDTD precedes the first record of a document.
@@ -127,9 +130,13 @@ func (t *Tree) Tokens(first, end int, attrs []event.Attr) {
 	}
 	for i := first; i < len(tokens); i++ {
 		if t.skipped > 0 {
-			if i, k = t.skip(tokens, i, k); i == len(tokens) {
-				return
-			}
+			i, k = t.skip(tokens, i, k)
+		}
+		if t.current.idle {
+			i, k = t.passIdle(tokens, i, k)
+		}
+		if i == len(tokens) {
+			return
 		}
 		token, current := &tokens[i], t.current
 		if current.takesText {
@@ -144,6 +151,10 @@ func (t *Tree) Tokens(first, end int, attrs []event.Attr) {
 			}
 			if child == nil {
 				child = t.automaton.addChild(current, class)
+			}
+			if child == current && token.Label < event.DenseLabels {
+				current.keptBy = event.Extend(current.keptBy, token.Label)
+				current.keptBy[token.Label] = true
 			}
 			switch k += int(token.Attrs); {
 			case !child.idle:
@@ -167,6 +178,28 @@ func (t *Tree) skip(tokens []event.Token, i, k int) (int, int) {
 		open, k = open+tokens[i].Kind.Nesting(), k+int(tokens[i].Attrs)
 	}
 	t.skipped = open
+	return i, k
+}
+
+// passIdle is the fast path for a search such as .//a, in which most elements leave the state as it is. It takes
+// tokens like skip, and pushes only the elements that are still open where it stops.
+func (t *Tree) passIdle(tokens []event.Token, i, k int) (int, int) {
+	var opened [32]uint32 // labels
+	keptBy, depth := t.current.keptBy, uint64(0)
+	for ; i < len(tokens); i++ {
+		token := &tokens[i]
+		if (int(token.Label) >= len(keptBy) || !keptBy[token.Label]) && (token.Kind == event.Open || token.Kind == event.Leaf) {
+			break
+		}
+		after := depth + uint64(token.Kind.Nesting())
+		if after >= uint64(len(opened)) {
+			break // too deep, or the end of an element that was open before
+		}
+		opened[depth%uint64(len(opened))], depth, k = token.Label, after, k+int(token.Attrs)
+	}
+	for _, label := range opened[:depth] {
+		t.push(t.current, label, t.class(label))
+	}
 	return i, k
 }
 

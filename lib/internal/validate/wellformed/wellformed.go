@@ -57,11 +57,15 @@ func (c *Checker) Rest(i int, attrs []event.Attr) error {
 	return c.Report.Err()
 }
 
-// Tokens checks the tokens from index i up to end, whose attributes begin attrs.
+// Tokens checks the tokens from index i up to end, which have the given attributes.
 func (c *Checker) Tokens(i, end int, attrs []event.Attr) {
-	tokens := c.Report.Batch.Tokens[:end]
+	tokens, inValues := c.Report.Batch.Tokens[:end], hasEntity(attrs)
 	for ; i < len(tokens); i++ {
-		switch t := &tokens[i]; t.Kind {
+		t := &tokens[i]
+		if !inValues && t.Kind < event.Ref {
+			continue // unlike the kind of a tag, the processor can predict this
+		}
+		switch t.Kind {
 		case event.Open, event.Leaf:
 			own := attrs[:t.Attrs]
 			if attrs = attrs[t.Attrs:]; hasEntity(own) {
