@@ -89,6 +89,13 @@ var overLimits = []overLimit{
 	}},
 	{"zip-directory", "long name", 32, func() io.Reader { return text(zipOf(strings.Repeat("x", 2000)+".xml", anyRoot+"]><a/>")) }},
 	{"document", "text", 32, func() io.Reader { return around(anyRoot+"]><a>", repeated("x", 2000*mebibyte), "</a>") }},
+	// Each CDATA section is in another element, so none tells what the next will meet at the one closer.
+	{"rereading", "open sections", 32, func() io.Reader {
+		return around(anyRoot+"]><a>"+numbered("<a><n%[1]d><![CDATA[</n%[1]d></a>", 200), repeated("<a>text</a>", 2*mebibyte), "<a><![CDATA[]]></b></a></a>")
+	}},
+	{"path-work", "deep record", 32, func() io.Reader {
+		return text(anyRoot, "]>", strings.Repeat("<a>", 10_000), "<b/>", strings.Repeat("</a>", 10_000))
+	}},
 	// The header of a zstd frame that is a single segment of 256 MiB.
 	{"window", "single segment", 32, func() io.Reader { return text("\x28\xB5\x2F\xFD\xA0\x00\x00\x00\x10") }},
 }
@@ -105,6 +112,12 @@ func zipOf(name, content string) string {
 // readingFlags are what the command that reads the XML needs, to meet a limit at all or soon.
 var readingFlags = map[string]string{
 	"include-nesting": " --xinclude", "zip-directory": " --limit zip-directory=1K", "document": " --limit document=1M",
+}
+
+// recordLines are the commands for the limits that only work on records can meet.
+var recordLines = map[string][]string{
+	"rereading": {"xmlvalid -r /a/a --well-formed"},
+	"path-work": {"xmlselect .//a[.//c]", "xml2fcns | xmlcut -f .//a[.//c]"},
 }
 
 // lowered gives the pipeline a lower value of the limits that take longest to reach; xmlvalid meets them at their
@@ -127,7 +140,11 @@ func TestLimitsAreRefusedInBoundedMemory(t *testing.T) {
 				flag = " --limit " + e.limit + "=" + value
 			}
 			reading := readingFlags[e.limit]
-			for _, line := range []string{"xmlvalid" + reading, "xml2fcns" + reading + flag + " | fcnsvalid" + flag} {
+			lines, ofRecords := recordLines[e.limit]
+			if !ofRecords {
+				lines = []string{"xmlvalid" + reading, "xml2fcns" + reading + flag + " | fcnsvalid" + flag}
+			}
+			for _, line := range lines {
 				stages := withUlimit(t, binaries.Parse(line), fmt.Sprint("-d ", (e.megabytes+untouched)<<10), "-t 30")
 				got := run(t, binaries.Pipeline{Stages: stages, Stdin: e.document()})
 				requireFailure(t, got, "--limit "+e.limit+"=")

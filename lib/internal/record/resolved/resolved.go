@@ -153,10 +153,7 @@ func (w *Writer) startTag(label uint32, attrs []event.Attr) {
 
 // unresolvedIn returns the failure for an attribute that holds an unknown entity, or nil.
 func unresolvedIn(a attributes.Attribute) *diag.Diagnostic {
-	if a.Default != nil {
-		a.Undeclared = a.Default.Undeclared
-	}
-	if a.Undeclared == "" {
+	if a.Undeclared == "" && (a.Default == nil || !a.Default.Partial) {
 		return nil
 	}
 	return chardata.UnresolvedError(a.Undeclared)

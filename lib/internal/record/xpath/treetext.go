@@ -121,8 +121,8 @@ func (t *Tree) addDefaults(declared *dtd.Element, written []event.Attr) {
 		if !isWritten(a.Name) && t.failure == nil {
 			t.fail(t.attributes.CountDefault(a))
 			value := []byte(a.Default)
-			if a.Undeclared != "" {
-				value = append(value, t.unresolved(a.Undeclared)...)
+			if a.Partial {
+				value = append(value, t.unresolved("")...)
 			}
 			t.addAttribute(node{label: name.index, class: name.class}, value)
 		}

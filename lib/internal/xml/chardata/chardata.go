@@ -27,8 +27,13 @@ type Output interface {
 }
 
 // UnresolvedError returns the failure for a value that is needed and holds such a reference. It has no place yet.
+// The name is "" for a reference in the default of an attribute.
 func UnresolvedError(name string) *diag.Diagnostic {
-	return diag.New(diag.Failed, "entity-unresolved", "a value that is needed holds entity "+diag.Quote(name)+", whose text is not known").
+	what := "entity " + diag.Quote(name)
+	if name == "" {
+		what = "an entity from a default"
+	}
+	return diag.New(diag.Failed, "entity-unresolved", "a value that is needed holds "+what+", whose text is not known").
 		WithHint("give the DTD that declares it, with -d, --catalog or --path; for a stream, give that to xml2fcns too")
 }
 

@@ -125,9 +125,7 @@ func (p *parser) defaultValue(a *Attribute) {
 		p.scratch = collapse(p.scratch)
 	}
 	a.Default = string(p.scratch)
-	if len(s.Undeclared) > 0 {
-		a.Undeclared = s.Undeclared[0]
-	} else if p.wouldRecord(quote) {
+	if a.Partial = len(s.Undeclared) > 0; !a.Partial && p.wouldRecord(quote) {
 		p.checkDefault(quote, a)
 	}
 }

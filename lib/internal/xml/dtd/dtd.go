@@ -176,9 +176,8 @@ type Attribute struct {
 	Type     Type
 	Presence Presence
 	External bool     // declared in the external subset or in a parameter entity
+	Partial  bool     // Default lacks the text of an entity that was not declared before it
 	Values   []string // of a NOTATION or Enumeration
 	Default  string   // normalised
-	// Undeclared names an entity that was not declared when Default was read, and that it therefore lacks.
-	Undeclared string
-	Place      diag.Place
+	Place    diag.Place
 }
