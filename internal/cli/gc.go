@@ -12,7 +12,7 @@ import (
 
 // headroom is what the runtime and garbage may take on top of the working memory.
 // With the program's own pages, the default of 16 MiB then peaks under 32 MiB.
-const headroom = 8 << 20
+const headroom = 7 << 20
 
 // collector holds what the heap limit of the process is worked out from.
 var collector struct {
