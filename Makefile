@@ -15,7 +15,7 @@ root = $(DESTDIR)$(PREFIX)
 # loops are assembly or make no calls, and it slows the commands a little.
 # The second target lets "sudo make install" follow "make" where root has no Go.
 build $(BIN)/xmlvalid: go.mod $(shell find cmd internal lib -type f)
-	CGO_ENABLED=0 $(GO) build -trimpath -ldflags='-s -w' -o '$(BIN)/' ./cmd/...
+	CGO_ENABLED=0 $(GO) build -trimpath -ldflags='-s -w' -o '$(BIN)/' $(commands:%=./cmd/%)
 
 demo: build
 	@PATH='$(abspath $(BIN))':"$$PATH" examples/demo.sh

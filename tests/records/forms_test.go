@@ -235,6 +235,7 @@ func FuzzSift(f *testing.F) {
 		`<!ATTLIST a i ID #IMPLIED r IDREF #IMPLIED><!ENTITY e "<x/>"><!ENTITY t "t">]>`
 	for mode, text := range []string{
 		`<r><h/><a i="k">&e;</a> <a r="k"><x>&</x></a><a>&t;<a/></r>`, "<r>\n <a><![CDATA[</a>\n <a i='k/><a><!--</a><a/></r>", `<r><a><p:x/></a><a>`,
+		"<q>&e;<a>x",
 	} {
 		f.Add(text, uint8(mode))
 	}

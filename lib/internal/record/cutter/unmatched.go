@@ -37,6 +37,8 @@ func (c *Cutter) warnUnmatched(cutShort bool) {
 		return
 	}
 	c.warned = true
+	slices.Sort(c.names) // the order of labels depends on the chunks
+	slices.Sort(c.children)
 	pattern := c.options.Pattern
 	d := diag.New(diag.OK, "no-records", "no element matches "+diag.Quote(pattern.Source)+", so there are no records")
 	if cutShort {

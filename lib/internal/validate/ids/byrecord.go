@@ -64,13 +64,15 @@ func (b *byRecord) hold(id []byte, at *Site, kind int) error {
 // addTo adds the held uses to a table, as those of the record with the given name.
 func (b *byRecord) addTo(t *table, name int64) error {
 	var use [1]heldUse
+	t.sites.record = name
+	defer func() { t.sites.record = 0 }()
 	for b.reader.Reset(io.NewSectionReader(b.uses, 0, b.uses.Size())); ; {
 		if _, err := io.ReadFull(b.reader, spill.Bytes(use[:])); err == io.EOF {
 			return nil
 		} else if err != nil {
 			return err
 		}
-		b.id, use[0].site.record = slices.Grow(b.id[:0], int(use[0].length))[:use[0].length], name
+		b.id = slices.Grow(b.id[:0], int(use[0].length))[:use[0].length]
 		if _, err := io.ReadFull(b.reader, b.id); err != nil {
 			return err
 		}
@@ -90,16 +92,16 @@ func (c *Checker) CheckRecord() {
 	if count := len(b.hashes); count <= maxCompared && len(slices.Compact(b.hashes)) == count {
 		return
 	}
-	duplicate := func(id []byte, again, first Site) bool {
+	duplicate := func(id []byte, again, first loggedSite) bool {
 		c.report.Report(c.duplicate(id, again, first))
 		return true
 	}
 	c.report.Fail(b.addTo(b.within, 0))
-	c.report.Fail(b.within.finish(duplicate, func([]byte, Site) bool { return true }))
+	c.report.Fail(b.within.finish(duplicate, func([]byte, loggedSite) bool { return true }))
 }
 
 // hasReported reports whether CheckRecord has had a repeated ID. It takes them in the order of the document.
-func (b *byRecord) hasReported(id []byte, again, first Site) bool {
+func (b *byRecord) hasReported(id []byte, again, first loggedSite) bool {
 	if again.record == 0 || again.record == first.record {
 		return again.record != 0
 	}
@@ -150,7 +152,7 @@ func (b *byRecord) noteLostIDs(d *diag.Diagnostic) *diag.Diagnostic {
 }
 
 // inRecord gives d the number and key of the record, if any, that a site is in.
-func (c *Checker) inRecord(d *diag.Diagnostic, at Site) *diag.Diagnostic {
+func (c *Checker) inRecord(d *diag.Diagnostic, at loggedSite) *diag.Diagnostic {
 	if at.record == 0 {
 		return d
 	}

@@ -62,17 +62,16 @@ func (c *Checker) Site(i int) Site {
 }
 
 // Define records the value of an ID attribute.
-func (c *Checker) Define(id []byte, at Site) { c.use(id, &at, definitions) }
+func (c *Checker) Define(id []byte, at Site) { c.report.Fail(c.add(id, &at, definitions)) }
 
 // Refer records one name in an IDREF or IDREFS attribute.
-func (c *Checker) Refer(id []byte, at Site) { c.use(id, &at, references) }
+func (c *Checker) Refer(id []byte, at Site) { c.report.Fail(c.add(id, &at, references)) }
 
-func (c *Checker) use(id []byte, at *Site, kind int) {
+func (c *Checker) add(id []byte, at *Site, kind int) error {
 	if c.byRecord.isOpen() {
-		c.report.Fail(c.byRecord.hold(id, at, kind))
-	} else {
-		c.report.Fail(c.table.add(id, at, kind))
+		return c.byRecord.hold(id, at, kind)
 	}
+	return c.table.add(id, at, kind)
 }
 
 // AllowReferences keeps references to value from being reported. It is for the value of an attribute
@@ -94,17 +93,17 @@ func (c *Checker) AllowReferences(value []byte) {
 // not read, so only duplicates count.
 func (c *Checker) Finish(whole bool) error {
 	r := c.report
-	duplicate := func(id []byte, again, first Site) bool {
+	duplicate := func(id []byte, again, first loggedSite) bool {
 		if !c.byRecord.hasReported(id, again, first) {
 			r.Report(c.inRecord(c.duplicate(id, again, first), again))
 		}
 		return r.Validating()
 	}
-	dangling := func(id []byte, at Site) bool {
+	dangling := func(id []byte, at loggedSite) bool {
 		if whole && !c.allowed[string(id)] {
 			attribute := report.Attribute(c.attributes[at.Attribute], r.Doc.Names.Text(at.Element))
 			d := report.Invalid("id-unknown", attribute+" refers to ID "+diag.Quote(id)+", which no element has").
-				NoteConfusable(report.Excerpt(id), "").At(c.place(at))
+				NoteConfusable(report.Excerpt(id), "").At(c.place(at.Site))
 			r.Report(c.inRecord(c.byRecord.noteLostIDs(d), at))
 		}
 		return r.Validating()
@@ -112,11 +111,11 @@ func (c *Checker) Finish(whole bool) error {
 	return c.table.finish(duplicate, dangling)
 }
 
-func (c *Checker) duplicate(id []byte, again, first Site) *diag.Diagnostic {
+func (c *Checker) duplicate(id []byte, again, first loggedSite) *diag.Diagnostic {
 	names := c.report.Doc.Names
 	return report.Invalid("id-duplicate", "ID "+diag.Quote(id)+" of "+diag.Tag(names.Text(again.Element))+" is already in use").
-		Note("first used by " + diag.Tag(names.Text(first.Element)) + " at " + withInclusion(c.place(first))).
-		At(c.place(again))
+		Note("first used by " + diag.Tag(names.Text(first.Element)) + " at " + withInclusion(c.place(first.Site))).
+		At(c.place(again.Site))
 }
 
 // Close drops what was recorded and releases temporary files.

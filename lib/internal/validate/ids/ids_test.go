@@ -33,7 +33,7 @@ func randomUses(r *rand.Rand, n int) []use {
 	ofBits := func(most int) int64 { return r.Int64N(1 << r.IntN(most+1)) }
 	uses := make([]use, n)
 	for i := range uses {
-		at := Site{diag.Position{Line: ofBits(34), Column: ofBits(34)}, ofBits(10), uint32(ofBits(18)), uint32(ofBits(10)), ofBits(34)}
+		at := Site{diag.Position{Line: ofBits(34), Column: ofBits(34)}, ofBits(10), uint32(ofBits(18)), uint32(ofBits(10))}
 		uses[i] = use{prefixes[r.IntN(len(prefixes))] + strconv.Itoa(r.IntN(n/8+1)), r.IntN(2) == 0, at}
 	}
 	return uses
@@ -66,11 +66,11 @@ func byTable(ids *table, uses []use, most int) (faults []fault, err error) {
 			return nil, err
 		}
 	}
-	err = ids.finish(func(id []byte, again, first Site) bool {
-		faults = append(faults, fault{string(id), again, first, true})
+	err = ids.finish(func(id []byte, again, first loggedSite) bool {
+		faults = append(faults, fault{string(id), again.Site, first.Site, true})
 		return len(faults) < most
-	}, func(id []byte, at Site) bool {
-		faults = append(faults, fault{id: string(id), at: at})
+	}, func(id []byte, at loggedSite) bool {
+		faults = append(faults, fault{id: string(id), at: at.Site})
 		return len(faults) < most
 	})
 	return faults, err
@@ -99,7 +99,7 @@ func TestTableEqualsAMap(t *testing.T) {
 
 func TestHugeIDsThatDifferInTheirLastByte(t *testing.T) {
 	stem := strings.Repeat("x", 3*comparedPiece)
-	far := Site{diag.Position{Line: -1, Column: -1}, -1, math.MaxUint32, math.MaxUint32, 0}
+	far := Site{diag.Position{Line: -1, Column: -1}, -1, math.MaxUint32, math.MaxUint32}
 	fullest := stem[:longestInline]
 	uses := []use{{id: stem + "a"}, {stem + "a", true, far}, {id: stem + "b"}, {id: stem}, {id: stem + "a", defines: true}, {fullest, true, far}, {fullest, true, far}}
 	table := newTable(new(spilltest.Disk).Job(job.DefaultMemory))

@@ -129,7 +129,7 @@ func (t *table) splitIntoGroups() error {
 // finish reports, in the order of the calls that recorded them, each definition of an ID but the
 // first and each reference with no ID, until a callback returns false. The id lasts for that call.
 // The table is empty afterwards.
-func (t *table) finish(duplicate func(id []byte, again, first Site) bool, dangling func(id []byte, at Site) bool) error {
+func (t *table) finish(duplicate func(id []byte, again, first loggedSite) bool, dangling func(id []byte, at loggedSite) bool) error {
 	if t.sites.used == 0 {
 		return nil
 	}
@@ -160,7 +160,7 @@ func (t *table) addFault(r, first record) error {
 	return t.faults.Add(uint64(r.siteOffset()), t.fault)
 }
 
-func (t *table) report(duplicate func(id []byte, again, first Site) bool, dangling func(id []byte, at Site) bool) error {
+func (t *table) report(duplicate func(id []byte, again, first loggedSite) bool, dangling func(id []byte, at loggedSite) bool) error {
 	faults, err := t.faults.Sort()
 	if err != nil {
 		return err
