@@ -62,6 +62,20 @@ func TestDamageToTheFirstOfSomeNamedRecords(t *testing.T) {
 	}
 }
 
+func TestASiblingEndsADamagedRecordWithOrWithoutAnOutput(t *testing.T) {
+	t.Parallel()
+	const head, bad, tail = "<!DOCTYPE r [<!ELEMENT r ANY><!ELEMENT a ANY><!ELEMENT b ANY><!ELEMENT x ANY>]>\n<r><a/><b/>", "<a><x/>", "<b>1</b><a/></r>"
+	options := fcns.Options{Record: "a"}
+	sifted := ways[0].sift(t, dump{options: options, validate: true}, head+bad+tail)
+	requireSame(t, "passed", sifted.good, head+tail)
+
+	var findings []*fcns.Finding
+	ctx, p, in := ways[0].prepare(t, options, head+bad+tail)
+	in.Report = func(f *fcns.Finding) { findings = append(findings, f) }
+	_, _ = p.Validate(ctx, in)
+	requireSame(t, "findings", strings.Join(describe(findings), ""), strings.Join(describe(sifted.findings), ""))
+}
+
 func TestTextOnBothSidesOfARejectDoesNotMeet(t *testing.T) {
 	t.Parallel()
 	for _, w := range ways {

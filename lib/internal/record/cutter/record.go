@@ -148,12 +148,12 @@ func (c *Cutter) closeRecord() error {
 	} else {
 		c.keep(status != diag.Malformed)
 	}
-	if err := c.judge(c.options.Policy != SetAside); err != nil || c.options.Handler == nil {
-		return err
+	err := c.judge(c.options.Policy != SetAside)
+	if err == nil && c.options.Handler != nil {
+		err = cmp.Or(c.options.Handler.Record(&c.record), c.keyErr())
 	}
-	err := c.options.Handler.Record(&c.record)
 	c.shared = c.outside.Len()
-	return cmp.Or(err, c.keyErr())
+	return err
 }
 
 func (c *Cutter) keep(wellFormed bool) {
