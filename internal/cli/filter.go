@@ -47,7 +47,7 @@ func (inv *invocation) openRejects() bool {
 	}
 	failure := inv.rejects.open(*f.Rejects, XML, inv.flags.Quiet)
 	if output := inv.outputFile(); failure == nil && output != nil && isSameFile(*f.Rejects, output) && *f.Rejects != standardStream {
-		failure = &fcns.Finding{Status: fcns.Failed, Code: "usage", Message: "the rejects and the output are the same file", Hint: "give each its own"}
+		failure = &fcns.Finding{Status: fcns.Failed, Code: "usage", Message: rejectsAreOutput.message, Hint: rejectsAreOutput.hint}
 	} else if failure == nil && inv.rejects.writesInto(inv.operands) {
 		failure = outputIsInput()
 	}

@@ -12,6 +12,8 @@ import (
 	"strings"
 )
 
+var rejectsAreOutput = &misuse{"the rejects and the output are the same file", "give each its own"}
+
 // checkOverwrite refuses an -o or --rejects that would destroy an input. Only a conversion may replace the file
 // that it reads, since its output has the same content in another form. That is not so for an archive, which
 // only the library can recognise; see hook.Settings.Replaced.
@@ -23,7 +25,7 @@ func (c *Command) checkOverwrite(flags *sharedFlags, operands *operands) error {
 	}
 	rejects := *c.Filter.Rejects
 	if rejects == standardStream && !flags.toFile() || rejects != os.DevNull && flags.toFile() && isSamePath(rejects, flags.Output) {
-		return &misuse{"the rejects and the output are the same file", "give each its own"}
+		return rejectsAreOutput
 	}
 	return checkTarget("--rejects", rejects, false, flags, operands)
 }

@@ -48,7 +48,7 @@ func (p *Processor) runFilter(ctx context.Context, in Input, work func(*call) er
 
 // cutAny cuts c.source, which is XML or an FCNS stream.
 func (c *call) cutAny(o cutter.Options) error {
-	if prefix := c.source.tapePrefix(); len(prefix) < tapeio.SniffSize || !tapeio.Resembles(prefix) {
+	if !c.source.isTape() {
 		return c.cutXML(o)
 	}
 	t, err := c.expect(c.source, tapeio.FCNS, tapeio.Annotated)

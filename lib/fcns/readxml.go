@@ -8,7 +8,6 @@ import (
 	"github.com/fcnstools/fcnstools/lib/internal/core/diag"
 	"github.com/fcnstools/fcnstools/lib/internal/core/event"
 	"github.com/fcnstools/fcnstools/lib/internal/input/live"
-	"github.com/fcnstools/fcnstools/lib/internal/tape/tapeio"
 	"github.com/fcnstools/fcnstools/lib/internal/xml/parse"
 )
 
@@ -26,7 +25,7 @@ func (c *call) readXML(sink event.Sink) error {
 
 // prepareParser returns what the parser needs to read c.source.
 func (c *call) prepareParser() (io.Reader, parse.Options, error) {
-	if prefix := c.source.tapePrefix(); len(prefix) == tapeio.SniffSize && tapeio.Resembles(prefix) {
+	if c.source.isTape() {
 		return nil, parse.Options{}, diag.New(diag.Failed, "tape-kind", "the input is a tape, not XML").
 			WithHint("fcnsvalid validates an FCNS stream, fcns2xml turns it into XML, and tapecat prints any tape")
 	}

@@ -85,6 +85,11 @@ func mayStartTar(head []byte) bool {
 
 func (s *source) tapePrefix() []byte { return s.head[:min(len(s.head), tapeio.SniffSize)] }
 
+// isTape reports whether the input starts as a tape does. One that ends sooner is not taken for a tape.
+func (s *source) isTape() bool {
+	return len(s.head) >= tapeio.SniffSize && tapeio.Resembles(s.tapePrefix())
+}
+
 type failedReader struct{ err error }
 
 func (r failedReader) Read([]byte) (int, error) { return 0, r.err }

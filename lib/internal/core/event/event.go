@@ -196,3 +196,16 @@ func (b *Batch) GapStart(i int) uint32 {
 	}
 	return b.Tokens[i-1].End
 }
+
+// SkipElements passes tokens from index i until none of depth elements is open. With none open, token i starts
+// one. It returns the next index, how many attributes it has passed, and the depth there.
+func SkipElements(tokens []Token, i int, depth int64) (int, int, int64) {
+	attrs := 0
+	for i < len(tokens) {
+		t := &tokens[i]
+		if i, attrs, depth = i+1, attrs+int(t.Attrs), depth+t.Kind.Nesting(); depth == 0 {
+			break
+		}
+	}
+	return i, attrs, depth
+}

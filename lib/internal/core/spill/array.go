@@ -84,6 +84,15 @@ func (a *Array[T]) Spans(from, to int64) iter.Seq[[]T] {
 	}
 }
 
+// AppendTo appends a range of records to dst.
+func (a *Array[T]) AppendTo(dst []T, from, to int64) []T {
+	dst = slices.Grow(dst, int(to-from))
+	for span := range a.Spans(from, to) {
+		dst = append(dst, span...)
+	}
+	return dst
+}
+
 // Push appends a record.
 func (a *Array[T]) Push(record T) {
 	if len(a.head) < cap(a.head) {

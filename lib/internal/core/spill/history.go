@@ -86,10 +86,6 @@ func (h *History) pull(p []byte) (n int, err error) {
 func (h *History) Write(p []byte) (int, error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if h.released >= h.end+int64(len(p)) {
-		h.end += int64(len(p))
-		return len(p), nil
-	}
 	for rest := p; len(rest) > 0 && h.err == nil; {
 		at := int(h.end % int64(h.room))
 		n := min(len(rest), h.room-at)

@@ -198,7 +198,7 @@ func (c *Cutter) noteSpace(first, end int) {
 
 // runInside takes the tokens of the open record from index first on, and ends the record if they do.
 func (c *Cutter) runInside(first int, attrs []event.Attr) (int, []event.Attr, error) {
-	end, count, depth := skipElement(c.batch.Tokens, first, c.depth)
+	end, count, depth := event.SkipElements(c.batch.Tokens, first, c.depth)
 	c.depth, c.atStart = depth, c.depth == 0
 	c.checker.Tokens(first, end, attrs[:count])
 	if status := c.report.Status(); status == diag.Failed || status == diag.Malformed && c.options.Policy == Stop {
@@ -221,19 +221,6 @@ func (c *Cutter) runInside(first int, attrs []event.Attr) (int, []event.Attr, er
 		}
 	}
 	return end, attrs[count:], c.endRecord()
-}
-
-// skipElement passes tokens from index i until none of depth elements is open. With none open, token i starts one.
-// It returns the next index, how many attributes it has passed, and the depth there.
-func skipElement(tokens []event.Token, i int, depth int64) (int, int, int64) {
-	attrs := 0
-	for i < len(tokens) {
-		t := &tokens[i]
-		if i, attrs, depth = i+1, attrs+int(t.Attrs), depth+t.Kind.Nesting(); depth == 0 {
-			break
-		}
-	}
-	return i, attrs, depth
 }
 
 // reach tells the Handler how far the document is known to hold no further record, and lets go of the input before.

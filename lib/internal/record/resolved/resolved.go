@@ -182,10 +182,7 @@ func (w *Writer) XML() ([]byte, error) {
 	if w.failure != nil {
 		return nil, w.failure
 	}
-	text := make([]byte, 0, w.text.Len())
-	for piece := range w.text.Spans(0, w.text.Len()) {
-		text = append(text, piece...)
-	}
+	text := w.text.AppendTo(nil, 0, w.text.Len())
 	return text, cmp.Or(w.text.Err(), w.open.Err())
 }
 

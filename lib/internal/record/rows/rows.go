@@ -92,11 +92,7 @@ func NewWriter(j *job.Job, w io.Writer, query *xpath.Query, tree *xpath.Tree, o 
 		writer.row.Append([]byte{"{,"[min(i, 1)], '"'})
 		appendJSON(writer.row, []byte(f.Name))
 		writer.row.Append([]byte(`":`))
-		var key []byte
-		for piece := range writer.row.Spans(0, writer.row.Len()) {
-			key = append(key, piece...)
-		}
-		writer.keys = append(writer.keys, string(key))
+		writer.keys = append(writer.keys, string(writer.row.AppendTo(nil, 0, writer.row.Len())))
 	}
 	return writer
 }

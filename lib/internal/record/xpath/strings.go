@@ -25,12 +25,7 @@ func (s Text) Pieces() iter.Seq[[]byte] { return s.store.Spans(s.from, s.to) }
 func (s Text) Prefix(n int64) Text { return Text{s.store, s.from, min(s.to, s.from+n)} }
 
 // AppendTo appends it to dst.
-func (s Text) AppendTo(dst []byte) []byte {
-	for piece := range s.Pieces() {
-		dst = append(dst, piece...)
-	}
-	return dst
-}
+func (s Text) AppendTo(dst []byte) []byte { return s.store.AppendTo(dst, s.from, s.to) }
 
 func (s Text) after(n int64) Text { return Text{s.store, min(s.from+n, s.to), s.to} }
 

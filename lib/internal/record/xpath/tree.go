@@ -130,7 +130,9 @@ func (t *Tree) Tokens(first, end int, attrs []event.Attr) {
 	}
 	for i := first; i < len(tokens); i++ {
 		if t.skipped > 0 {
-			i, k = t.skip(tokens, i, k)
+			var passed int
+			i, passed, t.skipped = event.SkipElements(tokens, i, t.skipped)
+			k += passed
 		}
 		if t.current.idle {
 			i, k = t.passIdle(tokens, i, k)
@@ -171,18 +173,8 @@ func (t *Tree) Tokens(first, end int, attrs []event.Attr) {
 	}
 }
 
-// skip passes tokens from index i, with attribute k, until no skipped element is open.
-func (t *Tree) skip(tokens []event.Token, i, k int) (int, int) {
-	open := t.skipped
-	for ; i < len(tokens) && open > 0; i++ {
-		open, k = open+tokens[i].Kind.Nesting(), k+int(tokens[i].Attrs)
-	}
-	t.skipped = open
-	return i, k
-}
-
 // passIdle is the fast path for a search such as .//a, in which most elements leave the state as it is. It takes
-// tokens like skip, and pushes only the elements that are still open where it stops.
+// tokens from index i, with attribute k, and pushes only the elements that are still open where it stops.
 func (t *Tree) passIdle(tokens []event.Token, i, k int) (int, int) {
 	var opened [32]uint32 // labels
 	keptBy, depth := t.current.keptBy, uint64(0)
